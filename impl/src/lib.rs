@@ -1,0 +1,1 @@
+//! PCEP without I/O.

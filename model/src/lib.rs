@@ -1,0 +1,4 @@
+//! The library behind `pcepcheck`.
+
+#[doc(hidden)]
+pub mod cli;

@@ -1,0 +1,5 @@
+//! The `pcepcheck` program.
+
+fn main() -> std::process::ExitCode {
+    pcep_model::cli::main()
+}

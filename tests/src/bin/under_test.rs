@@ -1,0 +1,5 @@
+//! `pcepcheck`, built where the tests can find it.
+
+fn main() -> std::process::ExitCode {
+    pcep_model::cli::main()
+}
