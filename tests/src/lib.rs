@@ -1,1 +1,3 @@
 //! Helpers that the tests and benchmarks share.
+
+pub mod packets;

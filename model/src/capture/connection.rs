@@ -1,0 +1,312 @@
+//! Puts the segments of one TCP connection in order.
+//!
+//! A segment waits for the bytes before it in its own stream, and for the peer's bytes that it
+//! acknowledges. The second keeps an answer behind its request when the file has them swapped, and
+//! reveals a lost request before its answer can look unprovoked.
+
+use std::collections::BTreeMap;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use super::framing::{Framer, Origin};
+use super::packet::Segment;
+use super::{Event, Kind, Loss, Stamp};
+
+/// The most bytes that wait behind a gap in one connection. Past it the gap counts as lost.
+pub const MAX_WAITING: usize = 4 << 20;
+/// What a waiting segment is charged besides its data, so that tiny ones are bounded too.
+const OVERHEAD: usize = 128;
+/// How long the capture may take to show bytes that their receiver has already acknowledged.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// A sequence number further than this from the expected one belongs to another connection.
+const WINDOW: u32 = 16 << 20;
+
+/// A segment's data and FIN, placed in its stream.
+#[derive(Clone, Copy)]
+struct Piece {
+    /// Negative if it reaches back before the start of the capture.
+    start: i64,
+    length: usize,
+    fin: bool,
+    acknowledgment: Option<u32>,
+    at: Stamp,
+}
+
+/// One direction. Offsets count from the first byte that the capture has.
+#[derive(Default)]
+struct Stream {
+    /// The sequence number of offset 0, once the direction has been seen.
+    base: Option<u32>,
+    /// Everything before this offset has been delivered or given up.
+    next: i64,
+    /// How far the receiver has acknowledged.
+    acknowledged: i64,
+    /// Acknowledgments up to here hold nothing back, although the bytes have not been seen.
+    excused: i64,
+    closed: bool,
+    /// By offset, then frame.
+    waiting: BTreeMap<(i64, u64), (Piece, Vec<u8>)>,
+    framer: Framer,
+}
+
+impl Stream {
+    /// The offset of a sequence number, if it can belong to this stream.
+    fn offset(&self, sequence: u32) -> Option<i64> {
+        let expected = self.base?.wrapping_add(self.next as u32);
+        let distance = sequence.wrapping_sub(expected).cast_signed();
+        (distance.unsigned_abs() <= WINDOW).then(|| self.next + i64::from(distance))
+    }
+
+    /// Whether the bytes that an acknowledgment covers are yet to be seen. One byte more than was
+    /// seen is let pass: that is a FIN, which is no reason to wait.
+    fn lacks(&self, acknowledgment: Option<u32>) -> bool {
+        let offset = acknowledgment.and_then(|number| self.offset(number));
+        !self.closed && offset.is_some_and(|offset| offset > self.excused.max(self.next + 1))
+    }
+
+    fn first_waiting(&self) -> Option<Piece> {
+        self.waiting.first_key_value().map(|(_, (piece, _))| *piece)
+    }
+}
+
+pub(super) struct Connection {
+    pub id: u64,
+    /// Its latest segment.
+    pub last: Stamp,
+    ends: [SocketAddr; 2],
+    streams: [Stream; 2],
+    waiting: usize,
+    over: bool,
+}
+
+impl Connection {
+    pub fn new(id: u64, ends: [SocketAddr; 2]) -> Self {
+        Self {
+            id,
+            last: Stamp::default(),
+            ends,
+            streams: Default::default(),
+            waiting: 0,
+            over: false,
+        }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.over
+    }
+
+    /// The bytes that are held back.
+    pub fn waiting(&self) -> usize {
+        self.waiting
+    }
+
+    /// Whether a segment between the same addresses and ports is part of this connection.
+    pub fn owns(&self, end: usize, segment: &Segment<'_>) -> bool {
+        let (stream, peer) = (&self.streams[end], &self.streams[1 - end]);
+        if !segment.syn {
+            return match stream.base {
+                Some(_) => stream.offset(segment.sequence).is_some(),
+                None => true,
+            };
+        }
+        let repeated = stream.base == Some(segment.sequence.wrapping_add(1));
+        let fresh = stream.next == 0 && peer.next == 0;
+        match segment.acknowledgment {
+            _ if self.over => false,
+            Some(_) => repeated || stream.base.is_none(),
+            // Some testers start every connection at the same number.
+            None if repeated => stream.next == 0 || peer.next == 0,
+            None => stream.base.is_none() && fresh,
+        }
+    }
+
+    pub fn take(
+        &mut self,
+        end: usize,
+        segment: &Segment<'_>,
+        at: Stamp,
+        emit: &mut impl FnMut(&Event<'_>),
+    ) {
+        self.last = at;
+        if segment.reset {
+            self.stop_waiting(emit);
+            self.report_missing_tails(emit);
+            emit(&self.event(end, at, Kind::Reset));
+            return self.finish(emit);
+        }
+        let peer = &mut self.streams[1 - end];
+        if let Some(offset) = segment.acknowledgment.and_then(|n| peer.offset(n)) {
+            peer.acknowledged = peer.acknowledged.max(offset);
+        }
+        let sequence = segment.sequence.wrapping_add(segment.syn.into());
+        let has_content = segment.length > 0 || segment.fin;
+        if self.streams[end].base.is_none() && (segment.syn || has_content) {
+            self.streams[end].base = Some(sequence);
+            if segment.syn {
+                self.streams[end].framer = Framer::at_start();
+                let active = segment.acknowledgment.is_none();
+                emit(&self.event(end, at, Kind::Syn { active }));
+            }
+        }
+        if has_content && let Some(start) = self.streams[end].offset(sequence) {
+            let piece = Piece {
+                start,
+                length: segment.length,
+                fin: segment.fin,
+                acknowledgment: segment.acknowledgment,
+                at,
+            };
+            if self.waiting == 0 && self.is_ready(end, &piece) {
+                self.deliver(end, &piece, segment.payload, emit);
+            } else if start + piece.length as i64 + i64::from(piece.fin) > self.streams[end].next {
+                self.waiting += segment.payload.len() + OVERHEAD;
+                let entry = (piece, segment.payload.to_vec());
+                self.streams[end].waiting.insert((start, at.frame), entry);
+            }
+        }
+        if self.waiting > 0 {
+            self.deliver_ready(emit);
+            while self.waiting > MAX_WAITING || self.is_overdue() {
+                self.give_up(emit);
+            }
+        }
+        let done = |stream: &Stream| stream.closed || stream.base.is_none();
+        if self.streams.iter().all(done) && self.streams.iter().any(|stream| stream.closed) {
+            self.finish(emit);
+        }
+    }
+
+    /// Delivers all that waits, and counts what it waited for as lost.
+    pub fn stop_waiting(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        while self.waiting > 0 {
+            self.give_up(emit);
+        }
+    }
+
+    pub fn finish(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        if self.over {
+            return;
+        }
+        self.stop_waiting(emit);
+        self.report_missing_tails(emit);
+        self.over = true;
+        for stream in &mut self.streams {
+            stream.framer = Framer::default();
+        }
+        emit(&self.event(0, self.last, Kind::Over));
+    }
+
+    fn report_missing_tails(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        for end in 0..2 {
+            let stream = &self.streams[end];
+            if !stream.closed && stream.acknowledged > stream.excused.max(stream.next + 1) {
+                self.streams[end].excused = self.streams[end].acknowledged;
+                emit(&self.event(end, self.last, Kind::Gap(Loss::Missing)));
+            }
+        }
+    }
+
+    fn is_ready(&self, end: usize, piece: &Piece) -> bool {
+        piece.start <= self.streams[end].next && !self.streams[1 - end].lacks(piece.acknowledgment)
+    }
+
+    /// The first waiting piece of each end, the earlier in the file first.
+    fn heads(&self) -> impl Iterator<Item = (usize, Piece)> + use<> {
+        let mut heads = [0, 1].map(|end| self.streams[end].first_waiting().map(|p| (end, p)));
+        heads.sort_by_key(|head| head.map(|(_, piece)| piece.at.frame));
+        heads.into_iter().flatten()
+    }
+
+    fn deliver_ready(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        while let Some((end, _)) = self.heads().find(|(end, piece)| self.is_ready(*end, piece))
+            && let Some((_, (piece, payload))) = self.streams[end].waiting.pop_first()
+        {
+            self.waiting -= payload.len() + OVERHEAD;
+            self.deliver(end, &piece, &payload, emit);
+        }
+    }
+
+    /// Whether a piece has waited too long for bytes that arrived, and so will not be sent again.
+    fn is_overdue(&self) -> bool {
+        self.heads().any(|(end, piece)| {
+            let stream = &self.streams[end];
+            self.last.time.saturating_sub(piece.at.time) > PATIENCE
+                && (piece.start <= stream.next
+                    || stream.acknowledged > stream.next
+                    || self.streams[1 - end].base.is_none())
+        })
+    }
+
+    /// Gives up one thing that is waited for, and delivers what that frees.
+    fn give_up(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        let behind_gap = |(end, piece): &(usize, Piece)| piece.start > self.streams[*end].next;
+        if let Some((end, piece)) = self.heads().find(behind_gap) {
+            self.streams[end].next = piece.start;
+            self.lose(end, piece.at, Loss::Missing, emit);
+        } else if let Some((end, piece)) = self.heads().next() {
+            // Only an acknowledgment speaks of these bytes, so the stream stays ready for them.
+            let peer = &mut self.streams[1 - end];
+            let offset = piece.acknowledgment.and_then(|number| peer.offset(number));
+            peer.excused = peer.excused.max(offset.unwrap_or(0));
+            emit(&self.event(1 - end, piece.at, Kind::Gap(Loss::Missing)));
+        }
+        self.deliver_ready(emit);
+    }
+
+    fn deliver(
+        &mut self,
+        end: usize,
+        piece: &Piece,
+        payload: &[u8],
+        emit: &mut impl FnMut(&Event<'_>),
+    ) {
+        let peer = &self.streams[1 - end];
+        let acknowledged = piece.acknowledgment.and_then(|number| peer.offset(number));
+        let template = self.event(end, piece.at, Kind::Over);
+        let stream = &mut self.streams[end];
+        let stop = piece.start + piece.length as i64;
+        if stream.closed || stop < stream.next {
+            return;
+        }
+        let seen = (stream.next - piece.start) as usize;
+        let origin = Origin {
+            at: piece.at,
+            acknowledged: acknowledged.map(|offset| offset.max(0) as u64),
+        };
+        let new = payload.get(seen..).unwrap_or_default();
+        let snapped = seen + new.len() < piece.length;
+        let mut found = |at, kind: Kind<'_>| {
+            emit(&Event {
+                at,
+                kind,
+                ..template
+            });
+        };
+        (stream.framer).push(new, stream.next as u64, origin, &mut found);
+        stream.next = stop;
+        if snapped {
+            self.lose(end, piece.at, Loss::Snapped, emit);
+        }
+        if piece.fin {
+            self.streams[end].closed = true;
+            let mid_message = self.streams[end].framer.is_mid_message();
+            emit(&self.event(end, piece.at, Kind::Fin { mid_message }));
+        }
+    }
+
+    fn lose(&mut self, end: usize, at: Stamp, loss: Loss, emit: &mut impl FnMut(&Event<'_>)) {
+        self.streams[end].framer.lose_track();
+        emit(&self.event(end, at, Kind::Gap(loss)));
+    }
+
+    fn event(&self, end: usize, at: Stamp, kind: Kind<'static>) -> Event<'static> {
+        Event {
+            connection: self.id,
+            end,
+            from: self.ends[end],
+            to: self.ends[1 - end],
+            at,
+            kind,
+        }
+    }
+}
