@@ -4,3 +4,9 @@
 pub mod capture;
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod scenario;
+#[doc(hidden)]
+pub mod settings;
+#[doc(hidden)]
+pub mod system;

@@ -1,0 +1,5 @@
+//! Reading and validating scenario files.
+
+mod format;
+
+pub use format::*;

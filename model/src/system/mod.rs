@@ -1,0 +1,3 @@
+//! Actors, channels and environment: the stateright `Model`.
+
+pub mod actors;
