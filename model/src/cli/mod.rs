@@ -1,8 +1,70 @@
 //! The command line: one file per command.
+//!
+//! A command is a `clap::Args` struct with `fn run(self, &Globals) -> Result<Status, Error>`.
+
+mod globals;
+mod show;
 
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+pub use self::globals::Globals;
+use crate::io::Error;
+
+/// The exit code for bad input or usage, which clap gives too.
+const BAD_INPUT: u8 = 2;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0  Everything asked for holds
+  1  A property is violated, a witness is unreached, or a gate, audit or probe fails
+  2  Bad input or usage
+  3  Nothing is violated so far, but a limit or an interrupt ended the search";
+
+/// How a command ends when its input was good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    /// A property is violated, a witness is unreached, or a gate, audit or probe fails.
+    Failure = 1,
+    /// Nothing is violated so far, but a limit or an interrupt ended the search.
+    Incomplete = 3,
+}
+
+/// A model checker, auditor and probe for PCEP
+#[derive(Parser)]
+#[command(name = "pcepcheck", bin_name = "pcepcheck", version, after_help = EXIT_CODES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    globals: Globals,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a built-in scenario's file, as a start for your own
+    Show(show::Show),
+}
+
+impl Command {
+    fn run(self, globals: &Globals) -> Result<Status, Error> {
+        match self {
+            Self::Show(command) => command.run(globals),
+        }
+    }
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    ExitCode::from(2)
+    let cli = Cli::parse();
+    match cli.command.run(&cli.globals) {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
+        Err(error) => {
+            error.report();
+            ExitCode::from(BAD_INPUT)
+        }
+    }
 }

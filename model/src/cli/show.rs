@@ -1,0 +1,20 @@
+//! `pcepcheck show`: a built-in scenario's file.
+
+use clap::Args;
+
+use super::{Globals, Status};
+use crate::io::{Error, output};
+use crate::scenario::builtin;
+
+#[derive(Args)]
+pub struct Show {
+    /// A name from `pcepcheck list scenarios`
+    scenario: String,
+}
+
+impl Show {
+    pub fn run(self, _: &Globals) -> Result<Status, Error> {
+        output::print(builtin::text(&self.scenario)?)?;
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,24 @@
+//! The scenarios that are part of the program.
+
+use crate::io::Error;
+
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../scenarios/", $name, ".toml")))),*]
+    };
+}
+
+/// Each name with its file, from the narrowest scenario to the widest.
+const FILES: &[(&str, &str)] = embed![];
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(name, _)| *name)
+}
+
+/// The file of a built-in scenario.
+pub fn text(name: &str) -> Result<&'static str, Error> {
+    let found = FILES.iter().find(|(known, _)| *known == name);
+    found
+        .map(|(_, text)| *text)
+        .ok_or_else(|| Error::unknown("scenario", name, names()))
+}
