@@ -1,1 +1,3 @@
 //! PCEP without I/O.
+
+pub mod spec;

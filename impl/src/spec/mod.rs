@@ -1,0 +1,3 @@
+//! What the documents require.
+
+pub mod rule;
