@@ -1,3 +1,4 @@
 //! What the documents require.
 
+pub mod reading;
 pub mod rule;

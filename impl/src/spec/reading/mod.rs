@@ -219,12 +219,22 @@ mod tests {
     fn every_switch_has_one_literal_and_one_recommended_choice() {
         let mut ids = BTreeSet::new();
         for ambiguity in Ambiguity::all() {
-            assert!(ids.insert(ambiguity.id()), "{} is used twice", ambiguity.id());
+            assert!(
+                ids.insert(ambiguity.id()),
+                "{} is used twice",
+                ambiguity.id()
+            );
             let choices = ambiguity.choices();
             let expected = usize::from(!choices.is_empty());
-            let count = |is: fn(Choice) -> bool| choices.iter().filter(|choice| is(**choice)).count();
+            let count =
+                |is: fn(Choice) -> bool| choices.iter().filter(|choice| is(**choice)).count();
             assert_eq!(count(Choice::is_literal), expected, "{}", ambiguity.id());
-            assert_eq!(count(Choice::is_recommended), expected, "{}", ambiguity.id());
+            assert_eq!(
+                count(Choice::is_recommended),
+                expected,
+                "{}",
+                ambiguity.id()
+            );
             assert_ne!(choices.len(), 1, "{}", ambiguity.id());
         }
     }
