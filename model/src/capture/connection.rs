@@ -57,11 +57,10 @@ impl Stream {
         (distance.unsigned_abs() <= WINDOW).then(|| self.next + i64::from(distance))
     }
 
-    /// Whether the bytes that an acknowledgment covers are yet to be seen. One byte more than was
-    /// seen is let pass: that is a FIN, which is no reason to wait.
+    /// Whether the bytes that an acknowledgment covers are yet to be seen.
     fn lacks(&self, acknowledgment: Option<u32>) -> bool {
         let offset = acknowledgment.and_then(|number| self.offset(number));
-        !self.closed && offset.is_some_and(|offset| offset > self.excused.max(self.next + 1))
+        !self.closed && offset.is_some_and(|offset| offset > self.excused.max(self.next))
     }
 
     fn first_waiting(&self) -> Option<Piece> {
@@ -199,7 +198,7 @@ impl Connection {
     fn report_missing_tails(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
         for end in 0..2 {
             let stream = &self.streams[end];
-            if !stream.closed && stream.acknowledged > stream.excused.max(stream.next + 1) {
+            if !stream.closed && stream.acknowledged > stream.excused.max(stream.next) {
                 self.streams[end].excused = self.streams[end].acknowledged;
                 emit(&self.event(end, self.last, Kind::Gap(Loss::Missing)));
             }
@@ -290,7 +289,11 @@ impl Connection {
         if piece.fin {
             self.streams[end].closed = true;
             let mid_message = self.streams[end].framer.is_mid_message();
-            emit(&self.event(end, piece.at, Kind::Fin { mid_message }));
+            let fin = Kind::Fin {
+                mid_message,
+                acknowledged: origin.acknowledged,
+            };
+            emit(&self.event(end, piece.at, fin));
         }
     }
 

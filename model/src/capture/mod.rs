@@ -82,6 +82,8 @@ pub enum Kind<'a> {
     Fin {
         /// The stream ends inside a message.
         mid_message: bool,
+        /// How much of the peer's stream had arrived by then, if that shows.
+        acknowledged: Option<u64>,
     },
     /// This end reset the connection.
     Reset,
