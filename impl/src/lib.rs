@@ -1,3 +1,5 @@
 //! PCEP without I/O.
 
 pub mod spec;
+
+pub mod wire;

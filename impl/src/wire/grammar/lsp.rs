@@ -1,0 +1,466 @@
+//! The SRP, LSP, FEC and CCI objects, with their TLVs read.
+
+use std::net::IpAddr;
+
+use arbitrary::Arbitrary;
+
+use super::{GrammarCause, first};
+use crate::wire::object::{LspObject, PathFecObject, SrCci, SrpObject};
+use crate::wire::tlv::{
+    DbVersion, Ipv4LspIdentifiers, Ipv6LspIdentifiers, LspErrorCode, PathSetupType,
+    SpeakerEntityId, SymbolicPathName,
+};
+use crate::wire::{
+    Body, CodePoints, Object, Operational, PathSegment, PlspId, SegmentValue, SetupType, SpeakerId,
+    SrpId, SymbolicName, Tlv, TlvValue,
+};
+
+/// The parameters of a stateful request, or of its answer (RFC 8231 §7.2).
+#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Srp {
+    /// The SRP-ID-number.
+    pub id: SrpId,
+    /// R: the request is to delete (RFC 8281 §5.2).
+    pub remove: bool,
+    /// The PATH-SETUP-TYPE TLV, if there is one.
+    pub setup_type: Option<SetupType>,
+}
+
+impl Srp {
+    pub(super) fn parse(object: &SrpObject) -> Self {
+        Self {
+            id: object.srp_id,
+            remove: object.remove,
+            setup_type: setup_type(&object.tlvs),
+        }
+    }
+
+    pub(super) fn to_object(self) -> Object {
+        let tlvs = setup_type_tlvs(self.setup_type);
+        Body::Srp(SrpObject {
+            srp_id: self.id,
+            remove: self.remove,
+            tlvs,
+            ..SrpObject::default()
+        })
+        .into()
+    }
+}
+
+pub(super) fn setup_type(tlvs: &[Tlv]) -> Option<SetupType> {
+    tlvs.iter().find_map(|tlv| match &tlv.value {
+        TlvValue::SetupType(tlv) => Some(tlv.setup_type),
+        _ => None,
+    })
+}
+
+pub(super) fn setup_type_tlvs(setup_type: Option<SetupType>) -> Vec<Tlv> {
+    tlvs(
+        [setup_type.map(|setup_type| {
+            TlvValue::SetupType(PathSetupType {
+                reserved: 0,
+                setup_type,
+            })
+        })],
+        &[],
+    )
+}
+
+/// Those of `known` that are present, then `other`.
+pub(super) fn tlvs<const N: usize>(known: [Option<TlvValue>; N], other: &[Tlv]) -> Vec<Tlv> {
+    let mut tlvs = Vec::with_capacity(known.iter().flatten().count() + other.len());
+    tlvs.extend(known.into_iter().flatten().map(Tlv::from));
+    tlvs.extend_from_slice(other);
+    tlvs
+}
+
+/// An LSP object (RFC 8231 §7.3). Of several TLVs of one type, the first counts.
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lsp {
+    /// The PCC's number for the LSP.
+    pub plsp_id: PlspId,
+    /// D
+    pub delegate: bool,
+    /// S
+    pub sync: bool,
+    /// R
+    pub remove: bool,
+    /// A
+    pub administrative: bool,
+    /// O
+    pub operational: Operational,
+    /// C: a PCInitiate created the LSP (RFC 8281 §5.3.1).
+    pub create: bool,
+    /// P: the PCE allocates the Path Segment (SEG §4.2).
+    pub pce_allocation: bool,
+    /// SYMBOLIC-PATH-NAME.
+    pub name: Option<SymbolicName>,
+    /// LSP-IDENTIFIERS.
+    pub identifiers: Option<LspIdentifiers>,
+    /// LSP-ERROR-CODE.
+    pub error_code: Option<u32>,
+    /// SPEAKER-ENTITY-ID.
+    pub speaker_id: Option<SpeakerId>,
+    /// LSP-DB-VERSION (RFC 8232).
+    pub db_version: Option<u64>,
+    /// The first PATH-SEGMENT TLV, if it is readable.
+    pub segment: Option<PathSegment>,
+    /// Why the first PATH-SEGMENT TLV is not readable. The TLV itself is in `other_tlvs`, and is sent from there.
+    pub bad_segment: Option<BadSegment>,
+    /// TLVs that are unknown, malformed or repeated, and RSVP-ERROR-SPEC.
+    pub other_tlvs: Vec<Tlv>,
+}
+
+/// Why a PATH-SEGMENT TLV cannot be read (SEG §4.2.1).
+#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BadSegment {
+    /// The length is not that of the segment type.
+    Length,
+    /// The segment type is neither MPLS nor SRv6.
+    ReservedType(u8),
+}
+
+/// Takes `value` if it is the first PATH-SEGMENT TLV and is readable, and says whether it did.
+fn read_segment(
+    value: &TlvValue,
+    segment: &mut Option<PathSegment>,
+    bad: &mut Option<BadSegment>,
+    codes: &CodePoints,
+) -> bool {
+    match value {
+        _ if segment.is_some() || bad.is_some() => false,
+        TlvValue::PathSegment(tlv) => first(segment, || tlv.segment),
+        TlvValue::Raw { code, data } if *code == codes.path_segment_tlv() => {
+            *bad = Some(match data.first() {
+                Some(&segment_type @ 2..) => BadSegment::ReservedType(segment_type),
+                _ => BadSegment::Length,
+            });
+            false
+        }
+        _ => false,
+    }
+}
+
+/// An LSP-IDENTIFIERS TLV of either family (RFC 8231 §7.3.1).
+#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LspIdentifiers {
+    /// TLV 18.
+    V4(Ipv4LspIdentifiers),
+    /// TLV 19.
+    V6(Ipv6LspIdentifiers),
+}
+
+impl LspIdentifiers {
+    /// The identifiers of an LSP between `ends`, with the sender as its extended tunnel ID.
+    pub fn new(ends: super::EndPoints, lsp_id: u16, tunnel_id: u16) -> Self {
+        match ends {
+            super::EndPoints::V4 {
+                source: sender,
+                destination: endpoint,
+            } => Self::V4(Ipv4LspIdentifiers {
+                sender,
+                lsp_id,
+                tunnel_id,
+                extended_tunnel_id: sender,
+                endpoint,
+            }),
+            super::EndPoints::V6 {
+                source: sender,
+                destination: endpoint,
+            } => Self::V6(Ipv6LspIdentifiers {
+                sender,
+                lsp_id,
+                tunnel_id,
+                extended_tunnel_id: sender,
+                endpoint,
+            }),
+        }
+    }
+
+    /// The sender and the endpoint.
+    pub fn end_points(&self) -> super::EndPoints {
+        match *self {
+            Self::V4(ids) => super::EndPoints::V4 {
+                source: ids.sender,
+                destination: ids.endpoint,
+            },
+            Self::V6(ids) => super::EndPoints::V6 {
+                source: ids.sender,
+                destination: ids.endpoint,
+            },
+        }
+    }
+
+    /// The address of the ingress.
+    pub fn sender(&self) -> IpAddr {
+        self.end_points().source()
+    }
+
+    /// The address of the egress.
+    pub fn endpoint(&self) -> IpAddr {
+        self.end_points().destination()
+    }
+}
+
+/// Takes `value` if it is one of the TLVs that say which path is meant, and the first of its kind.
+#[inline(always)]
+fn read_identity(
+    value: &TlvValue,
+    name: &mut Option<SymbolicName>,
+    identifiers: &mut Option<LspIdentifiers>,
+    speaker_id: &mut Option<SpeakerId>,
+) -> bool {
+    match value {
+        TlvValue::SymbolicName(tlv) => first(name, || tlv.path_name.clone()),
+        TlvValue::Ipv4LspIdentifiers(tlv) => first(identifiers, || LspIdentifiers::V4(*tlv)),
+        TlvValue::Ipv6LspIdentifiers(tlv) => first(identifiers, || LspIdentifiers::V6(*tlv)),
+        TlvValue::SpeakerId(tlv) => first(speaker_id, || tlv.speaker_id.clone()),
+        _ => false,
+    }
+}
+
+fn identity_tlvs(
+    name: &Option<SymbolicName>,
+    identifiers: Option<LspIdentifiers>,
+    speaker_id: &Option<SpeakerId>,
+) -> [Option<TlvValue>; 3] {
+    [
+        name.clone()
+            .map(|path_name| TlvValue::SymbolicName(SymbolicPathName { path_name })),
+        identifiers.map(|identifiers| match identifiers {
+            LspIdentifiers::V4(tlv) => TlvValue::Ipv4LspIdentifiers(tlv),
+            LspIdentifiers::V6(tlv) => TlvValue::Ipv6LspIdentifiers(tlv),
+        }),
+        speaker_id
+            .clone()
+            .map(|speaker_id| TlvValue::SpeakerId(SpeakerEntityId { speaker_id })),
+    ]
+}
+
+fn segment_tlv(segment: Option<PathSegment>) -> Option<TlvValue> {
+    segment.map(|segment| TlvValue::PathSegment(segment.into()))
+}
+
+impl Lsp {
+    pub(super) fn parse(object: &LspObject, codes: &CodePoints) -> Self {
+        let &LspObject {
+            plsp_id,
+            pce_allocation,
+            create,
+            operational,
+            administrative,
+            remove,
+            sync,
+            delegate,
+            ..
+        } = object;
+        let mut lsp = Self {
+            plsp_id,
+            delegate,
+            sync,
+            remove,
+            administrative,
+            operational,
+            create,
+            pce_allocation,
+            ..Self::default()
+        };
+        for tlv in &object.tlvs {
+            let taken = match &tlv.value {
+                TlvValue::LspErrorCode(tlv) => first(&mut lsp.error_code, || tlv.code),
+                TlvValue::DbVersion(tlv) => first(&mut lsp.db_version, || tlv.version),
+                value => {
+                    read_identity(
+                        value,
+                        &mut lsp.name,
+                        &mut lsp.identifiers,
+                        &mut lsp.speaker_id,
+                    ) || read_segment(value, &mut lsp.segment, &mut lsp.bad_segment, codes)
+                }
+            };
+            if !taken {
+                lsp.other_tlvs.push(tlv.clone());
+            }
+        }
+        lsp
+    }
+
+    pub(super) fn to_object(&self) -> Object {
+        let &Self {
+            plsp_id,
+            delegate,
+            sync,
+            remove,
+            administrative,
+            operational,
+            create,
+            pce_allocation,
+            ..
+        } = self;
+        let [name, identifiers, speaker_id] =
+            identity_tlvs(&self.name, self.identifiers, &self.speaker_id);
+        let error_code = self
+            .error_code
+            .map(|code| TlvValue::LspErrorCode(LspErrorCode { code }));
+        let db_version = self
+            .db_version
+            .map(|version| TlvValue::DbVersion(DbVersion { version }));
+        let known = [
+            name,
+            identifiers,
+            error_code,
+            db_version,
+            speaker_id,
+            segment_tlv(self.segment),
+        ];
+        let (flags, tlvs) = (0, tlvs(known, &self.other_tlvs));
+        let object = LspObject {
+            plsp_id,
+            pce_allocation,
+            flags,
+            create,
+            operational,
+            administrative,
+            remove,
+            sync,
+            delegate,
+            tlvs,
+        };
+        Body::Lsp(object).into()
+    }
+}
+
+/// A central controller's instruction to an egress: this Path Segment names that path (SEG §5.2).
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Instruction {
+    /// The path.
+    pub fec: PathFec,
+    /// The segment.
+    pub cci: Cci,
+}
+
+/// The path that an instruction is about (SEG §4.3). It has a name, identifiers or both.
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PathFec {
+    /// The name of the LSP at its ingress.
+    pub name: Option<SymbolicName>,
+    /// The ends of the LSP.
+    pub identifiers: Option<LspIdentifiers>,
+    /// The ingress.
+    pub speaker_id: Option<SpeakerId>,
+}
+
+/// An SR CCI that carries a Path Segment (SEG §4.4).
+#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cci {
+    /// The controller's number for the instruction.
+    pub cc_id: u32,
+    /// C: the PCC is to allocate the value.
+    pub pcc_allocation: bool,
+    /// V: `sid` is a label, not an index.
+    pub is_value: bool,
+    /// L
+    pub local: bool,
+    /// An index, or a label in the rightmost 20 bits. It may disagree with `segment`.
+    pub sid: u32,
+    /// The first PATH-SEGMENT TLV, if it is readable.
+    pub segment: Option<PathSegment>,
+    /// Why the first PATH-SEGMENT TLV is not readable. It is not sent.
+    pub bad_segment: Option<BadSegment>,
+}
+
+impl Cci {
+    /// Carries `segment` in the TLV and, if it is a label, in the object as well.
+    pub fn new(cc_id: u32, segment: PathSegment) -> Self {
+        let sid = match segment.value {
+            SegmentValue::Mpls(label) => label.get(),
+            SegmentValue::Srv6(_) => 0,
+        };
+        Self {
+            cc_id,
+            is_value: true,
+            local: segment.local,
+            sid,
+            segment: Some(segment),
+            ..Self::default()
+        }
+    }
+}
+
+impl Instruction {
+    pub(super) fn parse(
+        path: &PathFecObject,
+        object: &SrCci,
+        codes: &CodePoints,
+    ) -> Result<Self, GrammarCause> {
+        let mut fec = PathFec::default();
+        for tlv in &path.tlvs {
+            read_identity(
+                &tlv.value,
+                &mut fec.name,
+                &mut fec.identifiers,
+                &mut fec.speaker_id,
+            );
+        }
+        if fec.name.is_none() && fec.identifiers.is_none() {
+            return Err(GrammarCause::AnonymousFec);
+        }
+        let &SrCci {
+            cc_id,
+            pcc_allocation,
+            is_value,
+            local,
+            sid,
+            ..
+        } = object;
+        let mut cci = Cci {
+            cc_id,
+            pcc_allocation,
+            is_value,
+            local,
+            sid,
+            ..Cci::default()
+        };
+        for tlv in &object.tlvs {
+            read_segment(&tlv.value, &mut cci.segment, &mut cci.bad_segment, codes);
+        }
+        Ok(Self { fec, cci })
+    }
+
+    pub(super) fn compose(&self, out: &mut Vec<Object>) {
+        let PathFec {
+            name,
+            identifiers,
+            speaker_id,
+        } = &self.fec;
+        out.push(
+            Body::PathFec(PathFecObject {
+                tlvs: tlvs(identity_tlvs(name, *identifiers, speaker_id), &[]),
+            })
+            .into(),
+        );
+        let Cci {
+            cc_id,
+            pcc_allocation,
+            is_value,
+            local,
+            sid,
+            segment,
+            ..
+        } = self.cci;
+        let tlvs = tlvs([segment_tlv(segment)], &[]);
+        out.push(
+            Body::SrCci(SrCci {
+                cc_id,
+                pcc_allocation,
+                is_value,
+                local,
+                sid,
+                tlvs,
+                ..SrCci::default()
+            })
+            .into(),
+        );
+    }
+}

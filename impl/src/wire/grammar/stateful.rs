@@ -1,0 +1,271 @@
+//! PCRpt, PCUpd and PCInitiate.
+//!
+//! An SRP, or a second LSP object, starts the next request. Within one, objects may come in any order.
+
+use arbitrary::Arbitrary;
+
+use super::{Attributes, EndPoints, GrammarCause, Instruction, Lsp, Srp, first};
+use crate::wire::{Body, Codec, Ero, Object, Rro, SrpId};
+
+/// One state report (RFC 8231 §6.1).
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Report {
+    /// The request that this answers.
+    pub srp: Option<Srp>,
+    /// The LSP and its state.
+    pub lsp: Lsp,
+    /// Not in the grammar of RFC 8231, but some routers send it.
+    pub end_points: Option<EndPoints>,
+    /// The intended path. RFC 8231 answers its absence with 6/9, but routers leave it out of the
+    /// end-of-sync marker and an instruction has none, so that is for the receiver to judge.
+    pub ero: Option<Ero>,
+    /// The bandwidth and metrics that the path has. They are sent only with an RRO.
+    pub actual: Attributes,
+    /// The actual path.
+    pub rro: Option<Rro>,
+    /// The intended attributes.
+    pub attributes: Attributes,
+    /// The central controller's instruction that this is about.
+    pub instruction: Option<Instruction>,
+}
+
+/// One update request (RFC 8231 §6.2).
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Update {
+    /// The number of the request.
+    pub srp: Srp,
+    /// The LSP and the state that it is to have.
+    pub lsp: Lsp,
+    /// Not in the grammar of RFC 8231, but some controllers send it.
+    pub end_points: Option<EndPoints>,
+    /// The intended path, which may be empty.
+    pub ero: Ero,
+    /// The intended attributes.
+    pub attributes: Attributes,
+}
+
+/// One request to create, delete or take over an LSP (RFC 8281 §5.1, erratum 6301), or an instruction.
+#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Initiate {
+    /// The number of the request, and whether it deletes.
+    pub srp: Srp,
+    /// The LSP.
+    pub lsp: Lsp,
+    /// The ends of a new LSP.
+    pub end_points: Option<EndPoints>,
+    /// The path of a new LSP. Whether it may be absent is for the receiver to judge.
+    pub ero: Option<Ero>,
+    /// The attributes of a new LSP.
+    pub attributes: Attributes,
+    /// A central controller's instruction, in place of a path.
+    pub instruction: Option<Instruction>,
+}
+
+/// The objects that only some of the three messages have a place for.
+#[derive(Clone, Copy)]
+struct Places {
+    rro: bool,
+    instruction: bool,
+}
+
+impl Report {
+    /// The SRP-ID, which is 0 without an SRP object.
+    pub fn srp_id(&self) -> SrpId {
+        self.srp.map_or(SrpId::ZERO, |srp| srp.id)
+    }
+
+    /// Whether this is the marker that ends state synchronisation (RFC 8231 §5.6).
+    pub fn is_end_of_sync(&self) -> bool {
+        self.lsp.plsp_id.get() == 0 && !self.lsp.sync && self.instruction.is_none()
+    }
+
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+        Self::gather(
+            record,
+            codec,
+            Places {
+                rro: true,
+                instruction: true,
+            },
+        )
+    }
+
+    /// Reads any of the three messages, since a report has a field for all that they hold.
+    fn gather(record: &[Object], codec: &Codec, places: Places) -> Result<Self, GrammarCause> {
+        let codes = &codec.code_points;
+        let has = |wanted: fn(&Body) -> bool| record.iter().position(|object| wanted(&object.body));
+        let rro_at = has(|body| matches!(body, Body::Rro(_))).filter(|_| places.rro);
+        let has_path_fec =
+            places.instruction && has(|body| matches!(body, Body::PathFec(_))).is_some();
+        let mut report = Self::default();
+        let (mut lsp, mut fec, mut cci) = (None, None, None);
+        for (at, object) in record.iter().enumerate() {
+            let taken = match &object.body {
+                Body::Srp(srp) => first(&mut report.srp, || Srp::parse(srp)),
+                Body::Lsp(object) => first(&mut lsp, || object),
+                Body::Ero(ero) => first(&mut report.ero, || ero.clone()),
+                Body::Rro(rro) if places.rro => first(&mut report.rro, || rro.clone()),
+                Body::PathFec(path) if has_path_fec => first(&mut fec, || path),
+                Body::SrCci(object) if has_path_fec => first(&mut cci, || object),
+                Body::Bandwidth(_) | Body::ExistingBandwidth(_) | Body::Metric(_)
+                    if Some(at) < rro_at =>
+                {
+                    report.actual.add(object);
+                    true
+                }
+                body => EndPoints::parse(body)
+                    .is_some_and(|ends| first(&mut report.end_points, || ends)),
+            };
+            if !taken {
+                report.attributes.add(object);
+            }
+        }
+        report.lsp = Lsp::parse(lsp.ok_or(GrammarCause::MissingLsp)?, codes);
+        if let Some(fec) = fec {
+            report.instruction = Some(Instruction::parse(
+                fec,
+                cci.ok_or(GrammarCause::MissingCci)?,
+                codes,
+            )?);
+        } else if places.instruction
+            && report
+                .attributes
+                .other
+                .iter()
+                .any(|object| matches!(object.body, Body::SrCci(_)))
+            && record
+                .iter()
+                .all(|object| object.body.code(codes).0 != codes.fec_class())
+        {
+            return Err(GrammarCause::MissingFec);
+        }
+        Ok(report)
+    }
+
+    pub(super) fn compose(&self, out: &mut Vec<Object>) {
+        compose_head(
+            self.srp,
+            &self.lsp,
+            self.instruction.as_ref(),
+            self.end_points,
+            self.ero.as_ref(),
+            out,
+        );
+        if let Some(rro) = &self.rro {
+            self.actual.compose(None, out);
+            out.push(Body::Rro(rro.clone()).into());
+        }
+        self.attributes.compose(None, out);
+    }
+}
+
+fn compose_head(
+    srp: Option<Srp>,
+    lsp: &Lsp,
+    instruction: Option<&Instruction>,
+    end_points: Option<EndPoints>,
+    ero: Option<&Ero>,
+    out: &mut Vec<Object>,
+) {
+    out.reserve(6);
+    out.extend(srp.map(Srp::to_object));
+    out.push(lsp.to_object());
+    if let Some(instruction) = instruction {
+        instruction.compose(out);
+    }
+    out.extend(end_points.map(EndPoints::to_object));
+    out.extend(ero.map(|ero| Body::Ero(ero.clone()).into()));
+}
+
+/// Reads a PCE's request. Of its missing objects, the SRP is named first.
+fn gather_request(
+    record: &[Object],
+    codec: &Codec,
+    instruction: bool,
+) -> Result<(Srp, Report), GrammarCause> {
+    let srp = record.iter().find_map(|object| match &object.body {
+        Body::Srp(srp) => Some(Srp::parse(srp)),
+        _ => None,
+    });
+    Ok((
+        srp.ok_or(GrammarCause::MissingSrp)?,
+        Report::gather(
+            record,
+            codec,
+            Places {
+                rro: false,
+                instruction,
+            },
+        )?,
+    ))
+}
+
+impl Update {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+        let (
+            srp,
+            Report {
+                lsp,
+                end_points,
+                ero,
+                attributes,
+                ..
+            },
+        ) = gather_request(record, codec, false)?;
+        Ok(Self {
+            srp,
+            lsp,
+            end_points,
+            ero: ero.ok_or(GrammarCause::MissingEro)?,
+            attributes,
+        })
+    }
+
+    pub(super) fn compose(&self, out: &mut Vec<Object>) {
+        compose_head(
+            Some(self.srp),
+            &self.lsp,
+            None,
+            self.end_points,
+            Some(&self.ero),
+            out,
+        );
+        self.attributes.compose(None, out);
+    }
+}
+
+impl Initiate {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+        let (
+            srp,
+            Report {
+                lsp,
+                end_points,
+                ero,
+                attributes,
+                instruction,
+                ..
+            },
+        ) = gather_request(record, codec, true)?;
+        Ok(Self {
+            srp,
+            lsp,
+            end_points,
+            ero,
+            attributes,
+            instruction,
+        })
+    }
+
+    pub(super) fn compose(&self, out: &mut Vec<Object>) {
+        compose_head(
+            Some(self.srp),
+            &self.lsp,
+            self.instruction.as_ref(),
+            self.end_points,
+            self.ero.as_ref(),
+            out,
+        );
+        self.attributes.compose(None, out);
+    }
+}

@@ -1,0 +1,407 @@
+//! Turns a figure, written as a list of fields and their widths, into a type with its codec.
+//!
+//! One declaration yields reading, writing and generating, so they cannot drift apart.
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+use arbitrary::Unstructured;
+use bytes::Bytes;
+
+use super::{CodePoints, EncodeError};
+
+pub(super) type Written = Result<(), EncodeError>;
+
+/// The width of a field that takes all the bytes that are left.
+pub(super) const REST: u32 = 0;
+
+/// Reads big-endian fields of any width. With constant widths the offsets fold away.
+pub(super) struct Reader<'a> {
+    bytes: &'a [u8],
+    bit: usize,
+    pub codes: &'a CodePoints,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads `bytes` as one `T`, if that is exactly what they are.
+    #[inline(always)]
+    pub fn whole<T: Field>(bytes: &'a [u8], codes: &'a CodePoints) -> Option<T> {
+        let mut reader = Reader {
+            bytes,
+            bit: 0,
+            codes,
+        };
+        let value = T::read(&mut reader, REST)?;
+        (reader.bit == bytes.len() * 8).then_some(value)
+    }
+
+    #[inline(always)]
+    pub fn bits(&mut self, width: u32) -> Option<u64> {
+        let end = self.bit + width as usize;
+        let bytes = self.bytes.get(self.bit / 8..end.div_ceil(8))?;
+        self.bit = end;
+        let mut word = [0; 8];
+        word[8 - bytes.len()..].copy_from_slice(bytes);
+        Some((u64::from_be_bytes(word) >> (end.next_multiple_of(8) - end)) & mask(width))
+    }
+
+    #[inline(always)]
+    pub fn field<T: Field>(&mut self, width: u32) -> Option<T> {
+        T::read(self, width)
+    }
+
+    #[inline(always)]
+    pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let array = *self.bytes.get(self.bit / 8..)?.first_chunk()?;
+        self.bit += N * 8;
+        Some(array)
+    }
+
+    #[inline(always)]
+    pub fn rest(&mut self) -> &'a [u8] {
+        let rest = &self.bytes[self.bit / 8..];
+        self.bit = self.bytes.len() * 8;
+        rest
+    }
+}
+
+/// Writes big-endian fields of any width, and refuses a value that is too wide.
+pub(super) struct Writer<'a> {
+    pub out: &'a mut Vec<u8>,
+    pub codes: &'a CodePoints,
+    pending: u64,
+    pending_bits: u32,
+}
+
+impl<'a> Writer<'a> {
+    #[inline(always)]
+    pub fn whole<T: Field>(value: &T, out: &'a mut Vec<u8>, codes: &'a CodePoints) -> Written {
+        value.write(
+            &mut Writer {
+                out,
+                codes,
+                pending: 0,
+                pending_bits: 0,
+            },
+            "value",
+            REST,
+        )
+    }
+
+    #[inline(always)]
+    pub fn bits(&mut self, value: u64, field: &'static str, width: u32) -> Written {
+        fit(value, field, width)?;
+        self.pending = self.pending.checked_shl(width).unwrap_or(0) | value;
+        self.pending_bits += width;
+        if self.pending_bits.is_multiple_of(8) {
+            let start = 8 - self.pending_bits as usize / 8;
+            self.out
+                .extend_from_slice(&self.pending.to_be_bytes()[start..]);
+            self.pending_bits = 0;
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+pub(super) const fn mask(width: u32) -> u64 {
+    u64::MAX >> (64 - width)
+}
+
+#[inline(always)]
+pub(super) fn fit(value: u64, field: &'static str, width: u32) -> Written {
+    if value > mask(width) {
+        return Err(EncodeError::OutOfRange {
+            field,
+            value,
+            max: mask(width),
+        });
+    }
+    Ok(())
+}
+
+/// Fills in the 16-bit length of the four-byte header at `header`.
+#[inline(always)]
+pub(super) fn set_length(
+    out: &mut [u8],
+    header: usize,
+    length: usize,
+    what: &'static str,
+) -> Written {
+    let max = u16::MAX.into();
+    let length = u16::try_from(length).map_err(|_| EncodeError::TooLong { what, length, max })?;
+    out[header + 2..header + 4].copy_from_slice(&length.to_be_bytes());
+    Ok(())
+}
+
+/// Something that has a place in a figure.
+pub(super) trait Field: Sized {
+    /// `None` if the bytes do not have this layout.
+    fn read(reader: &mut Reader, width: u32) -> Option<Self>;
+    fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written;
+    /// A value that fits `width` and that decodes to itself.
+    fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self>;
+}
+
+/// Makes a `Field` of a type that converts to and from a number.
+macro_rules! number_field {
+    ($type:ty, $from:expr, $to:expr) => {
+        const _: () = {
+            use $crate::wire::layout::{Field, Reader, Writer, Written, mask};
+            const FROM: fn(u64) -> $type = $from;
+            const TO: fn($type) -> u64 = $to;
+            impl Field for $type {
+                #[inline(always)]
+                fn read(reader: &mut Reader, width: u32) -> Option<Self> {
+                    Some(FROM(reader.bits(width)?))
+                }
+                #[inline(always)]
+                fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written {
+                    writer.bits(TO(*self), name, width)
+                }
+                fn generate(
+                    u: &mut arbitrary::Unstructured,
+                    width: u32,
+                ) -> arbitrary::Result<Self> {
+                    u.int_in_range(0..=mask(width)).map(FROM)
+                }
+            }
+        };
+    };
+}
+pub(super) use number_field;
+
+number_field!(bool, |n| n != 0, u64::from);
+number_field!(u8, |n| n as u8, u64::from);
+number_field!(u16, |n| n as u16, u64::from);
+number_field!(u32, |n| n as u32, u64::from);
+number_field!(u64, |n| n, |n| n);
+number_field!(Ipv4Addr, |n| Ipv4Addr::from(n as u32), |address| address
+    .to_bits()
+    .into());
+
+impl Field for Ipv6Addr {
+    fn read(reader: &mut Reader, _: u32) -> Option<Self> {
+        reader.array::<16>().map(Self::from)
+    }
+    fn write(&self, writer: &mut Writer, _: &'static str, _: u32) -> Written {
+        writer.out.extend_from_slice(&self.octets());
+        Ok(())
+    }
+    fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
+        u.arbitrary()
+    }
+}
+
+impl Field for Bytes {
+    fn read(reader: &mut Reader, _: u32) -> Option<Self> {
+        Some(Bytes::copy_from_slice(reader.rest()))
+    }
+    fn write(&self, writer: &mut Writer, _: &'static str, _: u32) -> Written {
+        writer.out.extend_from_slice(self);
+        Ok(())
+    }
+    fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
+        few(u, 23, |u| u.arbitrary::<u8>()).map(Bytes::from)
+    }
+}
+
+/// A list of items that are each `width` bits wide, up to the end.
+macro_rules! list_field {
+    ($item:ty) => {
+        const _: () = {
+            use $crate::wire::layout::{Field, Reader, Writer, Written, few};
+            impl Field for Vec<$item> {
+                fn read(reader: &mut Reader, width: u32) -> Option<Self> {
+                    let items = reader.rest().chunks(width as usize / 8);
+                    items
+                        .map(|item| Reader::item(item, reader.codes, width))
+                        .collect()
+                }
+                fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written {
+                    self.iter()
+                        .try_for_each(|item| item.write(writer, name, width))
+                }
+                fn generate(
+                    u: &mut arbitrary::Unstructured,
+                    width: u32,
+                ) -> arbitrary::Result<Self> {
+                    few(u, 4, |u| <$item>::generate(u, width))
+                }
+            }
+        };
+    };
+}
+pub(super) use list_field;
+
+list_field!(u32);
+
+impl<'a> Reader<'a> {
+    pub fn item<T: Field>(bytes: &'a [u8], codes: &'a CodePoints, width: u32) -> Option<T> {
+        T::read(
+            &mut Reader {
+                bytes,
+                bit: 0,
+                codes,
+            },
+            width,
+        )
+    }
+}
+
+/// Generates up to `most` items: few enough that any nesting of them fits a message.
+pub(super) fn few<'a, T>(
+    u: &mut Unstructured<'a>,
+    most: usize,
+    mut item: impl FnMut(&mut Unstructured<'a>) -> arbitrary::Result<T>,
+) -> arbitrary::Result<Vec<T>> {
+    (0..u.int_in_range(0..=most)?).map(|_| item(u)).collect()
+}
+
+/// Implements `Arbitrary` through [`Field::generate`].
+macro_rules! arbitrary_field {
+    ($($type:ty),+) => {$(
+        impl<'a> arbitrary::Arbitrary<'a> for $type {
+            fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+                $crate::wire::layout::Field::generate(u, $crate::wire::layout::REST)
+            }
+        }
+    )+};
+}
+pub(super) use arbitrary_field;
+
+/// Declares structs whose fields lie on the wire in the order and with the widths given.
+macro_rules! layout {
+    ($(
+        $(#[$meta:meta])*
+        pub struct $name:ident { $($(#[$field_meta:meta])* $field:ident: $type:ty = $width:expr,)+ }
+    )+) => {$(
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name {
+            $($(#[$field_meta])* pub $field: $type,)+
+        }
+
+        const _: () = {
+            use $crate::wire::layout::{Field, Reader, Writer, Written};
+            impl Field for $name {
+                #[inline(always)]
+                fn read(reader: &mut Reader, _: u32) -> Option<Self> {
+                    Some(Self { $($field: reader.field($width)?,)+ })
+                }
+                #[inline(always)]
+                fn write(&self, writer: &mut Writer, _: &'static str, _: u32) -> Written {
+                    $(self.$field.write(writer, stringify!($field), $width)?;)+
+                    Ok(())
+                }
+                fn generate(u: &mut arbitrary::Unstructured, _: u32) -> arbitrary::Result<Self> {
+                    Ok(Self { $($field: Field::generate(u, $width)?,)+ })
+                }
+            }
+        };
+        $crate::wire::layout::arbitrary_field!($name);
+    )+};
+}
+pub(super) use layout;
+
+/// Layouts that are told apart by a code in a header.
+pub(super) trait Choice: Sized {
+    type Code: Copy;
+    /// Never fails: what has no known layout is `Raw`.
+    fn decode(code: Self::Code, data: &[u8], codes: &CodePoints) -> Self;
+    fn encode(&self, out: &mut Vec<u8>, codes: &CodePoints) -> Written;
+    fn header_code(&self, codes: &CodePoints) -> Self::Code;
+}
+
+/// Declares an enum with one variant for each known code, and `Raw` for everything else.
+///
+/// `raw` generates the code and the bytes of a `Raw`.
+macro_rules! choice {
+    (
+        $(#[$meta:meta])*
+        pub enum $name:ident: $code_type:ty, |$codes:ident| {
+            $($(#[$variant_meta:meta])* $variant:ident($type:ty) = $code:expr, $label:literal;)+
+        }
+        raw = $raw:expr;
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_meta])* #[doc = concat!("\n\nShown as ", $label, ".")] $variant($type),)+
+            /// An unknown code, or a known one whose bytes do not have its layout.
+            Raw {
+                /// The code in the header.
+                code: $code_type,
+                /// What follows the header, without padding.
+                data: bytes::Bytes,
+            },
+        }
+
+        const _: () = {
+            use $crate::wire::CodePoints;
+            use $crate::wire::layout::{Choice, Field, REST, Reader, Writer, Written};
+
+            #[allow(unused_variables, reason = "not every family has a configurable code")]
+            impl $name {
+                /// The code in the header.
+                #[inline]
+                pub fn code(&self, $codes: &CodePoints) -> $code_type {
+                    match self {
+                        $(Self::$variant(_) => $code,)+
+                        Self::Raw { code, .. } => *code,
+                    }
+                }
+
+                /// The name of `code`, if this crate knows its layout.
+                pub fn name_of(code: $code_type, $codes: &CodePoints) -> Option<&'static str> {
+                    $(if code == $code { return Some($label); })+
+                    None
+                }
+            }
+
+            #[allow(unused_variables, reason = "not every family has a configurable code")]
+            impl Choice for $name {
+                type Code = $code_type;
+
+                #[inline(always)]
+                fn decode(code: $code_type, data: &[u8], $codes: &CodePoints) -> Self {
+                    $(if code == $code {
+                        if let Some(value) = Reader::whole(data, $codes) {
+                            return Self::$variant(value);
+                        }
+                    } else)+ {}
+                    Self::Raw { code, data: bytes::Bytes::copy_from_slice(data) }
+                }
+
+                #[inline(always)]
+                fn encode(&self, out: &mut Vec<u8>, codes: &CodePoints) -> Written {
+                    match self {
+                        $(Self::$variant(value) => Writer::whole(value, out, codes),)+
+                        Self::Raw { data, .. } => Writer::whole(data, out, codes),
+                    }
+                }
+
+                #[inline(always)]
+                fn header_code(&self, codes: &CodePoints) -> $code_type {
+                    self.code(codes)
+                }
+            }
+
+            impl<'a> arbitrary::Arbitrary<'a> for $name {
+                fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+                    type Generator = fn(&mut arbitrary::Unstructured) -> arbitrary::Result<$name>;
+                    let generators: &[Generator] = &[
+                        $(|u| Field::generate(u, REST).map(Self::$variant),)+
+                        |u| {
+                            // Chance may hit on a known layout, which then must not stay raw.
+                            let (code, data): ($code_type, Vec<u8>) = $raw(u)?;
+                            Ok(Self::decode(code, &data, &CodePoints::default()))
+                        },
+                    ];
+                    u.choose(generators)?(u)
+                }
+            }
+        };
+    };
+}
+pub(super) use choice;
