@@ -9,6 +9,8 @@ pub mod io;
 #[doc(hidden)]
 pub mod scenario;
 #[doc(hidden)]
+pub mod search;
+#[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
 pub mod system;

@@ -1,3 +1,5 @@
 //! Every integration test, in one binary so that it links once.
 
 mod capture;
+mod network;
+mod search;

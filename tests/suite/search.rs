@@ -1,0 +1,260 @@
+//! The engines on toy protocols, whose answers are known.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use pcep_model::search::{self, Engine, Options, OutcomeOf, Stop, Verdict};
+use pcep_model::system::System;
+use pcep_model::system::actors::{Cost, Event, SETTLES};
+use pcep_tests::toys::{LEFT, PCE, RIGHT, Toy, send};
+
+/// Every way to search. The first is the baseline.
+fn ways() -> Vec<Options> {
+    let engines = [
+        (Engine::Plain, false),
+        (Engine::Fast, false),
+        (Engine::Fast, true),
+    ];
+    let way = |(engine, reduce), threads| Options {
+        engine,
+        reduce,
+        threads: NonZeroUsize::new(threads).unwrap(),
+        ..Options::default()
+    };
+    engines
+        .into_iter()
+        .flat_map(|engine| [way(engine, 1), way(engine, 3)])
+        .collect()
+}
+
+/// Searches in every way, and returns what they agree on.
+fn agreed(system: &System<Toy>) -> OutcomeOf<Toy> {
+    let ways = ways();
+    let baseline = search::run(system, &ways[0]);
+    for options in &ways[1..] {
+        let mut outcome = search::run(system, options);
+        if options.reduce {
+            assert!(outcome.states <= baseline.states);
+            (outcome.states, outcome.transitions) = (baseline.states, baseline.transitions);
+        }
+        if options.reduce || options.engine == Engine::Plain {
+            outcome.depth = baseline.depth;
+        }
+        let way = (options.engine, options.reduce, options.threads);
+        assert_eq!(outcome, baseline, "{way:?}");
+    }
+    baseline
+}
+
+/// The words of a counterexample's stem and cycle.
+fn story(system: &System<Toy>, outcome: &OutcomeOf<Toy>, property: &str) -> [Vec<String>; 2] {
+    let Some(Verdict::Violated(found)) = outcome.verdict(property) else {
+        panic!("{property} is not violated");
+    };
+    [&found.actions, &found.cycle].map(|actions| {
+        actions
+            .iter()
+            .map(|a| system.words(a).to_string())
+            .collect()
+    })
+}
+
+/// Each "go" sends a message, which the PCE counts and passes on to `right`, which counts it too.
+fn relay(operations: u8) -> Toy {
+    Toy::new(2, (operations, 0), |id, event, step| match event {
+        Event::Local(_) => send(step, PCE, 0),
+        Event::Received { .. } => {
+            step.node.value += 1;
+            step.rules.push(id.0.into());
+            if id == PCE {
+                send(step, RIGHT, 0);
+            }
+        }
+        _ => {}
+    })
+}
+
+#[test]
+fn every_state_is_visited_once() {
+    let outcome = agreed(&System::new(relay(3)));
+    // Three tokens in four places: not sent, at the PCE's door, at right's door, and counted.
+    assert_eq!(
+        (outcome.states, outcome.transitions, outcome.depth),
+        (20, 30, 9)
+    );
+    assert!(outcome.is_complete());
+    assert!(
+        outcome
+            .properties
+            .iter()
+            .all(|(_, verdict)| *verdict == Verdict::Holds)
+    );
+    assert!(outcome.witnesses.iter().all(|(_, reached)| !reached));
+    assert_eq!(Vec::from_iter(outcome.rules), [0, 2]);
+}
+
+#[test]
+fn each_violation_has_a_shortest_trace_and_the_search_goes_on() {
+    let system = System::new(Toy {
+        bad_node: Box::new(|nodes| nodes[0].value >= 1),
+        bad_routers: Box::new(|nodes| nodes[1].value >= 1),
+        bad_quiet: Box::new(|nodes| nodes[0].value >= 2),
+        ..relay(3)
+    });
+    let outcome = agreed(&system);
+    let (go, pce, right) = (
+        "left: go",
+        "pce: receive from left",
+        "right: receive from pce",
+    );
+    assert_eq!(story(&system, &outcome, "node")[0], [go, pce]);
+    assert_eq!(story(&system, &outcome, "routers")[0], [go, pce, right]);
+    assert_eq!(
+        story(&system, &outcome, "quiet")[0],
+        [go, pce, go, pce, right, right]
+    );
+    assert_eq!((outcome.states, outcome.stopped), (20, None));
+    assert!(outcome.witnesses[..3].iter().all(|(_, reached)| *reached));
+}
+
+#[test]
+fn a_deadlock_does_not_settle_even_if_the_operator_could_end_it() {
+    let system = System::new(Toy {
+        restless: Some(1),
+        ..relay(2)
+    });
+    let [stem, cycle] = story(&system, &agreed(&system), SETTLES);
+    assert_eq!((stem.len(), cycle.len()), (3, 0));
+}
+
+#[test]
+fn an_endless_exchange_is_a_stem_and_a_loop() {
+    let system = System::new(Toy::new(1, (1, 0), |_, event, step| match event {
+        Event::Local(_) => send(step, PCE, 2),
+        Event::Received { peer, bytes, .. } => send(step, *peer, bytes[0] / 2),
+        _ => {}
+    }));
+    let (pce, left) = ("pce: receive from left", "left: receive from pce");
+    let [stem, cycle] = story(&system, &agreed(&system), SETTLES);
+    assert_eq!(stem, ["left: go", pce, left]);
+    assert_eq!(cycle, [pce, left]);
+}
+
+#[test]
+fn reconnecting_for_ever_is_a_loop() {
+    let system = System::new(Toy::new(1, (0, 0), |_, event, step| {
+        step.closed
+            .extend(matches!(event, Event::Connected { peer: LEFT, .. }).then_some(LEFT));
+    }));
+    let [stem, cycle] = story(&system, &agreed(&system), SETTLES);
+    assert_eq!((stem.len(), cycle.len()), (0, 3));
+}
+
+#[test]
+fn a_flood_or_a_runaway_counter_leaves_everything_unknown() {
+    let flood = Toy::new(1, (1, 0), |id, event, step| match event {
+        Event::Local(_) => send(step, PCE, 0),
+        Event::Received { peer, .. } => (0..=id.0).for_each(|_| send(step, *peer, 0)),
+        _ => {}
+    });
+    let runaway = Toy {
+        capped: Some(2),
+        ..relay(3)
+    };
+    for (toy, cap) in [(flood, "messages in flight"), (runaway, "value")] {
+        let outcome = agreed(&System::new(toy));
+        assert_eq!(outcome.stopped, Some(Stop::Cap(cap)));
+        assert!(
+            outcome
+                .properties
+                .iter()
+                .all(|(_, verdict)| *verdict == Verdict::Unknown)
+        );
+    }
+}
+
+/// Far too many states to finish, with a violation one step from the start.
+fn boundless() -> System<Toy> {
+    System::new(Toy {
+        offers: Box::new(|_, _| vec![("a", Cost::Operation), ("b", Cost::Operation)]),
+        bad_node: Box::new(|nodes| !nodes[0].log.is_empty()),
+        ..Toy::new(2, (200, 0), |_, event, step| {
+            if let Event::Local(what) = event {
+                step.node.log.extend(what.bytes());
+            }
+        })
+    })
+}
+
+#[test]
+fn a_limit_keeps_the_violations_found_and_leaves_the_rest_unknown() {
+    let system = boundless();
+    for way in ways() {
+        let flag = Arc::new(AtomicBool::new(false));
+        let raise = Arc::clone(&flag);
+        let mut limited = [way.clone(), way.clone(), way.clone()];
+        limited[0].max_states = Some(1000);
+        limited[1].timeout = Some(Duration::from_millis(300));
+        limited[2].interrupt = Some(flag);
+        limited[2].progress = Some(Arc::new(move |progress| {
+            raise.store(
+                progress.states > 100 && progress.memory > 0,
+                Ordering::Relaxed,
+            );
+        }));
+        for (options, stop) in limited
+            .iter()
+            .zip([Stop::States, Stop::Timeout, Stop::Interrupt])
+        {
+            let outcome = search::run(&system, options);
+            assert_eq!(outcome.stopped, Some(stop));
+            assert_eq!(story(&system, &outcome, "node")[0], ["pce: a"]);
+            assert_eq!(outcome.verdict("quiet"), Some(&Verdict::Unknown));
+            assert_eq!(outcome.verdict(SETTLES), Some(&Verdict::Unknown));
+        }
+        let max_memory = Some(1 << 20);
+        let outcome = search::run(&system, &Options { max_memory, ..way });
+        assert_eq!(outcome.stopped, Some(Stop::Memory));
+    }
+}
+
+#[test]
+fn a_limit_that_the_space_fits_is_no_limit() {
+    for way in ways() {
+        let max_states = Some(20);
+        assert!(search::run(&System::new(relay(3)), &Options { max_states, ..way }).is_complete());
+    }
+}
+
+#[test]
+fn the_engines_agree_on_arbitrary_protocols() {
+    // How often each property held, was violated in a state, and was violated by a cycle.
+    let mut tally = [[0; 3]; 4];
+    for seed in 0..150 {
+        let system = System::new(Toy::arbitrary(
+            seed,
+            [(2, 0), (1, 1), (3, 0)][seed as usize % 3],
+        ));
+        let small = Options {
+            max_states: Some(5000),
+            ..ways().swap_remove(0)
+        };
+        if search::run(&system, &small).stopped == Some(Stop::States) {
+            continue;
+        }
+        for (counts, (_, verdict)) in tally.iter_mut().zip(agreed(&system).properties) {
+            match verdict {
+                Verdict::Holds => counts[0] += 1,
+                Verdict::Violated(found) => counts[1 + usize::from(!found.cycle.is_empty())] += 1,
+                Verdict::Unknown => {}
+            }
+        }
+    }
+    assert!(
+        tally.iter().all(|counts| counts[0] >= 5 && counts[1] >= 5),
+        "{tally:?}"
+    );
+    assert!(tally[3][2] >= 5, "{tally:?}");
+}
