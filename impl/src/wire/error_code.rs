@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::error_names;
+use super::registry;
 
 /// An Error-Type with its Error-value. It displays as `19/1`.
 ///
@@ -28,12 +28,12 @@ impl ErrorCode {
 
     /// IANA's name for the Error-Type.
     pub fn type_name(self) -> Option<&'static str> {
-        error_names::of_type(self.error_type)
+        registry::error_type(self.error_type)
     }
 
     /// IANA's name for the Error-value.
     pub fn value_name(self) -> Option<&'static str> {
-        error_names::of_value(self.error_type, self.error_value)
+        registry::error_value(self.error_type, self.error_value)
     }
 
     /// The name of the value, or else that of the type.

@@ -1,6 +1,6 @@
 //! Turns a figure, written as a list of fields and their widths, into a type with its codec.
 //!
-//! One declaration yields reading, writing and generating, so they cannot drift apart.
+//! One declaration yields reading, writing, describing and generating, so they cannot drift apart.
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
@@ -269,11 +269,34 @@ macro_rules! arbitrary_field {
 }
 pub(super) use arbitrary_field;
 
+/// Shows each field of a struct under its own name.
+macro_rules! described {
+    ($name:ident { $($field:ident = $width:expr $(=> $default:expr)?,)+ }) => {
+        const _: () = {
+            use $crate::wire::fields::{Built, Described, Sink, Source};
+            impl Described for $name {
+                fn describe(&self, _: &'static str, sink: &mut Sink) {
+                    $(self.$field.describe(stringify!($field), sink);)+
+                }
+                fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
+                    Ok(Self {$($field: match source.get(stringify!($field)) {
+                        $(None => $default,)?
+                        _ => source.field(stringify!($field), $width)?,
+                    },)+})
+                }
+            }
+        };
+    };
+}
+pub(super) use described;
+
 /// Declares structs whose fields lie on the wire in the order and with the widths given.
+///
+/// After `=>` comes the value of a field that JSON leaves out, where that is not zero.
 macro_rules! layout {
     ($(
         $(#[$meta:meta])*
-        pub struct $name:ident { $($(#[$field_meta:meta])* $field:ident: $type:ty = $width:expr,)+ }
+        pub struct $name:ident { $($(#[$field_meta:meta])* $field:ident: $type:ty = $width:expr $(=> $default:expr)?,)+ }
     )+) => {$(
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -299,6 +322,7 @@ macro_rules! layout {
             }
         };
         $crate::wire::layout::arbitrary_field!($name);
+        $crate::wire::layout::described!($name { $($field = $width $(=> $default)?,)+ });
     )+};
 }
 pub(super) use layout;
@@ -339,6 +363,7 @@ macro_rules! choice {
 
         const _: () = {
             use $crate::wire::CodePoints;
+            use $crate::wire::fields::{Built, Described, Sink, Source, Tagged};
             use $crate::wire::layout::{Choice, Field, REST, Reader, Writer, Written};
 
             #[allow(unused_variables, reason = "not every family has a configurable code")]
@@ -384,6 +409,32 @@ macro_rules! choice {
                 #[inline(always)]
                 fn header_code(&self, codes: &CodePoints) -> $code_type {
                     self.code(codes)
+                }
+            }
+
+            #[allow(unused_variables, reason = "not every family has a configurable code")]
+            impl Tagged for $name {
+                type Code = $code_type;
+
+                fn tag(&self, codes: &CodePoints) -> ($code_type, Option<&'static str>) {
+                    (self.code(codes), Self::name_of(self.code(codes), codes))
+                }
+
+                fn describe_contents(&self, sink: &mut Sink) -> Option<&bytes::Bytes> {
+                    match self {
+                        $(Self::$variant(value) => Described::describe(value, "", sink),)+
+                        Self::Raw { data, .. } => return Some(data),
+                    }
+                    None
+                }
+
+                fn build_contents(code: $code_type, source: &mut Source, $codes: &CodePoints) -> Option<Built<Self>> {
+                    $(if code == $code { return Some(source.field("", REST).map(Self::$variant)); })+
+                    None
+                }
+
+                fn raw(code: $code_type, data: bytes::Bytes) -> Self {
+                    Self::Raw { code, data }
                 }
             }
 

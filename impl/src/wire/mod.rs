@@ -12,15 +12,18 @@
 mod codec;
 mod codepoints;
 mod error_code;
-mod error_names;
+#[doc(hidden)]
+pub mod fields;
 mod grammar;
 mod layout;
 mod message;
 pub mod object;
+mod registry;
 pub mod route;
 mod stream;
 mod summary;
 pub mod tlv;
+mod tree;
 mod value;
 
 pub use codec::{Codec, DecodeCause, DecodeError, Dialect, EncodeError, PduError};

@@ -1,12 +1,13 @@
 //! The objects that open and close a session, and report its troubles.
 
 use crate::wire::layout::{REST, layout};
+use crate::wire::message::VERSION;
 use crate::wire::{CloseReason, Tlv};
 
 layout! {
     /// OPEN (RFC 5440 §7.3).
     pub struct OpenObject {
-        version: u8 = 3,
+        version: u8 = 3 => VERSION,
         flags: u8 = 5,
         keepalive: u8 = 8,
         dead_timer: u8 = 8,

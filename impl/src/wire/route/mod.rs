@@ -100,7 +100,7 @@ layout! {
     #[derive(Copy)]
     pub struct Ipv4Prefix {
         address: Ipv4Addr = 32,
-        prefix_length: u8 = 8,
+        prefix_length: u8 = 8 => 32,
         /// Reserved in an ERO; in an RRO, the protection flags.
         flags: u8 = 8,
     }
@@ -109,7 +109,7 @@ layout! {
     #[derive(Copy)]
     pub struct Ipv6Prefix {
         address: Ipv6Addr = 128,
-        prefix_length: u8 = 8,
+        prefix_length: u8 = 8 => 128,
         /// Reserved in an ERO; in an RRO, the protection flags.
         flags: u8 = 8,
     }

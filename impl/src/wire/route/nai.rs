@@ -5,6 +5,7 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 use arbitrary::{Arbitrary, Unstructured};
 
 use crate::wire::EncodeError;
+use crate::wire::fields::{Built, Described, Sink, Source};
 use crate::wire::layout::{Field, REST, Reader, Writer, Written, layout};
 
 layout! {
@@ -67,6 +68,19 @@ macro_rules! nai {
             pub const fn nai_type(&self) -> u8 {
                 match self {
                     $(Self::$variant(_) => $code,)+
+                }
+            }
+
+            pub(in crate::wire) fn describe(&self, sink: &mut Sink) {
+                match self {
+                    $(Self::$variant(nai) => nai.describe("", sink),)+
+                }
+            }
+
+            pub(in crate::wire) fn build(source: &mut Source, nai_type: u8) -> Option<Built<Self>> {
+                match nai_type {
+                    $($code => Some(source.field("", REST).map(Self::$variant)),)+
+                    _ => None,
                 }
             }
 

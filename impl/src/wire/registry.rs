@@ -1,8 +1,8 @@
-//! The names in IANA's registry "PCEP-ERROR Object Error Types and Values", as of 2026-08-06.
+//! Names from IANA's PCEP Numbers registry, as of 2026-08-06.
 //!
 //! 19/1 and 20/1 are as errata 5970 and 6231 of RFC 8231 leave them.
 
-pub(super) fn of_type(error_type: u8) -> Option<&'static str> {
+pub(super) fn error_type(error_type: u8) -> Option<&'static str> {
     Some(match error_type {
         1 => "PCEP session establishment failure",
         2 => "Capability not supported",
@@ -40,7 +40,7 @@ pub(super) fn of_type(error_type: u8) -> Option<&'static str> {
 }
 
 #[rustfmt::skip]
-pub(super) fn of_value(error_type: u8, error_value: u8) -> Option<&'static str> {
+pub(super) fn error_value(error_type: u8, error_value: u8) -> Option<&'static str> {
     Some(match (error_type, error_value) {
         (1, 1) => "reception of an invalid Open message or a non Open message",
         (1, 2) => "no Open message received before the expiration of the OpenWait timer",
@@ -256,6 +256,123 @@ pub(super) fn of_value(error_type: u8, error_value: u8) -> Option<&'static str> 
         (33, 4) => "EPR/BPI Peer Info mismatch",
         (33, 5) => "BPI/PPA Address Family mismatch",
         (33, 6) => "PPA/BPI Peer Info mismatch",
+        _ => return None,
+    })
+}
+
+pub(super) fn object_class(class: u8) -> Option<&'static str> {
+    Some(match class {
+        1 => "OPEN",
+        2 => "RP",
+        3 => "NO-PATH",
+        4 => "END-POINTS",
+        5 => "BANDWIDTH",
+        6 => "METRIC",
+        7 => "ERO",
+        8 => "RRO",
+        9 => "LSPA",
+        10 => "IRO",
+        11 => "SVEC",
+        12 => "NOTIFICATION",
+        13 => "PCEP-ERROR",
+        14 => "LOAD-BALANCING",
+        15 => "CLOSE",
+        16 => "PATH-KEY",
+        17 => "XRO",
+        19 => "MONITORING",
+        20 => "PCC-REQ-ID",
+        21 => "OF",
+        22 => "CLASSTYPE",
+        24 => "GLOBAL-CONSTRAINTS",
+        25 => "PCE-ID",
+        26 => "PROC-TIME",
+        27 => "OVERLOAD",
+        28 => "UNREACH-DESTINATION",
+        29 => "SERO",
+        30 => "SRRO",
+        31 => "BNC",
+        32 => "LSP",
+        33 => "SRP",
+        34 => "VENDOR-INFORMATION",
+        35 => "BU",
+        36 => "INTER-LAYER",
+        37 => "SWITCH-LAYER",
+        38 => "REQ-ADAP-CAP",
+        39 => "SERVER-INDICATION",
+        40 => "ASSOCIATION",
+        41 => "S2LS",
+        42 => "WA",
+        43 => "FLOWSPEC",
+        44 => "CCI",
+        45 => "PATH-ATTRIB",
+        46 => "BGP Peer Info",
+        47 => "Explicit Peer Route",
+        48 => "Peer Prefix Advertisement",
+        _ => return None,
+    })
+}
+
+/// Only the types that this crate has no layout for.
+pub(super) fn tlv_type(tlv_type: u16) -> Option<&'static str> {
+    Some(match tlv_type {
+        4 => "OF-List",
+        5 => "Order",
+        6 => "P2MP capable",
+        7 => "VENDOR-INFORMATION",
+        8 => "Wavelength Selection",
+        9 => "Wavelength Restriction",
+        10 => "Wavelength Allocation",
+        11 => "Optical Interface Class List",
+        12 => "Client Signal Information",
+        13 => "H-PCE-CAPABILITY",
+        14 => "Domain-ID",
+        15 => "H-PCE-FLAG",
+        29 => "Operator-configured Association Range",
+        30 => "Global Association Source",
+        31 => "Extended Association ID",
+        32 => "P2MP-IPV4-LSP-IDENTIFIERS",
+        33 => "P2MP-IPV6-LSP-IDENTIFIERS",
+        35 => "ASSOC-Type-List",
+        36 => "AUTO-BANDWIDTH-CAPABILITY",
+        37 => "AUTO-BANDWIDTH-ATTRIBUTES",
+        38 => "Path Protection Association Group",
+        39 => "IPV4-ADDRESS",
+        40 => "IPV6-ADDRESS",
+        41 => "UNNUMBERED-ENDPOINT",
+        42 => "LABEL-REQUEST",
+        43 => "LABEL-SET",
+        44 => "PROTECTION-ATTRIBUTE",
+        45 => "GMPLS-CAPABILITY",
+        46 => "DISJOINTNESS-CONFIGURATION",
+        47 => "DISJOINTNESS-STATUS",
+        48 => "POLICY-PARAMETERS",
+        49 => "SCHED-LSP-ATTRIBUTE",
+        50 => "SCHED-PD-LSP-ATTRIBUTE",
+        51 => "PCE-FLOWSPEC-CAPABILITY",
+        52 => "FLOW FILTER",
+        54 => "Bidirectional LSP Association Group",
+        55 => "TE-PATH-BINDING",
+        56 => "SRPOLICY-POL-NAME",
+        57 => "SRPOLICY-CPATH-ID",
+        58 => "SRPOLICY-CPATH-NAME",
+        59 => "SRPOLICY-CPATH-PREFERENCE",
+        60 => "MULTIPATH-CAP",
+        61 => "MULTIPATH-WEIGHT",
+        62 => "MULTIPATH-BACKUP",
+        63 => "MULTIPATH-OPPDIR-PATH",
+        64 => "LSP-EXTENDED-FLAG",
+        65 => "VIRTUAL-NETWORK",
+        66 => "SR-Algorithm",
+        67 => "Color",
+        68 => "COMPUTATION-PRIORITY",
+        69 => "EXPLICIT-NULL-LABEL-POLICY",
+        70 => "INVALIDATION",
+        71 => "SRPOLICY-CAPABILITY",
+        72 => "PATH-MODIFICATION",
+        73 => "SR-P2MP-POLICY-CAPABILITY",
+        74 => "IPV4-SR-P2MP-INSTANCE-ID",
+        75 => "IPV6-SR-P2MP-INSTANCE-ID",
+        76 => "MULTIPATH-FORWARD-CLASS",
         _ => return None,
     })
 }
