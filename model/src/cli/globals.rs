@@ -2,8 +2,10 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pcep_proto::wire::Codec;
 
-use crate::scenario::DialectName;
+use crate::io::Error;
+use crate::scenario::{self, DialectName};
 
 /// How bytes are read and written.
 #[derive(Args, Clone, Debug, Default)]
@@ -15,6 +17,15 @@ pub struct Globals {
     /// Change a code point that IANA has not assigned, such as path-segment-tlv=80
     #[arg(long = "codepoint", global = true, value_name = "NAME=N", value_parser = assignment)]
     pub codepoints: Vec<(String, u32)>,
+}
+
+impl Globals {
+    /// The codec that the flags ask for.
+    pub fn codec(&self) -> Result<Codec, Error> {
+        let changes = self.codepoints.iter().cloned().collect();
+        scenario::codec(self.dialect.unwrap_or_default(), &changes)
+            .map_err(|bad| bad.error.within("--codepoint"))
+    }
 }
 
 fn dialect() -> impl TypedValueParser<Value = DialectName> {

@@ -45,6 +45,18 @@ impl Error {
         Self::new(format!("unknown {kind} `{}`", clip(name, 80))).help(suggest(name, valid))
     }
 
+    /// A file says that it is in a version of its format that this program does not read.
+    pub fn format(found: i64, known: i64) -> Self {
+        let error = Self::new(format!(
+            "this file is in format {found}, and this pcepcheck reads format {known}"
+        ));
+        if found > known {
+            error.help("it needs a newer pcepcheck")
+        } else {
+            error
+        }
+    }
+
     /// `cannot read x: no such file or directory`.
     pub fn io(verb: &str, name: impl Display, error: &std::io::Error) -> Self {
         let cause = error.to_string();

@@ -1,5 +1,6 @@
 //! The scenarios that are part of the program.
 
+use super::Scenario;
 use crate::io::Error;
 
 macro_rules! embed {
@@ -9,7 +10,22 @@ macro_rules! embed {
 }
 
 /// Each name with its file, from the narrowest scenario to the widest.
-const FILES: &[(&str, &str)] = embed![];
+const FILES: &[(&str, &str)] = embed![
+    "delegation",
+    "initiated-lifecycle",
+    "segment-ingress",
+    "segment-pce",
+    "segment-rollback",
+    "failover",
+    "setup-type",
+    "pcecc-pce",
+    "pcecc-ingress",
+    "segment-srv6",
+    "segment-failover",
+    "segment-two-ingresses",
+    "draft-dialect",
+    "everything",
+];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|(name, _)| *name)
@@ -21,4 +37,9 @@ pub fn text(name: &str) -> Result<&'static str, Error> {
     found
         .map(|(_, text)| *text)
         .ok_or_else(|| Error::unknown("scenario", name, names()))
+}
+
+/// Every built-in scenario.
+pub fn all() -> Result<Vec<Scenario>, Error> {
+    names().map(Scenario::builtin).collect()
 }
