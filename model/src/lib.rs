@@ -5,6 +5,8 @@ pub mod capture;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod dump;
+#[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
 pub mod scenario;

@@ -273,14 +273,17 @@ pub(super) use arbitrary_field;
 macro_rules! described {
     ($name:ident { $($field:ident = $width:expr $(=> $default:expr)?,)+ }) => {
         const _: () = {
-            use $crate::wire::fields::{Built, Described, Sink, Source};
+            use $crate::wire::fields::{Built, Described, Sink, Source, flags_shift};
+            const FIELDS: &[(&str, u32)] = &[$((stringify!($field), $width)),+];
             impl Described for $name {
                 fn describe(&self, _: &'static str, sink: &mut Sink) {
                     $(self.$field.describe(stringify!($field), sink);)+
+                    sink.place_flags(flags_shift(FIELDS));
                 }
                 fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
                     Ok(Self {$($field: match source.get(stringify!($field)) {
                         $(None => $default,)?
+                        Some(_) if stringify!($field) == "flags" => source.flags($width, flags_shift(FIELDS))?,
                         _ => source.field(stringify!($field), $width)?,
                     },)+})
                 }

@@ -2,6 +2,8 @@
 //!
 //! A command is a `clap::Args` struct with `fn run(self, &Globals) -> Result<Status, Error>`.
 
+mod decode;
+mod encode;
 mod globals;
 mod show;
 
@@ -46,12 +48,18 @@ struct Cli {
 enum Command {
     /// Print a built-in scenario's file, as a start for your own
     Show(show::Show),
+    /// Print messages as a tree, or as JSON Lines
+    Decode(decode::Decode),
+    /// Turn the JSON Lines of `decode` back into raw messages
+    Encode(encode::Encode),
 }
 
 impl Command {
     fn run(self, globals: &Globals) -> Result<Status, Error> {
         match self {
             Self::Show(command) => command.run(globals),
+            Self::Decode(command) => command.run(globals),
+            Self::Encode(command) => command.run(globals),
         }
     }
 }

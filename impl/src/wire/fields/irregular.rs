@@ -26,6 +26,7 @@ impl Described for PathSegmentTlv {
         }
         self.segment.local.describe("local", sink);
         self.flags.describe("flags", sink);
+        sink.place_flags(1);
         self.reserved.describe("reserved", sink);
         self.tc_s_ttl.describe("tc_s_ttl", sink);
     }
@@ -49,7 +50,7 @@ impl Described for PathSegmentTlv {
                 value,
                 local: source.field("local", 1)?,
             },
-            flags: source.field("flags", 7)?,
+            flags: source.flags(7, 1)?,
             reserved: source.field("reserved", 16)?,
             tc_s_ttl: source.field("tc_s_ttl", 12)?,
         })
@@ -103,6 +104,7 @@ impl Described for SrHop {
         }
         self.whole_entry.describe("whole_entry", sink);
         self.flags.describe("flags", sink);
+        sink.place_flags(4);
         describe_nai(self.nai_type, self.nai, sink);
     }
 
@@ -121,7 +123,7 @@ impl Described for SrHop {
         let (nai_type, nai) = build_nai(source)?;
         Ok(Self {
             nai_type,
-            flags: source.field("flags", 8)?,
+            flags: source.flags(8, 4)?,
             whole_entry: source.field("whole_entry", 1)?,
             mpls,
             sid,
@@ -136,6 +138,7 @@ impl Described for DraftSrRecord {
             .into_iter()
             .for_each(|entry| describe_entry(entry, sink));
         self.flags.describe("flags", sink);
+        sink.place_flags(2);
         describe_nai(self.nai_type, self.nai, sink);
     }
 
@@ -143,7 +146,7 @@ impl Described for DraftSrRecord {
         let (nai_type, nai) = build_nai(source)?;
         Ok(Self {
             nai_type,
-            flags: source.field("flags", 10)?,
+            flags: source.flags(10, 2)?,
             sid: build_entry(source)?,
             nai,
         })
@@ -158,6 +161,7 @@ impl Described for Srv6Hop {
         self.behavior.describe("behavior", sink);
         self.verify.describe("verify", sink);
         self.flags.describe("flags", sink);
+        sink.place_flags(4);
         self.reserved.describe("reserved", sink);
         describe_nai(self.nai_type, self.nai, sink);
         if let Some(structure) = self.structure {
@@ -169,7 +173,7 @@ impl Described for Srv6Hop {
         let (nai_type, nai) = build_nai(source)?;
         Ok(Self {
             nai_type,
-            flags: source.field("flags", 8)?,
+            flags: source.flags(8, 4)?,
             verify: source.field("verify", 1)?,
             reserved: source.field("reserved", 16)?,
             behavior: source

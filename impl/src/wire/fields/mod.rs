@@ -8,6 +8,7 @@ mod scalar;
 
 use std::borrow::Cow;
 
+use super::layout::mask;
 use super::{CodePoints, SymbolicName};
 
 pub(super) use self::frame::Tagged;
@@ -101,6 +102,15 @@ impl Sink<'_> {
         }
     }
 
+    /// Moves `flags`, once pushed, to where those bits lie in the figure's flag field.
+    pub fn place_flags(&mut self, shift: u32) {
+        if let Some((_, Value::Number(flags))) =
+            self.record.iter_mut().find(|(key, _)| key == "flags")
+        {
+            *flags <<= shift;
+        }
+    }
+
     fn record(&mut self, name: &'static str, fill: impl FnOnce(&mut Sink)) {
         self.push(name, Value::Record(Sink::collect(self.codes, fill)));
     }
@@ -167,6 +177,22 @@ impl<'a> Source<'a> {
         T::build(self, name, width)
     }
 
+    /// The `width` bits of `flags` that lie `shift` bits above the end of their flag field.
+    pub fn flags<T: Described>(&mut self, width: u32, shift: u32) -> Built<T> {
+        let allowed = mask(width) << shift;
+        let flags: u64 = self.field("flags", 64).unwrap_or(u64::MAX);
+        if flags & !allowed != 0 {
+            let problem = format!(
+                "expected a number with no bits outside {allowed:#x}; the others have their own keys"
+            );
+            return Err(FieldError::new("flags", problem));
+        }
+        let record = vec![("flags".into(), Value::Number(flags >> shift))];
+        Source::read(&Value::Record(record), self.codes, |source| {
+            source.field("flags", width)
+        })
+    }
+
     pub fn optional<T: Described>(&mut self, name: &'static str, width: u32) -> Built<Option<T>> {
         self.get(name).map(|_| self.field(name, width)).transpose()
     }
@@ -209,4 +235,16 @@ impl<'a> Source<'a> {
 
 fn missing(name: &str) -> FieldError {
     FieldError::new("", format!("missing key `{name}`"))
+}
+
+/// How many bits of named flags follow `flags`, among fields with these names and widths.
+pub(super) fn flags_shift(fields: &[(&str, u32)]) -> u32 {
+    let after = fields
+        .iter()
+        .skip_while(|(name, _)| *name != "flags")
+        .skip(1);
+    after
+        .map(|&(_, width)| width)
+        .take_while(|width| (1..8).contains(width))
+        .sum()
 }

@@ -1,6 +1,7 @@
 //! Objects as they lie on the wire (RFC 5440 §7.2), reserved bits included.
 //!
-//! A field called `reserved` or `flags` holds the bits that have no field of their own.
+//! A field called `reserved` or `flags` holds the bits that have no field of their own,
+//! moved down to bit 0.
 
 mod computation;
 mod session;

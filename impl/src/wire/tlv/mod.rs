@@ -1,6 +1,7 @@
 //! TLVs as they lie on the wire (RFC 5440 §7.1), reserved bits and padding included.
 //!
-//! A field called `reserved` or `flags` holds the bits that have no field of their own.
+//! A field called `reserved` or `flags` holds the bits that have no field of their own,
+//! moved down to bit 0.
 
 mod capability;
 mod lsp;
