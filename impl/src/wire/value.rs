@@ -246,7 +246,7 @@ number_field!(Float, |n| Float(n as u32), |float| float.0.into());
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SymbolicName(Arc<[u8]>);
 
-/// A SPEAKER-ENTITY-ID (RFC 8232 §4.1.1), which like a name is any bytes.
+/// A SPEAKER-ENTITY-ID (RFC 8232 §3.3.2), which like a name is any bytes.
 pub type SpeakerId = SymbolicName;
 
 impl SymbolicName {

@@ -22,7 +22,7 @@ pub struct Encode {
 impl Encode {
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let (codec, input, name) = (
-            super::decode::codec(globals)?,
+            globals.codec()?,
             io::open(&self.file)?,
             io::name_of(&self.file),
         );

@@ -110,7 +110,7 @@ impl EndPoints {
 }
 
 /// An attribute list (RFC 5440 §6.5).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Attributes {
     /// Affinities and priorities.
     pub lspa: Option<Lspa>,
@@ -129,7 +129,7 @@ pub struct Attributes {
 }
 
 /// The classes of attributes are all assigned, so any table gives them.
-fn class(body: &Body) -> u8 {
+pub(super) fn class(body: &Body) -> u8 {
     body.code(&CodePoints::DEFAULT).0
 }
 

@@ -45,7 +45,7 @@ impl Rp {
         }
     }
 
-    /// P is set in a PCReq or PCRep, and clear in a PCNtf or PCErr (RFC 5440 §7.4.1).
+    /// P is set in a PCReq or PCRep, and clear in a PCNtf or PCErr (RFC 5440 §7.4).
     pub(super) fn to_object(self, process: bool) -> Object {
         let Self {
             id: request_id,
@@ -82,7 +82,7 @@ impl Rp {
 }
 
 /// One request for a path (RFC 5440 §6.4, RFC 8231 §6.4).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Request {
     /// The SVEC objects at the head of the message. They are read into its first request.
     pub svecs: Vec<Svec>,

@@ -1,6 +1,6 @@
 //! How a well-framed message can break its grammar, and the PCErr that each way draws.
 
-use super::{ErrorReport, Rp, Srp};
+use super::{EndPoints, ErrorReport, Rp, Srp};
 use crate::wire::{Body, CodePoints, Codec, ErrorCode, MessageType, Object};
 
 /// A message that breaks its grammar.
@@ -16,6 +16,8 @@ pub struct GrammarError {
     pub srp: Option<Srp>,
     /// The RP of the offending request, if it has one.
     pub rp: Option<Rp>,
+    /// A PCErr names each object that a request lacks (RFC 5440 §7.15).
+    also: Option<ErrorCode>,
 }
 
 /// The ways to break the grammar.
@@ -49,6 +51,9 @@ pub enum GrammarCause {
     /// An RP or END-POINTS object of a PCReq or PCRep without P: 10/1 (RFC 5440 §7.4, §7.6).
     #[error("the P flag of the {name} object is clear")]
     ProcessFlagClear { name: &'static str },
+    /// An RP object of a PCNtf with P: 10/1 (RFC 5440 §7.4).
+    #[error("the P flag of the RP object is set")]
+    ProcessFlagSet,
     /// 6/1 (RFC 5440 §6.4).
     #[error("the RP object is missing")]
     MissingRp,
@@ -95,7 +100,7 @@ impl GrammarCause {
             Self::MissingEro => (6, 9),
             Self::MissingSrp => (6, 10),
             Self::MissingCci => (6, 17),
-            Self::ProcessFlagClear { .. } => (10, 1),
+            Self::ProcessFlagClear { .. } | Self::ProcessFlagSet => (10, 1),
             Self::MalformedSetupTypes | Self::MalformedObject { .. } | Self::AnonymousFec => {
                 (10, 11)
             }
@@ -112,7 +117,14 @@ impl GrammarError {
         record: &[Object],
         codec: &Codec,
     ) -> Self {
+        let lacks_both = (kind, cause) == (MessageType::REQUEST, GrammarCause::MissingRp)
+            && record
+                .iter()
+                .all(|object| EndPoints::parse(&object.body).is_none());
         let mut error = Self {
+            also: GrammarCause::MissingEndPoints
+                .code(&codec.code_points)
+                .filter(|_| lacks_both),
             cause,
             code: cause.code(&codec.code_points),
             srp: None,
@@ -142,7 +154,8 @@ impl GrammarError {
         Some(ErrorReport {
             srps,
             rps,
-            ..ErrorReport::new(self.code?)
+            codes: [self.code?].into_iter().chain(self.also).collect(),
+            ..ErrorReport::default()
         })
     }
 }

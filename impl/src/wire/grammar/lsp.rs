@@ -93,7 +93,7 @@ pub struct Lsp {
     pub create: bool,
     /// P: the PCE allocates the Path Segment (SEG §4.2).
     pub pce_allocation: bool,
-    /// SYMBOLIC-PATH-NAME.
+    /// SYMBOLIC-PATH-NAME. It is given as it came, even if empty, which RFC 8231 §7.3.2 forbids.
     pub name: Option<SymbolicName>,
     /// LSP-IDENTIFIERS.
     pub identifiers: Option<LspIdentifiers>,
@@ -106,8 +106,10 @@ pub struct Lsp {
     /// The first PATH-SEGMENT TLV, if it is readable.
     pub segment: Option<PathSegment>,
     /// Why the first PATH-SEGMENT TLV is not readable. The TLV itself is in `other_tlvs`, and is sent from there.
+    #[arbitrary(default)]
     pub bad_segment: Option<BadSegment>,
     /// TLVs that are unknown, malformed or repeated, and RSVP-ERROR-SPEC.
+    #[arbitrary(with = super::generate::unknown_tlvs)]
     pub other_tlvs: Vec<Tlv>,
 }
 
@@ -341,7 +343,7 @@ pub struct Instruction {
 }
 
 /// The path that an instruction is about (SEG §4.3). It has a name, identifiers or both.
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PathFec {
     /// The name of the LSP at its ingress.
     pub name: Option<SymbolicName>,
@@ -367,6 +369,7 @@ pub struct Cci {
     /// The first PATH-SEGMENT TLV, if it is readable.
     pub segment: Option<PathSegment>,
     /// Why the first PATH-SEGMENT TLV is not readable. It is not sent.
+    #[arbitrary(default)]
     pub bad_segment: Option<BadSegment>,
 }
 

@@ -3,12 +3,11 @@
 mod attributes;
 mod computation;
 mod error;
+mod generate;
 mod lsp;
 mod notice;
 mod open;
 mod stateful;
-
-use arbitrary::Arbitrary;
 
 pub use self::attributes::{Attributes, EndPoints};
 pub use self::computation::{ComputedPath, Reply, Request, Rp};
@@ -24,7 +23,7 @@ use super::{Body, CloseReason, Codec, Message, MessageType, Object};
 /// What a message says.
 ///
 /// Reserved bits and the order of objects are not kept: they are in the [`Message`].
-#[derive(Arbitrary, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 #[allow(
     clippy::large_enum_variant,

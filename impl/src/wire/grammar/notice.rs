@@ -20,6 +20,7 @@ pub struct ErrorReport {
     /// The path requests that failed.
     pub rps: Vec<Rp>,
     /// At least one.
+    #[arbitrary(with = super::generate::some)]
     pub codes: Vec<ErrorCode>,
     /// The LSP that the error is about.
     pub lsp: Option<Lsp>,
@@ -90,6 +91,7 @@ pub struct Notification {
     /// The path requests concerned.
     pub rps: Vec<Rp>,
     /// At least one.
+    #[arbitrary(with = super::generate::some)]
     pub notices: Vec<Notice>,
 }
 
@@ -145,6 +147,7 @@ impl Notification {
         let mut notification = Self::default();
         for object in objects {
             match &object.body {
+                Body::Rp(_) if object.process => return Err(GrammarCause::ProcessFlagSet),
                 Body::Rp(rp) => notification.rps.push(Rp::parse(rp)),
                 Body::Notification(object) => notification.notices.push(Notice {
                     overloaded_for: object.tlvs.iter().find_map(|tlv| match &tlv.value {

@@ -25,13 +25,14 @@ pub struct Open {
     /// LSP-DB-VERSION (RFC 8232).
     pub db_version: Option<u64>,
     /// TLVs that are unknown, malformed or repeated.
+    #[arbitrary(with = super::generate::unknown_tlvs)]
     pub other_tlvs: Vec<Tlv>,
 }
 
 /// What a speaker can do.
 ///
 /// The sub-TLVs are given as they came. Whether they agree with `setup_types` is for the receiver to check.
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Capabilities {
     /// `None` from a stateless speaker.
     pub stateful: Option<StatefulCapability>,
@@ -60,6 +61,7 @@ pub struct SrCapability {
     pub path_segment: bool,
     /// Where it was found: directly in OPEN (the draft), or as a sub-TLV (the RFC).
     /// In sending, the codec's dialect decides instead.
+    #[arbitrary(default)]
     pub place: Dialect,
 }
 

@@ -8,7 +8,7 @@ use super::{Attributes, EndPoints, GrammarCause, Instruction, Lsp, Srp, first};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SrpId};
 
 /// One state report (RFC 8231 §6.1).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Report {
     /// The request that this answers.
     pub srp: Option<Srp>,
