@@ -72,9 +72,6 @@ impl Scenario {
             Some(_) if node.role == Role::Pce => {
                 return Err(Error::new("only a PCC has `pces`").in_key("pces"));
             }
-            Some(pces) if pces.is_empty() => {
-                return Err(Error::new("a PCC needs at least one PCE").under("pces"));
-            }
             Some(pces) => {
                 among("PCE", pces, &self.nodes_of(Role::Pce)).map_err(|bad| bad.under("pces"))?;
             }
