@@ -1,14 +1,15 @@
 //! The engines on toy protocols, whose answers are known.
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pcep_model::search::{self, Engine, Options, OutcomeOf, Stop, Verdict};
 use pcep_model::system::System;
 use pcep_model::system::actors::{Cost, Event, SETTLES};
-use pcep_tests::toys::{LEFT, PCE, RIGHT, Toy, send};
+use pcep_tests::toys::{LEFT, Node, PCE, RIGHT, Toy, send};
 
 /// Every way to search. The first is the baseline.
 fn ways() -> Vec<Options> {
@@ -229,6 +230,30 @@ fn a_limit_that_the_space_fits_is_no_limit() {
 }
 
 #[test]
+fn a_survey_shows_each_step_once_with_a_shortest_path() {
+    let system = System::new(relay(2));
+    let mut steps = Vec::new();
+    let outcome = search::survey(&system, &Options::default(), |first| {
+        assert_eq!(first.path().len(), first.depth as usize);
+        steps.push((
+            first.id,
+            first.node.value,
+            first.step.node.value,
+            first.depth,
+        ));
+    });
+    assert!(outcome.is_complete());
+    let expected = [
+        (LEFT, 0, 0, 1),
+        (PCE, 0, 1, 2),
+        (RIGHT, 0, 1, 3),
+        (PCE, 1, 2, 4),
+        (RIGHT, 1, 2, 6),
+    ];
+    assert_eq!(steps, expected);
+}
+
+#[test]
 fn the_engines_agree_on_arbitrary_protocols() {
     // How often each property held, was violated in a state, and was violated by a cycle.
     let mut tally = [[0; 3]; 4];
@@ -257,4 +282,49 @@ fn the_engines_agree_on_arbitrary_protocols() {
         "{tally:?}"
     );
     assert!(tally[3][2] >= 5, "{tally:?}");
+}
+
+#[test]
+fn reductions_lose_nothing_that_a_judge_could_see() {
+    let (mut reduced, mut whole) = (0, 0);
+    for seed in 0..300 {
+        let budget = [(2, 0), (1, 1), (3, 0), (2, 1), (0, 2)][seed as usize % 5];
+        let [without, with] = [false, true].map(|reduce| {
+            let seen = Arc::new(Mutex::new(HashSet::new()));
+            let spy = |judge: u8| {
+                let seen = Arc::clone(&seen);
+                Box::new(move |nodes: &[&Node]| {
+                    let values: Vec<_> = nodes.iter().map(|node| node.value).collect();
+                    seen.lock().unwrap().insert((judge, values));
+                    false
+                })
+            };
+            let mut toy = Toy {
+                bad_node: spy(0),
+                bad_routers: spy(1),
+                bad_quiet: spy(2),
+                ..Toy::arbitrary(seed, budget)
+            };
+            toy.peerings[0].may_fail = seed % 2 == 0;
+            toy.peerings[1].may_fail = seed % 4 == 0;
+            let options = Options {
+                reduce,
+                max_states: Some(50_000),
+                threads: NonZeroUsize::MIN,
+                ..Options::default()
+            };
+            (search::run(&System::new(toy), &options), seen)
+        });
+        if without.0.is_complete() {
+            assert_eq!(
+                *with.1.lock().unwrap(),
+                *without.1.lock().unwrap(),
+                "{seed}"
+            );
+            assert_eq!(with.0.rules, without.0.rules, "{seed}");
+            assert_eq!(with.0.properties, without.0.properties, "{seed}");
+            (reduced, whole) = (reduced + with.0.states, whole + without.0.states);
+        }
+    }
+    assert!(reduced * 10 < whole * 9, "{reduced} of {whole}");
 }

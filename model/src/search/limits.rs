@@ -40,9 +40,17 @@ impl Limits {
     /// Whether the search must end, with more still to do. Once it must, it always must.
     pub fn check(&self, states: u64, depth: u32) -> Option<Stop> {
         if let Some(stop) = self.passed(states, depth) {
-            self.stopped.get_or_init(|| stop);
+            self.stop(stop);
         }
         self.stopped()
+    }
+
+    pub fn max_states(&self) -> u64 {
+        self.options.max_states.unwrap_or(u64::MAX)
+    }
+
+    pub fn stop(&self, stop: Stop) {
+        self.stopped.get_or_init(|| stop);
     }
 
     pub fn stopped(&self) -> Option<Stop> {
@@ -54,7 +62,7 @@ impl Limits {
         if (options.interrupt.as_ref()).is_some_and(|flag| flag.load(Relaxed)) {
             return Some(Stop::Interrupt);
         }
-        if options.max_states.is_some_and(|max| states > max) {
+        if states > self.max_states() {
             return Some(Stop::States);
         }
         if options.timeout.is_some_and(|max| elapsed >= max) {

@@ -1,6 +1,7 @@
 //! Running a search, and finding the shortest counterexample.
 
 mod explorer;
+mod fast;
 mod findings;
 mod lasso;
 mod limits;
@@ -9,6 +10,7 @@ mod outcome;
 mod plain;
 
 pub use explorer::explore;
+pub use fast::{FirstStep, survey};
 pub use limits::default_max_memory;
 pub use options::{Engine, Options, Progress, ProgressFn};
 pub use outcome::{Counterexample, Outcome, OutcomeOf, Stop, Verdict};
@@ -20,7 +22,7 @@ use crate::system::actors::Actors;
 pub fn run<A: Actors>(system: &System<A>, options: &Options) -> OutcomeOf<A> {
     let limits = limits::Limits::new(options);
     let findings = match options.engine {
-        Engine::Fast => plain::run(system, 1, &limits),
+        Engine::Fast => fast::run(system, options, &limits),
         Engine::Plain => plain::run(system, options.threads.get(), &limits),
     };
     findings.into_outcome(system)

@@ -30,7 +30,7 @@ pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) 
     let checker = watched.checker().threads(threads).spawn_bfs().join();
     let watched = checker.model();
     let mut findings = std::mem::take(&mut *watched.findings());
-    findings.states = checker.unique_state_count() as u64;
+    findings.states = watched.visited.load(Relaxed);
     findings.transitions = checker.state_count() as u64 - 1;
     findings.depth = watched.depth.load(Relaxed);
     findings.witnessed = watched.witnessed.load(Relaxed);
@@ -126,6 +126,7 @@ impl<A: Actors> Watched<A> {
         let visited = self.visited.fetch_add(1, Relaxed) + 1;
         let depth = self.depth.fetch_max(reached.depth, Relaxed);
         if self.limits.check(visited, depth).is_some() {
+            self.visited.fetch_sub(1, Relaxed);
             return false;
         }
         let marks = self.system.judge(&reached.state);

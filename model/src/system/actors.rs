@@ -79,7 +79,7 @@ pub struct Step<N> {
 }
 
 /// What a state shows, one bit for each of [`Actors::properties`] and [`Actors::witnesses`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Marks {
     pub violated: u64,
     pub witnessed: u64,
@@ -132,6 +132,11 @@ pub trait Actors: Send + Sync + 'static {
     fn judge_node(&self, id: NodeId, node: &Self::Node) -> Marks;
     /// Judges the nodes together, in any state. It reads only those that are the PCC of some peering.
     fn judge_routers(&self, nodes: &[&Self::Node]) -> Marks;
+    /// Whether [`Actors::judge_routers`] finds with `after` all that it finds with `before`, whatever
+    /// the other nodes are. The more often this is true, the more orders a search can leave out.
+    fn keeps_router_marks(&self, before: &Self::Node, after: &Self::Node) -> bool {
+        before == after
+    }
     /// Judges the nodes together when all is quiet.
     fn judge_quiet(&self, nodes: &[&Self::Node]) -> Marks;
 }

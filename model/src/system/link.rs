@@ -30,25 +30,41 @@ enum Far {
 
 /// One end of a link. Equal situations are equal values: a closed end is always the default.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct End {
+pub struct End<M = Bytes> {
     socket: Socket,
     far: Far,
-    inbox: VecDeque<Bytes>,
+    inbox: VecDeque<M>,
 }
 
 /// What one action does to one end.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Change {
+pub enum Change<M = Bytes> {
     /// The PCC's end, as it connects.
     Dial,
     /// The PCE's end, as the PCC connects.
     Ring,
     Accept,
-    Push(Bytes),
+    Push(M),
     Pop,
     Close,
     FarLeft,
     FarLost,
+}
+
+impl<M> Change<M> {
+    /// The same change, with another way of naming its message.
+    pub fn with<N>(&self, message: N) -> Change<N> {
+        match self {
+            Change::Dial => Change::Dial,
+            Change::Ring => Change::Ring,
+            Change::Accept => Change::Accept,
+            Change::Push(_) => Change::Push(message),
+            Change::Pop => Change::Pop,
+            Change::Close => Change::Close,
+            Change::FarLeft => Change::FarLeft,
+            Change::FarLost => Change::FarLost,
+        }
+    }
 }
 
 /// What an end allows now.
@@ -64,10 +80,19 @@ pub struct Ready {
     pub past_cap: bool,
 }
 
-impl End {
+impl<M: Default> End<M> {
     /// The messages in flight towards this end, the next one first.
-    pub fn inbox(&self) -> &VecDeque<Bytes> {
+    pub fn inbox(&self) -> &VecDeque<M> {
         &self.inbox
+    }
+
+    /// The same end, with another way of naming its messages.
+    pub fn map<N>(&self, name: impl FnMut(&M) -> N) -> End<N> {
+        End {
+            socket: self.socket,
+            far: self.far,
+            inbox: self.inbox.iter().map(name).collect(),
+        }
     }
 
     pub fn ready(&self) -> Ready {
@@ -84,12 +109,12 @@ impl End {
         }
     }
 
-    pub fn apply(&mut self, change: &Change) {
+    pub fn apply(&mut self, change: Change<M>) {
         match change {
             Change::Dial => (self.socket, self.far) = (Socket::Open, Far::Present),
             Change::Ring => (self.socket, self.far) = (Socket::Waiting, Far::Present),
             Change::Accept => self.socket = Socket::Open,
-            Change::Push(bytes) if self.far == Far::Present => self.inbox.push_back(bytes.clone()),
+            Change::Push(message) if self.far == Far::Present => self.inbox.push_back(message),
             Change::Pop => drop(self.inbox.pop_front()),
             Change::Close => *self = End::default(),
             Change::FarLeft if self.far == Far::Present => self.far = Far::Left,

@@ -194,7 +194,7 @@ impl<A: Actors> System<A> {
             *id = id.wrapping_add(1);
         }
         self.wiring
-            .changes(action, &step, |end, change| next.ends[end].apply(&change));
+            .changes(action, &step, |end, change| next.ends[end].apply(change));
         next.nodes[action.node.index()] = Arc::new(step.node);
         Some(next)
     }

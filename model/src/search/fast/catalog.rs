@@ -1,0 +1,276 @@
+//! Every distinct node state, end and step of a system, numbered, so that the real code runs once for each.
+
+use std::sync::Arc;
+
+use super::input::{Input, NAMES};
+use super::nodes::{NodeRef, Nodes, Origin};
+use super::tables::{Interner, Memo, fingerprint, pair};
+use crate::system::actors::{Actors, Budget, Cost, Event, Marks, NodeId, Step};
+use crate::system::link::{Change, End, Ready};
+use crate::system::{Action, ActionOf, Kind, System};
+
+/// What the search needs to know of a node's state. Many states share one.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Traits {
+    pub offers: Vec<Input>,
+    pub at_rest: bool,
+    pub past_cap: Option<&'static str>,
+    pub marks: Marks,
+}
+
+/// What a step does outside its node. Many steps share one.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Effect {
+    /// Each end that changes, with the number of the change.
+    pub changes: Vec<(u32, u32)>,
+    pub rules: Vec<u16>,
+    pub witnessed: u64,
+    /// The node that restarted, and what that cost.
+    pub crash: Option<(NodeId, Cost)>,
+    /// `Actors::judge_routers` may find less after this step than before.
+    pub visible: bool,
+}
+
+/// A step, as the state that it leads to and the number of its [`Effect`].
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Stepped {
+    pub node: NodeRef,
+    pub effect: u32,
+}
+
+impl Stepped {
+    /// A refusal of what the message did not ask for.
+    pub const NONE: Stepped = Stepped {
+        node: u32::MAX,
+        effect: u32::MAX,
+    };
+}
+
+/// The number of an end, above seven bits that say what it allows.
+pub type EndRef = u32;
+
+#[inline]
+pub fn ready(end: EndRef) -> Ready {
+    Ready {
+        closed: end & 1 != 0,
+        accept: end & 2 != 0,
+        deliver: end & 4 != 0,
+        notice: end & 8 != 0,
+        fail: end & 16 != 0,
+        idle: end & 32 != 0,
+        past_cap: end & 64 != 0,
+    }
+}
+
+const READY_BITS: u32 = 7;
+
+#[inline]
+pub fn budget_word(budget: Budget) -> u32 {
+    u32::from(budget.operations) << 8 | u32::from(budget.faults)
+}
+
+#[inline]
+pub fn budget_of(word: u32) -> Budget {
+    Budget {
+        operations: (word >> 8) as u8,
+        faults: word as u8,
+    }
+}
+
+pub type EventOf<A> = Event<<A as Actors>::Local, <A as Actors>::Refusal>;
+
+/// A state of the system is a row of words: a [`NodeRef`] for each node, an [`EndRef`] for each end,
+/// and the budget.
+pub struct Catalog<'a, A: Actors> {
+    pub system: &'a System<A>,
+    pub start: Vec<u32>,
+    /// The nodes that `Actors::judge_routers` reads.
+    pub routers: Vec<NodeId>,
+    pub nodes: Nodes<A::Node>,
+    pub traits: Interner<Traits>,
+    pub effects: Interner<Effect>,
+    /// A change to one end. A message goes by the number of the change that sends it.
+    pub changes: Interner<(usize, Change)>,
+    /// By the [`pair`] of node state and input.
+    pub steps: Memo<Stepped>,
+    locals: Interner<A::Local>,
+    ends: Interner<End<u32>>,
+    changed_ends: Memo<EndRef>,
+    router_marks: Memo<Marks>,
+}
+
+impl<'a, A: Actors> Catalog<'a, A> {
+    pub fn new(system: &'a System<A>) -> Self {
+        let wiring = system.wiring();
+        let is_router = |&id: &NodeId| wiring.ports(id).iter().any(|port| port.at_pcc());
+        let mut catalog = Catalog {
+            system,
+            start: Vec::new(),
+            routers: wiring.nodes().filter(is_router).collect(),
+            nodes: Nodes::new(),
+            traits: Interner::default(),
+            effects: Interner::default(),
+            changes: Interner::default(),
+            steps: Memo::default(),
+            locals: Interner::default(),
+            ends: Interner::default(),
+            changed_ends: Memo::default(),
+            router_marks: Memo::default(),
+        };
+        let start = system.start();
+        let nodes = (wiring.nodes().zip(&start.nodes))
+            .map(|(id, node)| catalog.number_node(id, A::Node::clone(node), None));
+        let ends = start.ends.iter().enumerate().map(|(place, end)| {
+            catalog.number_end(
+                end.map(|bytes| catalog.changes.id((place, Change::Push(bytes.clone())))),
+            )
+        });
+        catalog.start = nodes
+            .chain(ends)
+            .chain([budget_word(start.budget)])
+            .collect();
+        catalog
+    }
+
+    /// Whether the numbers are close to outgrowing their bits.
+    pub fn is_full(&self) -> bool {
+        let names = self
+            .changes
+            .len()
+            .max(self.locals.len())
+            .max(self.ends.len() / 2);
+        names > NAMES / 2 || self.nodes.bound() > i32::MAX as usize
+    }
+
+    fn number_node(&self, id: NodeId, node: A::Node, origin: Origin) -> NodeRef {
+        let actors = self.system.actors();
+        let print = fingerprint((id, &node));
+        self.nodes.number(node, print, origin, |node| {
+            let offer = |(local, cost)| Input::new(Kind::Local(self.locals.id(local), cost), 0);
+            self.traits.id(Traits {
+                offers: actors.offers(id, node).into_iter().map(offer).collect(),
+                at_rest: actors.at_rest(id, node),
+                past_cap: actors.past_cap(node),
+                marks: actors.judge_node(id, node),
+            })
+        })
+    }
+
+    fn number_end(&self, end: End<u32>) -> EndRef {
+        let r = end.ready();
+        let bits = [
+            r.past_cap, r.idle, r.fail, r.notice, r.deliver, r.accept, r.closed,
+        ];
+        (bits.into_iter()).fold(self.ends.id(end), |word, bit| word << 1 | u32::from(bit))
+    }
+
+    /// The next message at an end that has one.
+    pub fn head(&self, end: EndRef) -> u32 {
+        self.ends.get(end >> READY_BITS).inbox()[0]
+    }
+
+    pub fn change_end(&self, end: EndRef, change: u32) -> EndRef {
+        self.changed_ends.get(pair(end, change), || {
+            let mut end = End::clone(&self.ends.get(end >> READY_BITS));
+            end.apply(self.changes.get(change).1.with(change));
+            self.number_end(end)
+        })
+    }
+
+    /// The real action and event that an input stands for.
+    pub fn spell(&self, node: NodeId, input: Input) -> (ActionOf<A>, EventOf<A>) {
+        let (wiring, actors) = (self.system.wiring(), self.system.actors());
+        let message = input.message().map(|message| self.changes.get(message));
+        let (end, bytes) = match message.as_deref() {
+            Some((end, Change::Push(bytes))) => (Some(*end), Some(bytes.clone())),
+            _ => (None, None),
+        };
+        let sender = || {
+            let port = wiring.ports(node).iter().find(|p| Some(p.near) == end);
+            port.expect("a message arrives at a port").peer
+        };
+        let kind = match input.kind(sender) {
+            Kind::Connect(peer) => Kind::Connect(peer),
+            Kind::Accept(peer) => Kind::Accept(peer),
+            Kind::Notice(peer) => Kind::Notice(peer),
+            Kind::Fail(peer) => Kind::Fail(peer),
+            Kind::Local(local, cost) => Kind::Local(A::Local::clone(&self.locals.get(local)), cost),
+            Kind::Deliver(peer, refusal) => {
+                Kind::Deliver(peer, refusal.map(|n| actors.refusals(node)[usize::from(n)]))
+            }
+        };
+        let action = Action { node, kind };
+        let event = wiring.event(&action, |_| bytes, |_| 0);
+        (action, event.expect("an input comes from a port"))
+    }
+
+    /// A node's real state, made again from its nearest ancestor in memory if need be.
+    pub fn node(&self, id: NodeId, mut number: NodeRef) -> Arc<A::Node> {
+        let mut missing = Vec::new();
+        let mut node = loop {
+            match self.nodes.get(number) {
+                Ok(node) => break node,
+                Err(None) => break Arc::clone(&self.system.start().nodes[id.index()]),
+                Err(Some((parent, input))) => {
+                    missing.push((number, input));
+                    number = parent;
+                }
+            }
+        };
+        for (number, input) in missing.into_iter().rev() {
+            let step = self
+                .system
+                .actors()
+                .step(id, &node, &self.spell(id, input).1);
+            node = Arc::new(step.expect("a step is repeatable").node);
+            self.nodes.keep(number, Arc::clone(&node));
+        }
+        node
+    }
+
+    pub fn step(&self, id: NodeId, from: NodeRef, input: Input) -> Stepped {
+        self.steps.get(pair(from, input.word()), || {
+            let (action, event) = self.spell(id, input);
+            let before = self.node(id, from);
+            let Some(step) = self.system.actors().step(id, &before, &event) else {
+                return Stepped::NONE;
+            };
+            let mut changes = Vec::new();
+            self.system.wiring().changes(&action, &step, |end, change| {
+                changes.push((end as u32, self.changes.id((end, change))));
+            });
+            let Step { node, rules, .. } = step;
+            let effect = Effect {
+                changes,
+                rules,
+                witnessed: step.witnessed,
+                crash: step.crashed.then_some((id, input.cost())),
+                visible: self.routers.contains(&id)
+                    && !self.system.actors().keeps_router_marks(&before, &node),
+            };
+            Stepped {
+                node: self.number_node(id, node, Some((from, input))),
+                effect: self.effects.id(effect),
+            }
+        })
+    }
+
+    /// `key` stands for the routers' states.
+    pub fn judge_routers(&self, key: u64, state: &[u32]) -> Marks {
+        self.router_marks.get(key, || {
+            let mut nodes = self.system.start().nodes.clone();
+            for &id in &self.routers {
+                nodes[id.index()] = self.node(id, state[id.index()]);
+            }
+            let nodes: Vec<_> = nodes.iter().map(Arc::as_ref).collect();
+            self.system.actors().judge_routers(&nodes)
+        })
+    }
+
+    pub fn judge_quiet(&self, state: &[u32]) -> Marks {
+        let ids = self.system.wiring().nodes();
+        let nodes: Vec<_> = ids.map(|id| self.node(id, state[id.index()])).collect();
+        let nodes: Vec<_> = nodes.iter().map(Arc::as_ref).collect();
+        self.system.actors().judge_quiet(&nodes)
+    }
+}

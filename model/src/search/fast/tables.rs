@@ -1,0 +1,144 @@
+//! Tables that threads share, and the private caches that keep them off the locks.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use foldhash::quality::FixedState;
+use hashbrown::HashTable;
+use indexmap::IndexSet;
+
+pub const SHARD_BITS: u32 = 6;
+pub const SHARDS: usize = 1 << SHARD_BITS;
+
+pub fn fingerprint(value: impl Hash) -> u64 {
+    FixedState::default().hash_one(value)
+}
+
+/// Spreads a key made of small numbers over all 64 bits.
+#[inline]
+fn spread(key: u64) -> u64 {
+    let product = u128::from(key ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[inline]
+pub fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+/// A mutex with a cache line to itself.
+#[derive(Default)]
+#[repr(align(64))]
+pub struct Locked<T>(Mutex<T>);
+
+impl<T> Locked<T> {
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().expect("no thread of the search panics")
+    }
+}
+
+/// Numbers values in the order in which they are first seen.
+pub struct Interner<T>(Locked<IndexSet<Arc<T>, FixedState>>);
+
+impl<T> Default for Interner<T> {
+    fn default() -> Self {
+        Interner(Locked::default())
+    }
+}
+
+impl<T: Hash + Eq> Interner<T> {
+    pub fn id(&self, value: T) -> u32 {
+        let mut values = self.0.lock();
+        let known = values.get_index_of(&value);
+        known.unwrap_or_else(|| values.insert_full(Arc::new(value)).0) as u32
+    }
+
+    pub fn find(&self, value: &T) -> Option<u32> {
+        self.0.lock().get_index_of(value).map(|id| id as u32)
+    }
+
+    pub fn get(&self, id: u32) -> Arc<T> {
+        Arc::clone(&self.0.lock()[id as usize])
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.lock().len()
+    }
+
+    /// The values from this number on.
+    pub fn since(&self, id: usize) -> Vec<Arc<T>> {
+        self.0.lock().as_slice()[id..].iter().cloned().collect()
+    }
+}
+
+/// One thread's copy of an [`Interner`], for looking values up by number.
+pub struct Mirror<T>(Vec<Arc<T>>);
+
+impl<T> Default for Mirror<T> {
+    fn default() -> Self {
+        Mirror(Vec::new())
+    }
+}
+
+impl<T: Hash + Eq> Mirror<T> {
+    #[inline]
+    pub fn get(&mut self, interner: &Interner<T>, id: u32) -> &T {
+        if id as usize >= self.0.len() {
+            self.0.extend(interner.since(self.0.len()));
+        }
+        &self.0[id as usize]
+    }
+}
+
+/// The results of a pure function, kept for good.
+pub struct Memo<V>([Locked<HashTable<(u64, V)>>; SHARDS]);
+
+impl<V> Default for Memo<V> {
+    fn default() -> Self {
+        Memo(std::array::from_fn(|_| Locked::default()))
+    }
+}
+
+impl<V: Copy> Memo<V> {
+    /// No lock is held during `compute`, so two threads may both run it.
+    pub fn get(&self, key: u64, compute: impl FnOnce() -> V) -> V {
+        let hash = spread(key);
+        // hashbrown uses the lowest and the highest bits.
+        let shard = &self.0[(hash >> 40) as usize % SHARDS];
+        let is_key = |entry: &(u64, V)| entry.0 == key;
+        if let Some(entry) = shard.lock().find(hash, is_key) {
+            return entry.1;
+        }
+        let value = compute();
+        let mut shard = shard.lock();
+        let entry = shard.entry(hash, is_key, |entry| spread(entry.0));
+        entry.or_insert((key, value)).get().1
+    }
+
+    pub fn for_each(&self, mut each: impl FnMut(u64, V)) {
+        for shard in &self.0 {
+            shard.lock().iter().for_each(|&(key, v)| each(key, v));
+        }
+    }
+}
+
+/// One thread's latest results of a pure function. A new key displaces the one in its slot.
+pub struct Recent<V, const SLOTS: usize>(Box<[(u64, V); SLOTS]>);
+
+impl<V: Copy + Default, const SLOTS: usize> Default for Recent<V, SLOTS> {
+    fn default() -> Self {
+        let slots = vec![(u64::MAX, V::default()); SLOTS].try_into();
+        Recent(slots.unwrap_or_else(|_| unreachable!("the length is SLOTS")))
+    }
+}
+
+impl<V: Copy, const SLOTS: usize> Recent<V, SLOTS> {
+    #[inline]
+    pub fn get(&mut self, key: u64, compute: impl FnOnce() -> V) -> V {
+        let slot = &mut self.0[spread(key) as usize % SLOTS];
+        if slot.0 != key {
+            *slot = (key, compute());
+        }
+        slot.1
+    }
+}
