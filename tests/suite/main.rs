@@ -3,3 +3,4 @@
 mod capture;
 mod network;
 mod search;
+mod wire;

@@ -39,9 +39,10 @@ impl<'a> Reader<'a> {
         let end = self.bit + width as usize;
         let bytes = self.bytes.get(self.bit / 8..end.div_ceil(8))?;
         self.bit = end;
-        let mut word = [0; 8];
-        word[8 - bytes.len()..].copy_from_slice(bytes);
-        Some((u64::from_be_bytes(word) >> (end.next_multiple_of(8) - end)) & mask(width))
+        let word = bytes
+            .iter()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte));
+        Some((word >> (end.next_multiple_of(8) - end)) & mask(width))
     }
 
     #[inline(always)]
@@ -180,6 +181,7 @@ number_field!(Ipv4Addr, |n| Ipv4Addr::from(n as u32), |address| address
     .into());
 
 impl Field for Ipv6Addr {
+    #[inline(always)]
     fn read(reader: &mut Reader, _: u32) -> Option<Self> {
         reader.array::<16>().map(Self::from)
     }
@@ -333,10 +335,22 @@ pub(super) use layout;
 /// Layouts that are told apart by a code in a header.
 pub(super) trait Choice: Sized {
     type Code: Copy;
+    /// A value that owns nothing, for `decode` to write over.
+    fn blank() -> Self;
     /// Never fails: what has no known layout is `Raw`.
-    fn decode(code: Self::Code, data: &[u8], codes: &CodePoints) -> Self;
+    ///
+    /// It writes in place, since moving a large enum that was just built takes longer than decoding it.
+    fn decode(&mut self, code: Self::Code, data: &[u8], codes: &CodePoints);
     fn encode(&self, out: &mut Vec<u8>, codes: &CodePoints) -> Written;
     fn header_code(&self, codes: &CodePoints) -> Self::Code;
+}
+
+/// Appends a blank item, to be filled in where it lies.
+#[inline(always)]
+pub(super) fn append<T>(list: &mut Vec<T>, blank: impl FnMut() -> T) -> &mut T {
+    let at = list.len();
+    list.resize_with(at + 1, blank);
+    &mut list[at]
 }
 
 /// Declares an enum with one variant for each known code, and `Raw` for everything else.
@@ -392,13 +406,18 @@ macro_rules! choice {
                 type Code = $code_type;
 
                 #[inline(always)]
-                fn decode(code: $code_type, data: &[u8], $codes: &CodePoints) -> Self {
+                fn blank() -> Self {
+                    Self::Raw { code: Default::default(), data: bytes::Bytes::new() }
+                }
+
+                #[inline(always)]
+                fn decode(&mut self, code: $code_type, data: &[u8], $codes: &CodePoints) {
                     $(if code == $code {
                         if let Some(value) = Reader::whole(data, $codes) {
-                            return Self::$variant(value);
+                            return std::mem::forget(std::mem::replace(self, Self::$variant(value)));
                         }
                     } else)+ {}
-                    Self::Raw { code, data: bytes::Bytes::copy_from_slice(data) }
+                    *self = Self::Raw { code, data: bytes::Bytes::copy_from_slice(data) };
                 }
 
                 #[inline(always)]
@@ -449,7 +468,9 @@ macro_rules! choice {
                         |u| {
                             // Chance may hit on a known layout, which then must not stay raw.
                             let (code, data): ($code_type, Vec<u8>) = $raw(u)?;
-                            Ok(Self::decode(code, &data, &CodePoints::default()))
+                            let mut value = Self::blank();
+                            value.decode(code, &data, &CodePoints::DEFAULT);
+                            Ok(value)
                         },
                     ];
                     u.choose(generators)?(u)

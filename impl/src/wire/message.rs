@@ -2,9 +2,9 @@
 
 use arbitrary::{Arbitrary, Unstructured};
 
-use super::layout::{Field, Written, few, fit, set_length};
+use super::layout::{Choice, Field, Written, append, few, fit, set_length};
 use super::value::open_code;
-use super::{CodePoints, DecodeCause, DecodeError, Object};
+use super::{Body, CodePoints, DecodeCause, DecodeError, Object};
 
 const HEADER: usize = 4;
 pub(super) const VERSION: u8 = 1;
@@ -100,7 +100,12 @@ pub(super) fn decode(frame: &[u8], codes: &CodePoints) -> Result<Message, Decode
                 left: rest.len(),
             });
         };
-        objects.push(Object::decode(class, bits, &object[HEADER..], codes));
+        append(&mut objects, || Object::from(Body::blank())).decode(
+            class,
+            bits,
+            &object[HEADER..],
+            codes,
+        );
         rest = after;
     }
     Ok(Message {

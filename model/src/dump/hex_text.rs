@@ -87,13 +87,18 @@ impl HexText {
                 format!("a line of a dump cannot be {LONGEST_LINE} characters long"),
             ));
         }
-        let cut = self
+        // 0xa0 is the last byte of a no-break space.
+        let separator = self
             .line
             .iter()
-            .rposition(|&byte| is_separator(byte.into()) || byte == b'\\');
-        let end = cut
-            .filter(|&at| at > 0 && !comment)
-            .unwrap_or(self.line.len());
+            .rposition(|&byte| is_separator(byte.into()) || byte == 0xa0);
+        let escape = self.line.iter().rposition(|&byte| byte == b'\\');
+        let word = separator.map(|at| at + 1).max(escape).unwrap_or(0);
+        let end = match self.line.len() - word {
+            _ if comment => self.line.len(),
+            length if length < LONGEST_LINE / 2 => word,
+            length => word + (length & !1),
+        };
         self.read(end, emit)?;
         self.columns_done += end;
         self.in_comment = comment;

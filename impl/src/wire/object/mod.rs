@@ -94,13 +94,9 @@ fn raw_object(u: &mut Unstructured) -> arbitrary::Result<((u8, u8), Vec<u8>)> {
 
 impl Object {
     #[inline(always)]
-    pub(super) fn decode(class: u8, bits: u8, body: &[u8], codes: &CodePoints) -> Self {
-        Self {
-            body: Body::decode((class, bits >> 4), body, codes),
-            process: bits & 2 != 0,
-            ignored: bits & 1 != 0,
-            reserved: bits >> 2 & 3,
-        }
+    pub(super) fn decode(&mut self, class: u8, bits: u8, body: &[u8], codes: &CodePoints) {
+        (self.process, self.ignored, self.reserved) = (bits & 2 != 0, bits & 1 != 0, bits >> 2 & 3);
+        self.body.decode((class, bits >> 4), body, codes);
     }
 
     #[inline(always)]

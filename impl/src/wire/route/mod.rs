@@ -15,7 +15,7 @@ use arbitrary::{Arbitrary, Unstructured};
 
 pub use self::{fault::RouteFault, nai::*, sr::*, srv6::*};
 use super::layout::{
-    Choice, Field, Reader, Writer, Written, arbitrary_field, choice, few, fit, layout,
+    Choice, Field, Reader, Writer, Written, append, arbitrary_field, choice, few, fit, layout,
 };
 use super::{CodePoints, EncodeError};
 
@@ -141,13 +141,13 @@ layout! {
 
 /// Reads each subobject from its first byte and its contents.
 #[inline(always)]
-fn decode_list<T>(mut bytes: &[u8], decode: impl Fn(u8, &[u8]) -> T) -> Option<Vec<T>> {
+fn decode_list<T>(mut bytes: &[u8], decode: impl Fn(&mut Vec<T>, u8, &[u8])) -> Option<Vec<T>> {
     // Eight bytes is the commonest size; the cap keeps long SRv6 lists from reserving too much.
     let mut list = Vec::with_capacity((bytes.len() / 8).min(12));
     while !bytes.is_empty() {
         let (subobject, rest) = bytes.split_at_checked((*bytes.get(1)?).into())?;
         let (&[first, _], contents) = subobject.split_first_chunk()?;
-        list.push(decode(first, contents));
+        decode(&mut list, first, contents);
         bytes = rest;
     }
     Some(list)
@@ -171,9 +171,10 @@ fn encode(first: u8, hop: &impl Choice, out: &mut Vec<u8>, codes: &CodePoints) -
 impl Field for Ero {
     fn read(reader: &mut Reader, _: u32) -> Option<Self> {
         let codes = reader.codes;
-        let subobjects = decode_list(reader.rest(), |first, contents| Subobject {
-            loose: first & 0x80 != 0,
-            hop: Hop::decode(first & 0x7f, contents, codes),
+        let subobjects = decode_list(reader.rest(), |list, first, contents| {
+            let subobject = append(list, || Subobject::from(Hop::blank()));
+            subobject.loose = first & 0x80 != 0;
+            subobject.hop.decode(first & 0x7f, contents, codes);
         })?;
         Some(Self { subobjects })
     }
@@ -197,8 +198,8 @@ impl Field for Ero {
 impl Field for Rro {
     fn read(reader: &mut Reader, _: u32) -> Option<Self> {
         let codes = reader.codes;
-        let subobjects = decode_list(reader.rest(), |code, contents| {
-            RecordedHop::decode(code, contents, codes)
+        let subobjects = decode_list(reader.rest(), |list, code, contents| {
+            append(list, RecordedHop::blank).decode(code, contents, codes);
         })?;
         Some(Self { subobjects })
     }

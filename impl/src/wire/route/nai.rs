@@ -84,7 +84,7 @@ macro_rules! nai {
                 }
             }
 
-            #[inline]
+            #[inline(always)]
             pub(super) fn read(reader: &mut Reader, nai_type: u8) -> Option<Self> {
                 match nai_type {
                     $($code => reader.field(REST).map(Self::$variant),)+

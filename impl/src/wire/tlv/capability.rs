@@ -79,7 +79,7 @@ choice! {
         Sr(SrPceCapability) = 26, "SR-PCE-CAPABILITY";
         Srv6(Srv6PceCapability) = 27, "SRv6-PCE-CAPABILITY";
     }
-    raw = raw_tlv;
+    raw = |u| raw_tlv(u, &[1, 26, 27]);
 }
 
 /// The setup types that a speaker supports (RFC 8408 §3).

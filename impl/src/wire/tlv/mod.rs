@@ -11,7 +11,7 @@ use bytes::Bytes;
 
 pub use self::{capability::*, lsp::*};
 use super::layout::{
-    Choice, Field, REST, Reader, Writer, Written, choice, few, layout, set_length,
+    Choice, Field, REST, Reader, Writer, Written, append, choice, few, layout, set_length,
 };
 use super::{CodePoints, EncodeError, SetupType, SpeakerId, SymbolicName};
 
@@ -54,15 +54,15 @@ choice! {
         SetupTypeCapability(SetupTypeCapability) = SETUP_TYPE_CAPABILITY, "PATH-SETUP-TYPE-CAPABILITY";
         PathSegment(PathSegmentTlv) = codes.path_segment_tlv(), "PATH-SEGMENT";
     }
-    raw = raw_tlv;
+    raw = |u| raw_tlv(u, &[16, 18, 28, SETUP_TYPE_CAPABILITY, CodePoints::DEFAULT.path_segment_tlv()]);
 }
 
 pub(super) const SETUP_TYPE_CAPABILITY: u16 = 34;
 
-/// Low types, so that known ones turn up with the wrong length.
-fn raw_tlv(u: &mut Unstructured) -> arbitrary::Result<(u16, Vec<u8>)> {
+/// Favours the types in `known`, so that they turn up with the wrong length.
+fn raw_tlv(u: &mut Unstructured, known: &[u16]) -> arbitrary::Result<(u16, Vec<u8>)> {
     let code = if u.arbitrary()? {
-        u.int_in_range(0..=40)?
+        *u.choose(known)?
     } else {
         u.arbitrary()?
     };
@@ -123,10 +123,9 @@ fn decode_list<V: Choice<Code = u16>>(mut bytes: &[u8], codes: &CodePoints) -> O
         let (data, rest) = rest.split_at_checked(u16::from_be_bytes([c, d]).into())?;
         let (pad, rest) = rest.split_at_checked(padding_after(data.len()))?;
         let padding = std::array::from_fn(|at| pad.get(at).copied().unwrap_or(0));
-        tlvs.push(Tlv {
-            value: V::decode(u16::from_be_bytes([a, b]), data, codes),
-            padding,
-        });
+        let tlv = append(&mut tlvs, || Tlv::from(V::blank()));
+        tlv.padding = padding;
+        tlv.value.decode(u16::from_be_bytes([a, b]), data, codes);
         bytes = rest;
     }
     Some(tlvs)
