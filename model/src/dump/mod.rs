@@ -10,7 +10,7 @@ mod spool;
 
 use std::io::{BufRead, Read, Write};
 
-use pcep_proto::wire::{Codec, DecodeError, StreamDecoder};
+use pcep_proto::wire::{Codec, DecodeCause, DecodeError, StreamDecoder};
 
 pub use self::input::peek;
 pub use self::print::Printer;
@@ -18,7 +18,7 @@ pub use self::spool::Spool;
 use self::{hex_text::HexText, input::Utf8};
 use crate::io::Error;
 
-/// The longest line of JSON. The largest message that `decode` can print takes under 3 MiB.
+/// The longest line of JSON. The largest message that `decode` can print takes under 4 MiB.
 const LONGEST_LINE_MIB: u64 = 8;
 
 /// Prints the messages in `input`, which is raw or hex, up to the first damage.
@@ -36,12 +36,14 @@ pub fn decode(
     };
     let is_hex = hex.is_some();
     let damaged = |error: DecodeError| {
+        let help = match error.cause {
+            DecodeCause::Version(_) if error.offset == 0 => {
+                "the hex must start at a PCEP header; if `hexdump` swapped its bytes, use `hexdump -C`"
+            }
+            _ => "offsets count the bytes that the hex stands for",
+        };
         let error = Error::new(error).within(name);
-        if is_hex {
-            error.help("offsets count the bytes that the hex stands for")
-        } else {
-            error
-        }
+        if is_hex { error.help(help) } else { error }
     };
     let mut stream = StreamDecoder::new(printer.codec());
     let mut buffer = vec![0; 16 << 10];

@@ -1,55 +1,56 @@
 //! Output of any size that still reaches its file whole or not at all.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
-/// Gathers output on disk, and puts it in place only when it is complete.
+/// Gathers output in a file without a name, so that an interrupt leaves nothing behind.
 pub struct Spool {
-    draft: BufWriter<NamedTempFile>,
+    gathered: BufWriter<File>,
     target: PathBuf,
-    old: Option<Metadata>,
+    /// Where the target is. `None` for a device or a pipe, which is written to and not replaced.
+    directory: Option<PathBuf>,
 }
 
 impl Spool {
     pub fn new(path: &Path) -> io::Result<Self> {
-        let old = fs::metadata(path).ok();
-        let (target, directory) = if old.as_ref().is_some_and(|old| !old.is_file()) {
-            (path.to_owned(), std::env::temp_dir())
+        let (target, directory) = if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
+            (path.to_owned(), None)
         } else {
             // A rename works only within one file system, and must not replace a symbolic link.
             let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-            (target.clone(), target.with_file_name(""))
+            (target.clone(), Some(target.with_file_name("")))
         };
-        let draft = tempfile::Builder::new()
-            .prefix(".pcepcheck")
-            .make_in(directory, |at| File::create_new(at))?;
+        let gathered = directory
+            .as_ref()
+            .map_or_else(tempfile::tempfile, tempfile::tempfile_in)?;
         Ok(Self {
-            draft: BufWriter::new(draft),
+            gathered: BufWriter::new(gathered),
             target,
-            old,
+            directory,
         })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.draft.write_all(bytes)
+        self.gathered.write_all(bytes)
     }
 
     pub fn finish(self) -> io::Result<()> {
-        let mut draft = self.draft.into_inner()?;
-        match self.old {
-            Some(device) if !device.is_file() => {
-                draft.rewind()?;
-                return io::copy(
-                    &mut draft,
-                    &mut File::options().write(true).open(self.target)?,
-                )
-                .map(drop);
-            }
-            Some(old) => draft.as_file().set_permissions(old.permissions())?,
-            None => {}
+        let mut gathered = self.gathered.into_inner()?;
+        gathered.rewind()?;
+        let Some(directory) = self.directory else {
+            return io::copy(
+                &mut gathered,
+                &mut File::options().write(true).open(self.target)?,
+            )
+            .map(drop);
+        };
+        let mut draft = tempfile::Builder::new()
+            .prefix(".pcepcheck")
+            .make_in(directory, |at| File::create_new(at))?;
+        io::copy(&mut gathered, draft.as_file_mut())?;
+        if let Ok(old) = fs::metadata(&self.target) {
+            draft.as_file().set_permissions(old.permissions())?;
         }
         draft.persist(self.target)?;
         Ok(())
