@@ -1,18 +1,18 @@
-//! The SRP, LSP, FEC and CCI objects, with their TLVs read.
+//! The SRP and LSP objects, with their TLVs read.
 
 use std::net::IpAddr;
 
 use arbitrary::Arbitrary;
 
-use super::{GrammarCause, first};
-use crate::wire::object::{LspObject, PathFecObject, SrCci, SrpObject};
+use super::first;
+use crate::wire::object::{LspObject, SrpObject};
 use crate::wire::tlv::{
     DbVersion, Ipv4LspIdentifiers, Ipv6LspIdentifiers, LspErrorCode, PathSetupType,
     SpeakerEntityId, SymbolicPathName,
 };
 use crate::wire::{
-    Body, CodePoints, Object, Operational, PathSegment, PlspId, SegmentValue, SetupType, SpeakerId,
-    SrpId, SymbolicName, Tlv, TlvValue,
+    Body, CodePoints, Object, Operational, PathSegment, PlspId, SetupType, SpeakerId, SrpId,
+    SymbolicName, Tlv, TlvValue,
 };
 
 /// The parameters of a stateful request, or of its answer (RFC 8231 §7.2).
@@ -124,7 +124,7 @@ pub enum BadSegment {
 }
 
 /// Takes `value` if it is the first PATH-SEGMENT TLV and is readable, and says whether it did.
-fn read_segment(
+pub(super) fn read_segment(
     value: &TlvValue,
     segment: &mut Option<PathSegment>,
     bad: &mut Option<BadSegment>,
@@ -207,7 +207,7 @@ impl LspIdentifiers {
 
 /// Takes `value` if it is one of the TLVs that say which path is meant, and the first of its kind.
 #[inline(always)]
-fn read_identity(
+pub(super) fn read_identity(
     value: &TlvValue,
     name: &mut Option<SymbolicName>,
     identifiers: &mut Option<LspIdentifiers>,
@@ -222,7 +222,7 @@ fn read_identity(
     }
 }
 
-fn identity_tlvs(
+pub(super) fn identity_tlvs(
     name: &Option<SymbolicName>,
     identifiers: Option<LspIdentifiers>,
     speaker_id: &Option<SpeakerId>,
@@ -240,7 +240,7 @@ fn identity_tlvs(
     ]
 }
 
-fn segment_tlv(segment: Option<PathSegment>) -> Option<TlvValue> {
+pub(super) fn segment_tlv(segment: Option<PathSegment>) -> Option<TlvValue> {
     segment.map(|segment| TlvValue::PathSegment(segment.into()))
 }
 
@@ -330,140 +330,5 @@ impl Lsp {
             tlvs,
         };
         Body::Lsp(object).into()
-    }
-}
-
-/// A central controller's instruction to an egress: this Path Segment names that path (SEG §5.2).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Instruction {
-    /// The path.
-    pub fec: PathFec,
-    /// The segment.
-    pub cci: Cci,
-}
-
-/// The path that an instruction is about (SEG §4.3). It has a name, identifiers or both.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PathFec {
-    /// The name of the LSP at its ingress.
-    pub name: Option<SymbolicName>,
-    /// The ends of the LSP.
-    pub identifiers: Option<LspIdentifiers>,
-    /// The ingress.
-    pub speaker_id: Option<SpeakerId>,
-}
-
-/// An SR CCI that carries a Path Segment (SEG §4.4).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Cci {
-    /// The controller's number for the instruction.
-    pub cc_id: u32,
-    /// C: the PCC is to allocate the value.
-    pub pcc_allocation: bool,
-    /// V: `sid` is a label, not an index.
-    pub is_value: bool,
-    /// L
-    pub local: bool,
-    /// An index, or a label in the rightmost 20 bits. It may disagree with `segment`.
-    pub sid: u32,
-    /// The first PATH-SEGMENT TLV, if it is readable.
-    pub segment: Option<PathSegment>,
-    /// Why the first PATH-SEGMENT TLV is not readable. It is not sent.
-    #[arbitrary(default)]
-    pub bad_segment: Option<BadSegment>,
-}
-
-impl Cci {
-    /// Carries `segment` in the TLV and, if it is a label, in the object as well.
-    pub fn new(cc_id: u32, segment: PathSegment) -> Self {
-        let sid = match segment.value {
-            SegmentValue::Mpls(label) => label.get(),
-            SegmentValue::Srv6(_) => 0,
-        };
-        Self {
-            cc_id,
-            is_value: true,
-            local: segment.local,
-            sid,
-            segment: Some(segment),
-            ..Self::default()
-        }
-    }
-}
-
-impl Instruction {
-    pub(super) fn parse(
-        path: &PathFecObject,
-        object: &SrCci,
-        codes: &CodePoints,
-    ) -> Result<Self, GrammarCause> {
-        let mut fec = PathFec::default();
-        for tlv in &path.tlvs {
-            read_identity(
-                &tlv.value,
-                &mut fec.name,
-                &mut fec.identifiers,
-                &mut fec.speaker_id,
-            );
-        }
-        if fec.name.is_none() && fec.identifiers.is_none() {
-            return Err(GrammarCause::AnonymousFec);
-        }
-        let &SrCci {
-            cc_id,
-            pcc_allocation,
-            is_value,
-            local,
-            sid,
-            ..
-        } = object;
-        let mut cci = Cci {
-            cc_id,
-            pcc_allocation,
-            is_value,
-            local,
-            sid,
-            ..Cci::default()
-        };
-        for tlv in &object.tlvs {
-            read_segment(&tlv.value, &mut cci.segment, &mut cci.bad_segment, codes);
-        }
-        Ok(Self { fec, cci })
-    }
-
-    pub(super) fn compose(&self, out: &mut Vec<Object>) {
-        let PathFec {
-            name,
-            identifiers,
-            speaker_id,
-        } = &self.fec;
-        out.push(
-            Body::PathFec(PathFecObject {
-                tlvs: tlvs(identity_tlvs(name, *identifiers, speaker_id), &[]),
-            })
-            .into(),
-        );
-        let Cci {
-            cc_id,
-            pcc_allocation,
-            is_value,
-            local,
-            sid,
-            segment,
-            ..
-        } = self.cci;
-        let tlvs = tlvs([segment_tlv(segment)], &[]);
-        out.push(
-            Body::SrCci(SrCci {
-                cc_id,
-                pcc_allocation,
-                is_value,
-                local,
-                sid,
-                tlvs,
-                ..SrCci::default()
-            })
-            .into(),
-        );
     }
 }
