@@ -31,6 +31,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod pcc;
+pub mod pce;
+mod session;
+pub mod speaker;
 pub mod spec;
 
 pub mod wire;

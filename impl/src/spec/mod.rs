@@ -1,4 +1,5 @@
 //! What the documents require.
 
+mod due;
 pub mod reading;
 pub mod rule;

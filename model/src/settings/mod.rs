@@ -1,5 +1,7 @@
 //! A speaker's settings as people write them, in scenarios and in the live speakers' configuration.
 
+mod config;
+
 use serde::{Deserialize, Serialize};
 
 /// Every key is optional, and falls back on the speaker's own default.

@@ -47,7 +47,6 @@ mod seg;
 mod sr;
 
 /// The choices by name, for the procedures.
-#[allow(unused_imports)]
 pub(crate) mod choice {
     pub(crate) use super::{init::*, seg::*, sr::*};
 }

@@ -87,6 +87,8 @@ rules! {
 
     REQUEST_RP_MISSING "7.4.2" 1 Must [error(6, 1)]
         "A speaker refuses a path request or reply without an RP object.";
+    REQUEST_RRO_MISSING "7.4.2" 3 Must [error(6, 2)]
+        "A PCE refuses a request to reoptimise an LSP with bandwidth that lacks its RRO.";
     UNKNOWN_REQUEST "7.4.2" 2 Must [error(8, 0)]
         "A speaker refuses a reply to a request that it does not know, and any Request-ID of 0.";
 

@@ -1,0 +1,71 @@
+//! A PCC's settings.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use crate::speaker::{PeerId, SegmentRange, SessionConfig};
+use crate::wire::route::Nai;
+use crate::wire::{Label, SegmentValue};
+
+/// A PCC's settings. Start from [`Config::new`] and change what differs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The router's address: the source of its LSPs, and the destination of those that it is egress for.
+    pub address: IpAddr,
+    /// Capabilities, Keepalives, dialect and readings.
+    pub session: SessionConfig,
+    /// The PCEs to delegate to, the preferred one first. Any other comes after these.
+    pub pces: Vec<PeerId>,
+    /// The most SIDs that it can impose, or `None` for no limit. It is fixed for life (SR §5.1.1.1).
+    pub msd: Option<u8>,
+    /// The NAIs that it can resolve, each with its SID index. With none, it takes only labels and SRv6 SIDs.
+    pub sids: Vec<(Nai, u32)>,
+    /// How long it waits for a lost PCE before that PCE's LSPs become orphans.
+    pub redelegation_timeout: Duration,
+    /// How long after the loss it keeps an orphan, or `None` for ever. It never ends before the Redelegation Timeout.
+    pub state_timeout: Option<Duration>,
+    /// Hand a PCE-initiated orphan to another PCE without being asked (INIT §6).
+    pub redelegate: bool,
+    /// At State Timeout, keep a PCE-initiated LSP under local control instead of removing it (INIT §6).
+    pub keep_orphans: bool,
+    /// At State Timeout, remove a lost central controller's instructions instead of keeping them.
+    pub expire_instructions: bool,
+    /// The most PCE-initiated LSPs, entries for Path Segments included.
+    pub max_initiated: u32,
+    /// The most creations in one second (INIT §10.1).
+    pub max_rate: Option<u32>,
+    /// The values that it allocates as Path Segments: at most one range of labels and one of SRv6 values.
+    pub pools: Vec<SegmentRange>,
+    /// Whether those values mean something only at this router (SEG §10.1).
+    pub local_scope: bool,
+    /// The labels that are set aside for a central controller (SEG §5.2.1).
+    pub controller_labels: Option<SegmentRange>,
+}
+
+impl Config {
+    /// The defaults for a router at this address. It allocates Path Segments from label 1000 up to 15999.
+    pub fn new(address: IpAddr) -> Self {
+        let labels = Label::new(1000).map(|first| SegmentRange {
+            first: SegmentValue::Mpls(first),
+            size: 15_000,
+        });
+        Self {
+            address,
+            session: SessionConfig::default(),
+            pces: Vec::new(),
+            msd: None,
+            sids: Vec::new(),
+            redelegation_timeout: Duration::from_secs(30),
+            state_timeout: Some(Duration::from_secs(60)),
+            redelegate: false,
+            keep_orphans: false,
+            expire_instructions: false,
+            max_initiated: 1_000_000,
+            max_rate: None,
+            pools: labels.into_iter().collect(),
+            local_scope: true,
+            controller_labels: None,
+        }
+    }
+}

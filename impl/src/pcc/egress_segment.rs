@@ -1,0 +1,133 @@
+//! An egress allocates, changes and frees a Path Segment (SEG §5.1.1).
+
+use super::{Asker, Lsp, Origin, Pcc, Refusal};
+use crate::speaker::{LspEvent, Outputs, Route, meets};
+use crate::spec::rule::{self, Rule};
+use crate::wire::{self, EndPoints, PathSegment, PlspId, SegmentValue, SymbolicName};
+
+impl Pcc {
+    /// An entry that holds a new value for the path. No LSP is set up.
+    pub(super) fn new_entry(
+        &mut self,
+        asker: &Asker,
+        name: SymbolicName,
+        ends: EndPoints,
+        route: Route,
+        object: &wire::Lsp,
+        out: &mut Outputs,
+    ) -> Result<Lsp, Rule> {
+        self.local
+            .check_ero(&asker.terms, route.setup(), route.ero())?;
+        let wanted = self.local.segment(
+            &asker.terms,
+            object,
+            route.setup(),
+            rule::EGRESS_INVALID_SEGMENT,
+            out,
+        )?;
+        let mut entry = Lsp::new(name, ends, route, Origin::Entry(asker.pce));
+        if let Some(wanted) = wanted {
+            let refusals = (rule::EGRESS_INVALID_SEGMENT, rule::EGRESS_CANNOT_ALLOCATE);
+            entry.segment = Some(self.allocate(&entry.name, wanted.value, refusals, out)?);
+            out.apply(rule::EGRESS_REPORTS_SEGMENT);
+        }
+        out.apply(rule::EGRESS_DOES_NOT_SIGNAL);
+        Ok(entry)
+    }
+
+    /// A PCUpd for an entry gives it another value, or with no TLV takes its value away.
+    pub(super) fn change_entry(
+        &mut self,
+        asker: &Asker,
+        id: PlspId,
+        object: &wire::Lsp,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        let entry = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
+        let wanted = self.local.segment(
+            &asker.terms,
+            object,
+            entry.route.setup(),
+            rule::EGRESS_INVALID_SEGMENT,
+            out,
+        )?;
+        let segment = match wanted {
+            Some(wanted)
+                if entry
+                    .segment
+                    .is_some_and(|held| meets(held.value, wanted.value)) =>
+            {
+                entry.segment
+            }
+            Some(wanted) => {
+                let refusals = (rule::EGRESS_INVALID_SEGMENT, rule::EGRESS_CANNOT_MODIFY);
+                let segment = self.allocate(&entry.name, wanted.value, refusals, out)?;
+                out.apply(rule::EGRESS_MODIFIES_SEGMENT);
+                Some(segment)
+            }
+            None => None,
+        };
+        if let Some(old) = entry.segment.filter(|_| segment != entry.segment) {
+            self.free(&entry.name, old, out);
+        }
+        self.lsps.change(id, |entry| entry.segment = segment);
+        self.report(id, Some(asker), out);
+        Ok(())
+    }
+
+    /// Takes a value from this router's own pools, or refuses it as invalid or as not to be had.
+    pub(super) fn allocate(
+        &mut self,
+        name: &SymbolicName,
+        wanted: SegmentValue,
+        (invalid, unable): (Rule, Rule),
+        out: &mut Outputs,
+    ) -> Result<PathSegment, Rule> {
+        if self
+            .config
+            .controller_labels
+            .is_some_and(|reserved| reserved.contains(wanted))
+        {
+            out.apply(rule::PCECC_LABEL_SPACE_RESERVED);
+            return Err(invalid);
+        }
+        let missing = if wanted.is_any() { unable } else { invalid };
+        let pool = self
+            .pools
+            .iter()
+            .position(|pool| pool.serves(wanted))
+            .ok_or(missing)?;
+        let value = self.pools[pool]
+            .find(wanted)
+            .filter(|_| !self.refuses(Refusal::Segment))
+            .ok_or(unable)?;
+        self.pools[pool].take(value);
+        let segment = PathSegment {
+            value,
+            local: self.config.local_scope,
+        };
+        out.apply(if wanted.is_any() {
+            rule::SEGMENT_ANY_VALUE
+        } else {
+            rule::SEGMENT_SPECIFIC_VALUE
+        });
+        out.apply_all(&[rule::SEGMENT_SCOPE, rule::SEGMENT_POLICY]);
+        self.tell(name, LspEvent::Bound(segment), out);
+        Ok(segment)
+    }
+
+    pub(super) fn free(&mut self, name: &SymbolicName, segment: PathSegment, out: &mut Outputs) {
+        match self
+            .controller_pool
+            .as_mut()
+            .filter(|pool| pool.serves(segment.value))
+        {
+            Some(pool) => pool.free(segment.value),
+            None => self
+                .pools
+                .iter_mut()
+                .for_each(|pool| pool.free(segment.value)),
+        }
+        self.tell(name, LspEvent::Freed(segment), out);
+    }
+}

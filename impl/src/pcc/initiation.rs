@@ -1,0 +1,245 @@
+//! PCInitiate: creation, deletion and takeover (INIT §5 and §6).
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::time::Duration;
+
+use super::{Asker, Control, Lsp, Origin, Pcc, Refusal};
+use crate::speaker::{Features, LspEvent, Outputs, Reason, Route, Timer, name_fits, require};
+use crate::spec::reading::choice;
+use crate::spec::rule::{self, Rule};
+use crate::wire::route::Hop;
+use crate::wire::{EndPoints, Initiate, PlspId, SymbolicName};
+
+impl Pcc {
+    pub(super) fn receive_initiate(&mut self, asker: &Asker, request: Initiate, out: &mut Outputs) {
+        out.apply(rule::INITIATE_ECHO_SRP_ID);
+        if let Err(rule) = self.initiate(asker, request, out) {
+            self.refuse(asker.pce, rule, asker.srp, out);
+        }
+    }
+
+    fn initiate(
+        &mut self,
+        asker: &Asker,
+        request: Initiate,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        if let Some(instruction) = request.instruction {
+            return self.instruct(asker, instruction, out);
+        }
+        // INIT names no error for a PCInitiate that was not negotiated.
+        require(
+            asker.terms.has(Features::STATEFUL | Features::INITIATE),
+            rule::CREATE_UNACCEPTABLE,
+        )?;
+        let id = request.lsp.plsp_id;
+        require(
+            request.lsp.name.is_some() || !self.chose(choice::NAME_ALWAYS),
+            rule::CREATE_NAME_MISSING,
+        )?;
+        match (asker.srp.remove, id) {
+            (true, PlspId::ZERO) => self.delete_all(asker, out),
+            (true, _) => self.delete(asker, id, out),
+            (false, PlspId::ZERO) => self.create(asker, request, out),
+            (false, _) if request.ero.is_none() && self.chose(choice::TAKEOVER_FIRST) => {
+                self.take_over(asker, id, out)
+            }
+            (false, _) => Err(rule::CREATE_NONZERO_PLSP_ID),
+        }
+    }
+
+    /// Creates an LSP (INIT §5.3), or an entry if this router is the path's egress (SEG §5.1.1).
+    fn create(&mut self, asker: &Asker, request: Initiate, out: &mut Outputs) -> Result<(), Rule> {
+        let setup = self.local.setup_type(asker.srp.setup_type, out)?;
+        require(
+            asker.terms.features.has_setup_type(setup),
+            rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+        )?;
+        let route = Route::with_attributes(
+            setup,
+            request.ero.ok_or(rule::CREATE_ERO_MISSING)?,
+            request.attributes,
+        );
+        let name = request.lsp.name.clone().ok_or(rule::CREATE_NAME_MISSING)?;
+        require(name_fits(&name) && route.fits(), rule::CREATE_UNACCEPTABLE)?;
+        let ends = self
+            .ends_of(request.end_points, &route)
+            .ok_or(rule::CREATE_UNACCEPTABLE)?;
+        let orphan = self.admit(&name)?;
+        let has_segment = request.lsp.segment.is_some() || request.lsp.bad_segment.is_some();
+        let mut lsp = if has_segment && ends.destination() == self.config.address {
+            self.new_entry(asker, name, ends, route, &request.lsp, out)?
+        } else {
+            let mut lsp = Lsp::new(name, ends, route, Origin::Initiated(asker.pce));
+            lsp.segment = self.offered_segment(asker, &request.lsp, setup, out)?;
+            self.set_up(asker, &lsp, out)?;
+            lsp
+        };
+        lsp.creator_identity = asker.terms.peer_identity.clone();
+        lsp.control = Control::Delegated(asker.pce);
+        lsp.seeks_pce = self.config.redelegate;
+        if self.config.max_rate.is_some() {
+            self.recent_creations += 1;
+            if self.recent_creations == 1 {
+                out.start(Timer::Rate, Duration::from_secs(1));
+            }
+        }
+        out.apply_all(&[
+            rule::CREATE_REPORTED,
+            rule::INITIATED_DELEGATED,
+            rule::NAME_UNIQUE,
+            rule::PLSP_ID_STABLE,
+        ]);
+        let id = match orphan {
+            Some(id) => self.adopt(id, lsp, out),
+            None => self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?,
+        };
+        self.report(id, Some(asker), out);
+        Ok(())
+    }
+
+    /// Gives an orphan the parameters of the new LSP that has its name. It keeps its PLSP-ID.
+    fn adopt(&mut self, id: PlspId, lsp: Lsp, out: &mut Outputs) -> PlspId {
+        out.apply(rule::CREATE_NAME_OF_ORPHAN);
+        out.stop(Timer::State(id));
+        if let Some(segment) = self
+            .lsps
+            .get(id)
+            .filter(|orphan| orphan.is_entry())
+            .and_then(|entry| entry.segment)
+        {
+            self.free(&lsp.name, segment, out);
+        }
+        self.drop_request(id, Reason::NotDelegated, out);
+        self.lsps.change(id, |orphan| *orphan = lsp);
+        id
+    }
+
+    /// Checks the name and the limits. Gives the orphan of that name, which the new LSP adopts.
+    fn admit(&self, name: &SymbolicName) -> Result<Option<PlspId>, Rule> {
+        let namesake = self.lsps.named(name);
+        let is_orphan = |lsp: &Lsp| lsp.control == Control::Orphan && lsp.creator().is_some();
+        require(
+            namesake.is_none_or(|(_, lsp)| is_orphan(lsp)),
+            rule::CREATE_NAME_IN_USE,
+        )?;
+        let has_room = self.lsps.initiated() < self.config.max_initiated && !self.lsps.is_full();
+        require(has_room || namesake.is_some(), rule::CREATE_LIMIT_REACHED)?;
+        require(
+            self.config
+                .max_rate
+                .is_none_or(|rate| self.recent_creations < rate),
+            rule::RATE_LIMIT_REACHED,
+        )?;
+        Ok(namesake.map(|(id, _)| id))
+    }
+
+    /// The ends that were given, or else this router and the last hop that names a node.
+    fn ends_of(&self, given: Option<EndPoints>, route: &Route) -> Option<EndPoints> {
+        let own = self.config.address;
+        if let Some(ends) = given {
+            let chosen =
+                EndPoints::new(own, ends.destination()).filter(|_| ends.source().is_unspecified());
+            return chosen.or(given);
+        }
+        let last = match route
+            .ero()
+            .subobjects
+            .last()
+            .map(|subobject| &subobject.hop)
+        {
+            Some(Hop::Ipv4(hop)) => EndPoints::new(own, hop.address.into()),
+            Some(Hop::Ipv6(hop)) => EndPoints::new(own, hop.address.into()),
+            _ => None,
+        };
+        let unknown: IpAddr = if own.is_ipv4() {
+            Ipv4Addr::UNSPECIFIED.into()
+        } else {
+            Ipv6Addr::UNSPECIFIED.into()
+        };
+        last.or(EndPoints::new(own, unknown))
+    }
+
+    /// Has the data plane install a new LSP.
+    fn set_up(&mut self, asker: &Asker, lsp: &Lsp, out: &mut Outputs) -> Result<(), Rule> {
+        self.check_route(&asker.terms, &lsp.route, lsp.segment.is_some(), out)?;
+        require(
+            lsp.route.is_consistent() && !self.refuses(Refusal::Path),
+            rule::CREATE_UNACCEPTABLE,
+        )?;
+        require(
+            !self.refuses(Refusal::Internal),
+            rule::CREATE_INTERNAL_ERROR,
+        )?;
+        require(
+            !self.refuses(Refusal::Signalling),
+            rule::CREATE_SIGNALLING_ERROR,
+        )?;
+        require(
+            lsp.segment.is_none() || !self.refuses(Refusal::Segment),
+            rule::INGRESS_INVALID_SEGMENT,
+        )?;
+        out.apply_all(&[
+            rule::CREATE_USES_ATTRIBUTES,
+            rule::CREATE_LIMIT_CONFIGURABLE,
+        ]);
+        self.tell(&lsp.name, LspEvent::Created, out);
+        if let Some(segment) = lsp.segment {
+            out.apply(rule::INGRESS_CONFIRMS_SEGMENT);
+            self.tell(&lsp.name, LspEvent::SegmentInUse(segment), out);
+        }
+        Ok(())
+    }
+
+    /// Removes a PCE-initiated LSP at its controller's request (INIT §5.4).
+    fn delete(&mut self, asker: &Asker, id: PlspId, out: &mut Outputs) -> Result<(), Rule> {
+        let lsp = self.lsps.get(id).ok_or(rule::DELETE_UNKNOWN_LSP)?;
+        require(
+            lsp.is_delegated_to(asker.pce),
+            rule::DELETE_NEEDS_DELEGATION,
+        )?;
+        require(lsp.creator().is_some(), rule::DELETE_NEEDS_INITIATED)?;
+        out.apply_all(&[rule::DELETE_REPORTED, rule::DELETE_REPORT_SRP_FLAG]);
+        self.remove(id, Some(asker), out);
+        Ok(())
+    }
+
+    fn delete_all(&mut self, asker: &Asker, out: &mut Outputs) -> Result<(), Rule> {
+        let doomed = if self.chose(choice::SWEEP_CREATED) {
+            out.apply(rule::DELETE_ALL_CREATED);
+            self.lsps.ids(|lsp| lsp.creator() == Some(asker.pce))
+        } else {
+            out.apply(rule::DELETE_ALL_DELEGATED);
+            self.lsps
+                .ids(|lsp| lsp.creator().is_some() && lsp.is_delegated_to(asker.pce))
+        };
+        require(
+            !doomed.is_empty() || self.chose(choice::EMPTY_SWEEP_SILENT),
+            rule::DELETE_UNKNOWN_LSP,
+        )?;
+        doomed
+            .into_iter()
+            .for_each(|id| self.remove(id, Some(asker), out));
+        Ok(())
+    }
+
+    /// Hands an orphan to the PCE that claims it (INIT §6).
+    fn take_over(&mut self, asker: &Asker, id: PlspId, out: &mut Outputs) -> Result<(), Rule> {
+        let lsp = self.lsps.get(id).ok_or(rule::TAKEOVER_UNKNOWN_LSP)?;
+        require(lsp.creator().is_some(), rule::TAKEOVER_NEEDS_INITIATED)?;
+        require(
+            asker.terms.features.has_setup_type(lsp.route.setup()),
+            rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+        )?;
+        if !(lsp.is_delegated_to(asker.pce) && self.chose(choice::CONFIRM_HOLDER)) {
+            require(
+                matches!(lsp.control, Control::Orphan | Control::Local),
+                rule::TAKEOVER_NOT_ORPHAN,
+            )?;
+            out.apply(rule::TAKEOVER_GRANTED);
+            self.hand_to(id, asker.pce, out);
+        }
+        self.report(id, Some(asker), out);
+        Ok(())
+    }
+}

@@ -1,0 +1,264 @@
+//! A router: the ingress of some LSPs and the egress of others.
+
+mod computation;
+mod config;
+mod delegation;
+mod egress_segment;
+mod ingress_segment;
+mod initiation;
+mod instruction;
+mod operator;
+mod report;
+mod table;
+mod update;
+
+use std::collections::BTreeMap;
+
+pub use config::Config;
+pub use operator::{Command, Refusal};
+pub use table::{Binding, Control, Lsp, Origin};
+
+use crate::session::{Local, Role, Session, Side, Terms, drive};
+use crate::speaker::{Features, Input, LspEvent, Notice, Outputs, PeerId, Pool, Shared, Timer};
+use crate::spec::reading::Choice;
+use crate::spec::rule::Rule;
+use crate::wire::{ErrorReport, Pdu, PlspId, Srp, SymbolicName};
+use table::Table;
+
+/// A Path Computation Client. It is a plain value: [`handle`](Self::handle) is the only way to change it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pcc {
+    config: Shared<Config>,
+    local: Shared<Local>,
+    sessions: BTreeMap<PeerId, Box<Session>>,
+    lsps: Table,
+    /// The values that this router allocates, and those that a central controller does.
+    pools: Vec<Pool>,
+    controller_pool: Option<Pool>,
+    instructions: BTreeMap<u32, Box<instruction::Held>>,
+    computations: computation::Computations,
+    /// Creations in the current second.
+    recent_creations: u32,
+    refusal: Option<Refusal>,
+}
+
+impl Pcc {
+    /// A router with no sessions and no LSPs.
+    pub fn new(config: Config) -> Self {
+        let side = Side::Pcc {
+            msd: config.msd,
+            resolves_nai: !config.sids.is_empty(),
+        };
+        let local = Shared::new(Local {
+            config: config.session.clone(),
+            side,
+        });
+        Self::boot(Shared::new(config), local)
+    }
+
+    fn boot(config: Shared<Config>, local: Shared<Local>) -> Self {
+        let mut pools: Vec<Pool> = config.pools.iter().copied().map(Pool::new).collect();
+        // The controller's labels are never ours to give (RFC 9050 §3).
+        if let Some(reserved) = config.controller_labels {
+            pools.iter_mut().for_each(|pool| pool.take_range(reserved));
+        }
+        Self {
+            pools,
+            controller_pool: config.controller_labels.map(Pool::new),
+            config,
+            local,
+            sessions: BTreeMap::new(),
+            lsps: Table::default(),
+            instructions: BTreeMap::new(),
+            computations: computation::Computations::default(),
+            recent_creations: 0,
+            refusal: None,
+        }
+    }
+
+    /// Takes one input, and says what to do about it.
+    pub fn handle(&mut self, input: Input<Command>) -> Outputs {
+        let mut out = Outputs::default();
+        drive(self, input, &mut out);
+        out
+    }
+
+    /// The settings that it was made with.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Every LSP, and every entry that holds a Path Segment for another router's LSP.
+    pub fn lsps(&self) -> impl Iterator<Item = (PlspId, &Lsp)> {
+        self.lsps.iter()
+    }
+
+    /// The LSP or entry of this name.
+    pub fn lsp(&self, name: &SymbolicName) -> Option<(PlspId, &Lsp)> {
+        self.lsps.named(name)
+    }
+
+    /// The Path Segments that this router, as egress, binds to paths (SEG §10.2).
+    pub fn bindings(&self) -> impl Iterator<Item = Binding> {
+        let entries = self
+            .lsps()
+            .filter(|(_, lsp)| lsp.is_entry())
+            .filter_map(|(_, lsp)| {
+                Some(Binding {
+                    ingress: lsp.ends.source().into(),
+                    name: lsp.name.clone(),
+                    segment: lsp.segment?,
+                })
+            });
+        entries.chain(self.instructions.values().map(|held| held.binding()))
+    }
+
+    /// What was negotiated with this PCE, if the session is up.
+    pub fn negotiated(&self, pce: PeerId) -> Option<Features> {
+        self.terms(pce).map(|terms| terms.features)
+    }
+
+    /// The refusal that the data plane has announced and not yet had occasion for.
+    pub fn pending_refusal(&self) -> Option<Refusal> {
+        self.refusal
+    }
+
+    fn terms(&self, pce: PeerId) -> Option<&Terms> {
+        self.sessions.get(&pce)?.terms()
+    }
+
+    fn chose(&self, choice: Choice) -> bool {
+        self.local.config.readings.chose(choice)
+    }
+
+    /// Whether the data plane refuses in this way, which it does once.
+    fn refuses(&mut self, refusal: Refusal) -> bool {
+        self.refusal.take_if(|armed| *armed == refusal).is_some()
+    }
+
+    fn send(&self, pce: PeerId, pdu: Pdu, out: &mut Outputs) {
+        if let Some(session) = self.sessions.get(&pce) {
+            session.send(pdu, out);
+        }
+    }
+
+    fn refuse(&mut self, pce: PeerId, rule: Rule, srp: Srp, out: &mut Outputs) {
+        if let Some(session) = self.sessions.get_mut(&pce) {
+            session.refuse_srp(rule, Some(srp), out);
+        }
+    }
+
+    fn tell(&self, name: &SymbolicName, event: LspEvent, out: &mut Outputs) {
+        out.tell_of(self.config.address.into(), name, event);
+    }
+
+    fn receive_error(&mut self, peer: PeerId, error: &ErrorReport, out: &mut Outputs) {
+        for &code in &error.codes {
+            let segment = error
+                .lsp
+                .as_ref()
+                .is_some_and(|lsp| self.segment_refused(peer, lsp, code, out));
+            if !self.computation_refused(peer, &error.rps, code, out) && !segment {
+                out.tell(Notice::PeerError { peer, code });
+            }
+        }
+    }
+}
+
+/// The PCE that a request came from, with the terms of its session.
+struct Asker {
+    pce: PeerId,
+    terms: Terms,
+    srp: Srp,
+}
+
+impl Role for Pcc {
+    type Command = Command;
+
+    fn local(&self) -> &Shared<Local> {
+        &self.local
+    }
+
+    fn session(&mut self, peer: PeerId) -> Option<&mut Session> {
+        self.sessions.get_mut(&peer).map(|session| &mut **session)
+    }
+
+    fn attach(&mut self, peer: PeerId, session: Session) {
+        self.sessions.insert(peer, Box::new(session));
+    }
+
+    fn session_up(&mut self, peer: PeerId, out: &mut Outputs) {
+        out.stop(Timer::Instructions(peer));
+        self.resume_delegations(peer, out);
+        self.synchronise(peer, out);
+    }
+
+    fn session_down(&mut self, peer: PeerId, out: &mut Outputs) {
+        self.sessions.remove(&peer);
+        self.interrupt_delegations(peer, out);
+        self.interrupt_instructions(peer, out);
+        self.cancel_computations(peer, out);
+    }
+
+    fn receive(&mut self, pce: PeerId, pdu: Pdu, out: &mut Outputs) {
+        let Some(terms) = self.terms(pce).cloned() else {
+            return;
+        };
+        let asker = |srp| Asker {
+            pce,
+            terms: terms.clone(),
+            srp,
+        };
+        match pdu {
+            Pdu::Update(updates) => updates
+                .into_iter()
+                .for_each(|update| self.receive_update(&asker(update.srp), update, out)),
+            Pdu::Initiate(requests) => {
+                requests
+                    .into_iter()
+                    .for_each(|request| self.receive_initiate(&asker(request.srp), request, out));
+            }
+            Pdu::Reply(replies) => replies
+                .into_iter()
+                .for_each(|reply| self.receive_reply(pce, &terms, reply, out)),
+            Pdu::Error(error) => self.receive_error(pce, &error, out),
+            Pdu::Notification(notification) => self.receive_notification(pce, &notification, out),
+            _ => self
+                .session(pce)
+                .into_iter()
+                .for_each(|session| session.refuse_unknown(out)),
+        }
+    }
+
+    fn timer(&mut self, timer: Timer, out: &mut Outputs) {
+        match timer {
+            Timer::Redelegation(pce) => self.redelegation_timeout(pce, out),
+            Timer::State(id) => self.state_timeout(id, out),
+            Timer::Instructions(pce) => self.expire_instructions(pce, out),
+            Timer::Rate => self.recent_creations = 0,
+            _ => {}
+        }
+    }
+
+    fn command(&mut self, command: Command, out: &mut Outputs) {
+        self.obey(command, out);
+    }
+
+    fn restart(&mut self, out: &mut Outputs) {
+        let before = std::mem::replace(self, Self::boot(self.config.clone(), self.local.clone()));
+        for (_, lsp) in before.lsps() {
+            match lsp.as_configured() {
+                Some(configured) => drop(self.lsps.insert(configured)),
+                None if lsp.request.is_some() => {
+                    let failed = LspEvent::Failed(
+                        crate::speaker::Task::Segment,
+                        crate::speaker::Reason::UnknownLsp,
+                    );
+                    self.tell(&lsp.name, failed, out);
+                }
+                None => {}
+            }
+        }
+        before.abandon_computations(out);
+    }
+}

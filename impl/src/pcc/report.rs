@@ -1,0 +1,217 @@
+//! State reports and state synchronisation (RFC 8231 §5.6 and §6.1).
+
+use super::{Asker, Lsp, Pcc};
+use crate::session::Terms;
+use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Task, Timer};
+use crate::spec::rule;
+use crate::wire::{
+    self, EndPoints, Ero, LspIdentifiers, Operational, Pdu, PlspId, Report, Srp, SrpId,
+};
+
+/// Why a report is sent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    Sync,
+    Change,
+    Removal,
+    /// An update failed, with this LSP error code.
+    Failure(u32),
+}
+
+impl Pcc {
+    /// The PCEs that take reports.
+    pub(super) fn stateful_pces(&self) -> impl Iterator<Item = (PeerId, &Terms)> {
+        let up = self
+            .sessions
+            .iter()
+            .filter_map(|(pce, session)| Some((*pce, session.terms()?)));
+        up.filter(|(_, terms)| terms.has(Features::STATEFUL))
+    }
+
+    pub(super) fn synchronise(&self, pce: PeerId, out: &mut Outputs) {
+        let Some(terms) = self
+            .terms(pce)
+            .filter(|terms| terms.has(Features::STATEFUL))
+        else {
+            return;
+        };
+        out.apply(rule::STATEFUL_NEEDS_CAPABILITY);
+        for (id, lsp) in self.lsps() {
+            self.report_to((pce, terms), id, lsp, Occasion::Sync, None, out);
+        }
+        self.synchronise_instructions(pce, terms, out);
+        out.apply_all(&[
+            rule::SYNC_END_MARKER,
+            rule::SYNC_END_EMPTY_ERO,
+            rule::SYNC_END_BARE,
+        ]);
+        let identifiers = Some(LspIdentifiers::new(EndPoints::default(), 0, 0));
+        let lsp = wire::Lsp {
+            identifiers,
+            ..wire::Lsp::default()
+        };
+        self.send(
+            pce,
+            Pdu::Report(vec![Report {
+                lsp,
+                ero: Some(Ero::default()),
+                ..Report::default()
+            }]),
+            out,
+        );
+        // One TLV cannot say both what is in use and what is wanted, so open requests come second.
+        for (id, lsp) in self
+            .lsps()
+            .filter(|(_, lsp)| lsp.request.is_some() && lsp.is_delegated_to(pce))
+        {
+            self.report_to((pce, terms), id, lsp, Occasion::Change, None, out);
+        }
+    }
+
+    /// Tells every PCE of an LSP's state. Only the one that asked sees its SRP-ID.
+    pub(super) fn report(&self, id: PlspId, asker: Option<&Asker>, out: &mut Outputs) {
+        if let Some(lsp) = self.lsps.get(id) {
+            self.report_all(id, lsp, Occasion::Change, asker, out);
+        }
+    }
+
+    fn report_all(
+        &self,
+        id: PlspId,
+        lsp: &Lsp,
+        occasion: Occasion,
+        asker: Option<&Asker>,
+        out: &mut Outputs,
+    ) {
+        for (told, (pce, terms)) in self.stateful_pces().enumerate() {
+            out.apply(if told == 0 {
+                rule::REPORT_CHANGES
+            } else {
+                rule::REPORT_TO_ALL
+            });
+            let srp = asker
+                .filter(|asker| asker.pce == pce)
+                .map(|asker| asker.srp);
+            self.report_to((pce, terms), id, lsp, occasion, srp, out);
+        }
+    }
+
+    pub(super) fn report_to(
+        &self,
+        (pce, terms): (PeerId, &Terms),
+        id: PlspId,
+        lsp: &Lsp,
+        occasion: Occasion,
+        answers: Option<Srp>,
+        out: &mut Outputs,
+    ) {
+        if !terms.features.has_setup_type(lsp.route.setup()) {
+            return;
+        }
+        let (sync, delegate) = (occasion == Occasion::Sync, lsp.is_delegated_to(pce));
+        let remove = occasion == Occasion::Removal;
+        let request = lsp.request.filter(|_| delegate && !sync && !remove);
+        let segment = request
+            .or(lsp.segment)
+            .filter(|segment| terms.features.has_segment(segment.value));
+        let setup_type = lsp.route.setup_tlv();
+        let srp = match answers {
+            Some(srp) => Some(Srp { setup_type, ..srp }),
+            None => setup_type.map(|_| Srp {
+                id: SrpId::ZERO,
+                remove: false,
+                setup_type,
+            }),
+        };
+        let operational = if remove {
+            Operational::DOWN
+        } else {
+            lsp.status
+        };
+        let is_up = matches!(operational, Operational::UP | Operational::ACTIVE);
+        let report = Report {
+            srp,
+            lsp: wire::Lsp {
+                plsp_id: id,
+                delegate,
+                sync,
+                remove,
+                administrative: !lsp.is_entry(),
+                operational,
+                create: lsp.creator().is_some(),
+                pce_allocation: request.is_some() && segment.is_some(),
+                name: Some(lsp.name.clone()),
+                // The tunnel ID has 16 bits, so the LSP ID takes the rest of the PLSP-ID.
+                identifiers: Some(LspIdentifiers::new(
+                    lsp.ends,
+                    (id.get() >> 16) as u16 + 1,
+                    id.get() as u16,
+                )),
+                error_code: if let Occasion::Failure(code) = occasion {
+                    Some(code)
+                } else {
+                    None
+                },
+                speaker_id: lsp.creator_identity.clone(),
+                segment,
+                ..wire::Lsp::default()
+            },
+            ero: Some(lsp.route.ero().clone()),
+            rro: is_up.then(|| lsp.route.ero().to_rro()),
+            attributes: lsp.route.attributes(),
+            ..Report::default()
+        };
+        self.local.cite_route(&lsp.route, out);
+        cite(&report, out);
+        self.send(pce, Pdu::Report(vec![report]), out);
+    }
+
+    /// Takes an LSP out of the table, frees what it held, and reports that.
+    pub(super) fn remove(&mut self, id: PlspId, asker: Option<&Asker>, out: &mut Outputs) {
+        let Some(lsp) = self.lsps.remove(id) else {
+            return;
+        };
+        out.stop(Timer::State(id));
+        match lsp.segment {
+            Some(segment) if lsp.is_entry() => self.free(&lsp.name, segment, out),
+            _ => self.tell(&lsp.name, LspEvent::Removed, out),
+        }
+        if lsp.request.is_some() {
+            self.tell(
+                &lsp.name,
+                LspEvent::Failed(Task::Segment, Reason::UnknownLsp),
+                out,
+            );
+        }
+        self.report_all(id, &lsp, Occasion::Removal, asker, out);
+    }
+}
+
+/// Names the rules that shaped a report.
+fn cite(report: &Report, out: &mut Outputs) {
+    let lsp = &report.lsp;
+    let unsolicited = report.srp_id() == SrpId::ZERO;
+    let applied = [
+        (true, rule::NAME_IN_FIRST_REPORT),
+        (true, rule::SYNC_FLAG),
+        (lsp.sync, rule::SYNC_REPORTS),
+        (lsp.sync && lsp.create, rule::SYNC_CREATE_FLAG),
+        (lsp.create, rule::CREATE_FLAG_SET),
+        (!lsp.create, rule::CREATE_FLAG_ONLY_INITIATED),
+        (lsp.create && lsp.delegate, rule::INITIATED_NOT_REVOKED),
+        (lsp.delegate, rule::DELEGATE),
+        (lsp.speaker_id.is_some(), rule::SPEAKER_ID_REPORTED),
+        (lsp.segment.is_some(), rule::SEGMENT_TLV_INCLUDED),
+        (report.rro.is_some(), rule::REPORT_HAS_RRO),
+        (unsolicited, rule::UNSOLICITED_SRP_ID_ZERO),
+        (
+            unsolicited && report.srp.is_some(),
+            rule::SETUP_TYPE_REPORT_HAS_SRP,
+        ),
+        (!unsolicited, rule::SETUP_TYPE_ECHOED),
+    ];
+    applied
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .for_each(|(_, rule)| out.apply(*rule));
+}

@@ -1,0 +1,203 @@
+//! A PCC's LSPs.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::speaker::{PeerId, Route};
+use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SymbolicName};
+
+/// Who may change an LSP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Control {
+    /// The router itself.
+    Local,
+    /// This PCE.
+    Delegated(PeerId),
+    /// The session with this PCE failed, and Redelegation Timeout is running.
+    Interrupted(PeerId),
+    /// Nobody holds it, and State Timeout is running.
+    Orphan,
+}
+
+/// Where an LSP came from.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Origin {
+    /// The operator configured it, with this path.
+    Configured(Route),
+    /// This PCE created it.
+    Initiated(PeerId),
+    /// This PCE asked for a Path Segment. The entry holds the value, and no LSP is set up for it.
+    Entry(PeerId),
+}
+
+/// An LSP at a PCC.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Lsp {
+    /// Unique within the PCC.
+    pub name: SymbolicName,
+    /// The ingress and the egress.
+    pub ends: EndPoints,
+    /// The path in force.
+    pub route: Route,
+    /// Where it came from.
+    pub origin: Origin,
+    /// Who may change it.
+    pub control: Control,
+    /// What the data plane last said.
+    pub status: Operational,
+    /// The Path Segment that is pushed below the path, or that an entry holds.
+    pub segment: Option<PathSegment>,
+    /// The Path Segment that the operator has asked for and not yet been given.
+    pub request: Option<PathSegment>,
+    /// It is to be delegated whenever some PCE can take it.
+    pub(super) seeks_pce: bool,
+    /// The SPEAKER-ENTITY-ID of the PCE that created it.
+    pub(super) creator_identity: Option<SpeakerId>,
+}
+
+impl Lsp {
+    pub(super) fn new(name: SymbolicName, ends: EndPoints, route: Route, origin: Origin) -> Self {
+        let mut lsp = Self {
+            name,
+            ends,
+            route: route.clone(),
+            origin,
+            control: Control::Local,
+            status: Operational::DOWN,
+            segment: None,
+            request: None,
+            seeks_pce: false,
+            creator_identity: None,
+        };
+        lsp.install(route);
+        lsp
+    }
+
+    /// The PCE whose PCInitiate made it, if one did.
+    pub fn creator(&self) -> Option<PeerId> {
+        match self.origin {
+            Origin::Configured(_) => None,
+            Origin::Initiated(pce) | Origin::Entry(pce) => Some(pce),
+        }
+    }
+
+    /// Whether it only holds a Path Segment for another router's LSP.
+    pub fn is_entry(&self) -> bool {
+        matches!(self.origin, Origin::Entry(_))
+    }
+
+    pub(super) fn is_delegated_to(&self, pce: PeerId) -> bool {
+        self.control == Control::Delegated(pce)
+    }
+
+    pub(super) fn install(&mut self, route: Route) {
+        let carries_traffic = !self.is_entry() && !route.ero().is_empty();
+        self.status = if carries_traffic {
+            Operational::UP
+        } else {
+            Operational::DOWN
+        };
+        self.route = route;
+    }
+
+    /// What a restart leaves of it.
+    pub(super) fn as_configured(&self) -> Option<Self> {
+        let Origin::Configured(route) = &self.origin else {
+            return None;
+        };
+        let fresh = Self::new(
+            self.name.clone(),
+            self.ends,
+            route.clone(),
+            self.origin.clone(),
+        );
+        Some(Self {
+            request: self.request,
+            seeks_pce: self.seeks_pce,
+            ..fresh
+        })
+    }
+}
+
+/// A Path Segment that an egress binds to a path.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The path's ingress.
+    pub ingress: PeerId,
+    /// The name under which the PCE asked for it.
+    pub name: SymbolicName,
+    /// The value.
+    pub segment: PathSegment,
+}
+
+/// LSPs by PLSP-ID and by name. Copies of a table share the LSPs that they have in common.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Table {
+    by_id: BTreeMap<PlspId, Arc<Lsp>>,
+    by_name: BTreeMap<SymbolicName, PlspId>,
+    /// IDs are not reused until they wrap, so that a late request cannot hit a newer LSP.
+    last_id: PlspId,
+    initiated: u32,
+}
+
+impl Table {
+    pub fn iter(&self) -> impl Iterator<Item = (PlspId, &Lsp)> {
+        self.by_id.iter().map(|(id, lsp)| (*id, &**lsp))
+    }
+
+    pub fn ids(&self, wanted: impl Fn(&Lsp) -> bool) -> Vec<PlspId> {
+        self.iter()
+            .filter(|(_, lsp)| wanted(lsp))
+            .map(|(id, _)| id)
+            .collect()
+    }
+
+    pub fn get(&self, id: PlspId) -> Option<&Lsp> {
+        self.by_id.get(&id).map(|lsp| &**lsp)
+    }
+
+    pub fn named(&self, name: &SymbolicName) -> Option<(PlspId, &Lsp)> {
+        let id = *self.by_name.get(name)?;
+        Some((id, self.get(id)?))
+    }
+
+    /// Changes an LSP in anything but its name and whether a PCE created it.
+    pub fn change(&mut self, id: PlspId, change: impl FnOnce(&mut Lsp)) {
+        if let Some(lsp) = self.by_id.get_mut(&id) {
+            change(Arc::make_mut(lsp));
+        }
+    }
+
+    pub fn initiated(&self) -> u32 {
+        self.initiated
+    }
+
+    /// Whether every PLSP-ID but the two reserved ones is in use.
+    pub fn is_full(&self) -> bool {
+        self.by_id.len() >= PlspId::MAX.get() as usize - 1
+    }
+
+    pub fn insert(&mut self, lsp: Lsp) -> Option<PlspId> {
+        if self.is_full() {
+            return None;
+        }
+        self.last_id = self.last_id.next();
+        while self.by_id.contains_key(&self.last_id) {
+            self.last_id = self.last_id.next();
+        }
+        self.initiated += u32::from(lsp.creator().is_some());
+        self.by_name.insert(lsp.name.clone(), self.last_id);
+        self.by_id.insert(self.last_id, Arc::new(lsp));
+        Some(self.last_id)
+    }
+
+    pub fn remove(&mut self, id: PlspId) -> Option<Arc<Lsp>> {
+        let lsp = self.by_id.remove(&id)?;
+        self.by_name.remove(&lsp.name);
+        self.initiated -= u32::from(lsp.creator().is_some());
+        Some(lsp)
+    }
+}

@@ -1,0 +1,160 @@
+//! PCUpd, and the checks on any path that a PCE gives (RFC 8231 §5.8.3, PST §4, SR §5.3.3).
+
+use super::report::Occasion;
+use super::{Asker, Pcc, Refusal};
+use crate::session::Terms;
+use crate::speaker::{Features, LspEvent, Outputs, Route, require};
+use crate::spec::reading::choice;
+use crate::spec::rule::{self, Rule};
+use crate::wire::route::Hop;
+use crate::wire::{PlspId, SetupType, Update};
+
+/// LSP-ERROR-CODE for parameters that the PCC cannot accept (RFC 8231 §7.3.3).
+const UNACCEPTABLE_PARAMETERS: u32 = 4;
+
+impl Pcc {
+    pub(super) fn receive_update(&mut self, asker: &Asker, update: Update, out: &mut Outputs) {
+        if let Err(rule) = self.update(asker, update, out) {
+            out.apply(rule::ERROR_ECHOES_SRP_ID);
+            self.refuse(asker.pce, rule, asker.srp, out);
+        }
+    }
+
+    fn update(&mut self, asker: &Asker, update: Update, out: &mut Outputs) -> Result<(), Rule> {
+        let (terms, id) = (&asker.terms, update.lsp.plsp_id);
+        require(terms.has(Features::STATEFUL), rule::UPDATE_NOT_STATEFUL)?;
+        require(terms.has(Features::UPDATE), rule::UPDATE_NOT_NEGOTIATED)?;
+        let lsp = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
+        require(
+            lsp.is_delegated_to(asker.pce),
+            rule::UPDATE_NEEDS_DELEGATION,
+        )?;
+        if !update.lsp.delegate {
+            self.take_back(id, asker, out);
+            return Ok(());
+        }
+        let setup = self.local.setup_type(asker.srp.setup_type, out)?;
+        // An empty ERO changes no path: it is how a PCE acknowledges a delegation (RFC 8231 §5.7.1).
+        let route = if update.ero.is_empty() {
+            lsp.route.clone()
+        } else {
+            require(
+                terms.features.has_setup_type(setup),
+                rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
+            )?;
+            Route::with_attributes(setup, update.ero, update.attributes)
+        };
+        if lsp.is_entry() {
+            return self.change_entry(asker, id, &update.lsp, out);
+        }
+        let segment = self.segment_after(asker, &lsp, &update.lsp, &route, out)?;
+        self.check_route(terms, &route, segment.is_some(), out)?;
+        let suits_segment =
+            segment.is_none_or(|segment| segment.value.setup_type() == route.setup());
+        let acceptable = route.fits() && route.is_consistent() && suits_segment;
+        if route != lsp.route && (!acceptable || self.refuses(Refusal::Path)) {
+            // A report would carry the old setup type, which the PCE must take for a mismatch.
+            let migration = route.setup() != lsp.route.setup();
+            require(
+                !migration || self.chose(choice::REPORT_OLD_TYPE),
+                rule::CREATE_UNACCEPTABLE,
+            )?;
+            out.apply_all(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
+            let failure = Occasion::Failure(UNACCEPTABLE_PARAMETERS);
+            self.report_to((asker.pce, terms), id, &lsp, failure, Some(asker.srp), out);
+            return Ok(());
+        }
+        if let Some(offered) =
+            segment.filter(|_| segment != lsp.segment && self.refuses(Refusal::Segment))
+        {
+            self.refuse_segment(asker, id, offered, out);
+            return Ok(());
+        }
+        if route.setup() != lsp.route.setup() {
+            out.apply(rule::SETUP_TYPE_MIGRATION);
+        }
+        self.reroute(id, route, out);
+        self.use_segment(id, segment, out);
+        self.check_request(id, out);
+        out.apply(rule::UPDATE_REPORTED);
+        self.report(id, Some(asker), out);
+        Ok(())
+    }
+
+    /// Installs a path. A PCE that lacks its setup type hears no more of the LSP, so for it the LSP goes.
+    pub(super) fn reroute(&mut self, id: PlspId, route: Route, out: &mut Outputs) {
+        let Some(lsp) = self.lsps.get(id).filter(|lsp| lsp.route != route) else {
+            return;
+        };
+        for pce in self
+            .stateful_pces()
+            .filter(|(_, terms)| !terms.features.has_setup_type(route.setup()))
+        {
+            self.report_to(pce, id, lsp, Occasion::Removal, None, out);
+        }
+        self.tell(&lsp.name, LspEvent::Rerouted, out);
+        self.lsps.change(id, |lsp| lsp.install(route));
+    }
+
+    /// Refuses a path that this router cannot impose.
+    pub(super) fn check_route(
+        &self,
+        terms: &Terms,
+        route: &Route,
+        with_segment: bool,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        let (setup, ero) = (route.setup(), route.ero());
+        self.local
+            .check_ero(terms, setup, ero)
+            .inspect_err(|_| out.apply(rule::SR_INVALID_ERO_UNUSED))?;
+        let srv6 = setup == SetupType::SRV6;
+        if ero.needs_nai_resolution() {
+            require(!srv6, rule::SRV6_NAI_UNSUPPORTED)?;
+            require(terms.resolves_nai, rule::SR_NAI_UNSUPPORTED)?;
+        }
+        for subobject in &ero.subobjects {
+            let (Hop::Sr(hop) | Hop::DraftSr(hop)) = &subobject.hop else {
+                continue;
+            };
+            let mut known = self.config.sids.iter();
+            match hop.sid {
+                None => {
+                    require(
+                        known.any(|(nai, _)| Some(*nai) == hop.nai),
+                        rule::SR_NAI_UNRESOLVED,
+                    )?;
+                    out.apply(rule::SR_NAI_RESOLVED);
+                }
+                Some(sid) if !hop.mpls => {
+                    require(known.any(|(_, index)| *index == sid), rule::SR_UNKNOWN_SID)?
+                }
+                Some(_) => out.apply_all(&[
+                    rule::SR_ERO_ONLY_SR,
+                    rule::SR_ERO_SID_OR_NAI,
+                    rule::SR_STRICT_SID_KEPT,
+                ]),
+            }
+        }
+        let msd = terms.msd(setup);
+        require(
+            route.within(msd, false),
+            if srv6 {
+                rule::SRV6_MSD_EXCEEDED
+            } else {
+                rule::MSD_EXCEEDED
+            },
+        )?;
+        if with_segment && self.chose(choice::MSD_ALWAYS) {
+            require(
+                route.within(msd, true),
+                if srv6 {
+                    rule::SRV6_MSD_EXCEEDED
+                } else {
+                    rule::SR_STACK_TOO_DEEP
+                },
+            )?;
+        }
+        Ok(())
+    }
+}

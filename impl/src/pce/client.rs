@@ -1,0 +1,129 @@
+//! What a PCE knows of one PCC. It lasts as long as the connection.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::Config;
+use super::request::Pending;
+use super::track::Key;
+use crate::pcc::Binding;
+use crate::session::Session;
+use crate::speaker::{Pool, Route};
+use crate::wire::{
+    EndPoints, Operational, PathSegment, PlspId, SetupType, SpeakerId, SrpId, SymbolicName,
+};
+
+/// An LSP as its PCC last reported it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Lsp {
+    /// Its symbolic name.
+    pub name: SymbolicName,
+    /// The ingress and the egress, if the PCC gave them.
+    pub ends: Option<EndPoints>,
+    /// The intended path.
+    pub route: Route,
+    /// It is delegated to this PCE.
+    pub delegated: bool,
+    /// A PCInitiate created it.
+    pub initiated: bool,
+    /// The identity of the PCE that did, if the PCC gave it.
+    pub creator: Option<SpeakerId>,
+    /// Its operational state.
+    pub status: Operational,
+    /// The Path Segment that the ingress uses, or that an egress's entry holds.
+    pub segment: Option<PathSegment>,
+    /// The Path Segment that the ingress is asking for.
+    pub request: Option<PathSegment>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Client {
+    pub session: Session,
+    pub synchronised: bool,
+    by_id: BTreeMap<PlspId, Arc<Lsp>>,
+    by_name: BTreeMap<SymbolicName, PlspId>,
+    /// Central-control instructions, by CC-ID.
+    pub instructions: BTreeMap<u32, Box<Binding>>,
+    /// The controller's labels at this egress that are bound, or about to be.
+    pub pool: Option<Pool>,
+
+    pub next_srp_id: SrpId,
+    /// The last request took the highest SRP-ID.
+    pub wrapping: bool,
+    pub pending: BTreeMap<SrpId, Arc<Pending>>,
+    /// A deletion of all LSPs is unanswered.
+    pub sweeping: bool,
+    /// The PCReqs that the application has yet to answer.
+    pub computations: BTreeMap<u32, SetupType>,
+
+    /// LSPs that wait for fewer requests to be pending here.
+    pub queued: BTreeSet<Key>,
+    /// How many LSPs are exposed at this egress.
+    pub exposed: u32,
+    /// LSPs that wait until none is, before they ask for a new value.
+    pub gated: BTreeSet<Key>,
+    /// This egress refused a value in use, and the timer for asking again is running.
+    pub rebind_paused: bool,
+}
+
+impl Client {
+    pub fn new(session: Session, config: &Config) -> Self {
+        let first = config.first_srp_id;
+        Self {
+            session,
+            synchronised: false,
+            by_id: BTreeMap::new(),
+            by_name: BTreeMap::new(),
+            instructions: BTreeMap::new(),
+            pool: config.controller_labels.map(Pool::new),
+            next_srp_id: if first.is_reserved() {
+                SrpId::FIRST
+            } else {
+                first
+            },
+            wrapping: false,
+            pending: BTreeMap::new(),
+            sweeping: false,
+            computations: BTreeMap::new(),
+            queued: BTreeSet::new(),
+            exposed: 0,
+            gated: BTreeSet::new(),
+            rebind_paused: false,
+        }
+    }
+
+    pub fn lsps(&self) -> impl Iterator<Item = (PlspId, &Lsp)> {
+        self.by_id.iter().map(|(id, lsp)| (*id, &**lsp))
+    }
+
+    pub fn get(&self, id: PlspId) -> Option<&Lsp> {
+        self.by_id.get(&id).map(|lsp| &**lsp)
+    }
+
+    pub fn named(&self, name: &SymbolicName) -> Option<(PlspId, &Lsp)> {
+        let id = *self.by_name.get(name)?;
+        Some((id, self.get(id)?))
+    }
+
+    /// How much of the PCE's memory this PCC takes, in records.
+    pub fn size(&self) -> usize {
+        self.by_id.len() + self.instructions.len()
+    }
+
+    /// Where a faulty PCC gives two LSPs one name, the name stays with the first.
+    pub fn store(&mut self, id: PlspId, lsp: Lsp) {
+        self.by_name.entry(lsp.name.clone()).or_insert(id);
+        self.by_id.insert(id, Arc::new(lsp));
+    }
+
+    pub fn remove(&mut self, id: PlspId) {
+        if let Some(lsp) = self
+            .by_id
+            .remove(&id)
+            .filter(|lsp| self.by_name.get(&lsp.name) == Some(&id))
+        {
+            self.by_name.remove(&lsp.name);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! PCReq and PCRep. The application computes the path (RFC 5440 §6.4 and §6.5, PST §4).
+
+use super::Pce;
+use crate::speaker::{Notice, Outputs, PeerId, Route, require};
+use crate::spec::rule::{self, Rule};
+use crate::wire::object::NoPath;
+use crate::wire::{
+    self, ComputedPath, ErrorReport, Notification, Pdu, Reply, Request, Rp, SetupType,
+};
+
+/// The METRIC type for the depth of a SID stack (RFC 8664 §4.5).
+const SID_DEPTH: u8 = 11;
+
+impl Pce {
+    pub(super) fn receive_request(&mut self, pcc: PeerId, request: Request, out: &mut Outputs) {
+        let verdict = self.judge_request(pcc, &request, out);
+        let limit = self.config.max_lsps as usize;
+        let Some(client) = self.client_mut(pcc) else {
+            return;
+        };
+        match verdict {
+            Err(rule) => client.session.refuse(
+                rule,
+                ErrorReport {
+                    rps: vec![request.rp],
+                    ..ErrorReport::default()
+                },
+                out,
+            ),
+            Ok(setup) => {
+                client.computations.insert(request.rp.id, setup);
+                if client.computations.len() > limit {
+                    return self.reply(pcc, request.rp.id, None, out);
+                }
+                out.tell(Notice::PathRequested {
+                    pcc,
+                    request: Box::new(request),
+                });
+            }
+        }
+    }
+
+    fn judge_request(
+        &self,
+        pcc: PeerId,
+        request: &Request,
+        out: &mut Outputs,
+    ) -> Result<SetupType, Rule> {
+        let terms = self.terms(pcc).ok_or(rule::UNKNOWN_REQUEST)?;
+        require(request.rp.id != 0, rule::UNKNOWN_REQUEST)?;
+        let setup = self.local.setup_type(request.rp.setup_type, out)?;
+        require(
+            terms.features.has_setup_type(setup),
+            rule::REQUEST_SETUP_TYPE_UNSUPPORTED,
+        )?;
+        let others = &request.attributes.other;
+        require(
+            others.iter().all(|object| !object.process),
+            rule::UNSUPPORTED_OBJECT,
+        )?;
+        if !others.is_empty() {
+            out.apply(rule::OPTIONAL_OBJECT_IGNORED);
+        }
+        let mut depths = request
+            .attributes
+            .metrics
+            .iter()
+            .filter(|metric| metric.metric_type == SID_DEPTH);
+        let too_deep = terms
+            .msd(setup)
+            .is_some_and(|msd| depths.any(|metric| metric.value.get() > msd.into()));
+        require(!too_deep, rule::MSD_METRIC_EXCEEDED)?;
+        Ok(setup)
+    }
+
+    /// Answers a PCReq. A path that the PCC could not take counts as none.
+    pub(super) fn reply(&mut self, pcc: PeerId, id: u32, route: Option<Route>, out: &mut Outputs) {
+        let Some(setup) = self
+            .client_mut(pcc)
+            .and_then(|client| client.computations.remove(&id))
+        else {
+            return;
+        };
+        let Some(client) = self.client(pcc) else {
+            return;
+        };
+        let Some(terms) = client.session.terms() else {
+            return;
+        };
+        let route = route.filter(|route| {
+            route.setup() == setup && self.fits_ingress(terms, route, None, out).is_ok()
+        });
+        out.apply_all(&[rule::REPLY_ECHOES_REQUEST_ID, rule::SETUP_TYPE_IN_REQUEST]);
+        out.apply(if route.is_some() {
+            rule::REPLY_ERO_FORMAT
+        } else {
+            rule::REPLY_NO_PATH
+        });
+        let reply = Reply {
+            rp: Rp {
+                id,
+                setup_type: Some(setup).filter(|setup| *setup != SetupType::RSVP_TE),
+                ..Rp::default()
+            },
+            no_path: route.is_none().then(NoPath::default),
+            paths: route
+                .iter()
+                .map(|route| ComputedPath {
+                    ero: route.ero().clone(),
+                    attributes: route.attributes(),
+                })
+                .collect(),
+            ..Reply::default()
+        };
+        client.session.send(Pdu::Reply(vec![reply]), out);
+    }
+
+    pub(super) fn receive_notification(&mut self, pcc: PeerId, notification: &Notification) {
+        if let Some(client) = self
+            .client_mut(pcc)
+            .filter(|_| notification.notices.contains(&wire::Notice::PCC_CANCELS))
+        {
+            for rp in &notification.rps {
+                client.computations.remove(&rp.id);
+            }
+        }
+    }
+}

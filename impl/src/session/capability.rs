@@ -1,0 +1,220 @@
+//! What a speaker announces, and what two Opens come to.
+
+use crate::speaker::{Features, Outputs, SessionConfig, name_fits, require};
+use crate::spec::rule::{self, Rule};
+use crate::wire::{
+    Capabilities, Dialect, Msd, Open, PceccCapability, SetupType, SpeakerId, SrCapability,
+    Srv6Capability, StatefulCapability,
+};
+
+/// The IGP MSD type for the most SIDs that a head end can push (RFC 9352 §4.3).
+const MAX_H_ENCAPS: u8 = 44;
+
+/// This end of every session.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Local {
+    pub config: SessionConfig,
+    pub side: Side,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Pcc { msd: Option<u8>, resolves_nai: bool },
+    Pce { identity: Option<SpeakerId> },
+}
+
+/// What holds on a session. The limits are always the PCC's.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Terms {
+    pub features: Features,
+    sr_msd: Option<u8>,
+    srv6_msd: Option<u8>,
+    pub resolves_nai: bool,
+    /// The peer's DeadTimer, or 0 if it sends no Keepalives.
+    pub dead_timer: u8,
+    pub peer_identity: Option<SpeakerId>,
+}
+
+impl Terms {
+    pub fn msd(&self, setup: SetupType) -> Option<u8> {
+        if setup == SetupType::SRV6 {
+            self.srv6_msd
+        } else {
+            self.sr_msd
+        }
+    }
+
+    pub fn has(&self, features: Features) -> bool {
+        self.features.contains(features)
+    }
+}
+
+impl Local {
+    fn is_rfc(&self) -> bool {
+        self.config.codec.dialect == Dialect::Rfc
+    }
+
+    pub(super) fn announce(&self, out: &mut Outputs) -> Capabilities {
+        let has = |feature| self.config.features.contains(feature);
+        let (msd, resolves_nai, speaker_id) = match &self.side {
+            Side::Pcc { msd, resolves_nai } => (*msd, *resolves_nai, None),
+            Side::Pce { identity } => (None, false, identity.clone().filter(name_fits)),
+        };
+        let is_pce = matches!(self.side, Side::Pce { .. });
+        let (sr, srv6, rfc) = (has(Features::SR), has(Features::SRV6), self.is_rfc());
+        let applied = [
+            (sr, rule::SR_CAPABILITY),
+            (sr && rfc, rule::SR_SUB_TLV_INCLUDED),
+            (sr && rfc, rule::SETUP_TYPES_ANNOUNCED),
+            (sr && rfc && is_pce, rule::PCE_SR_CAPABILITY),
+            (
+                sr && rfc && !is_pce && msd.is_none(),
+                rule::MSD_UNLIMITED_FLAG,
+            ),
+            (
+                sr && !rfc && !is_pce && msd.is_none(),
+                rule::MSD_ZERO_UNLIMITED,
+            ),
+            (sr && has(Features::MPLS_SEGMENT), rule::SEGMENT_CAPABILITY),
+            (srv6, rule::SRV6_SUB_TLV_INCLUDED),
+            (
+                srv6 && has(Features::SRV6_SEGMENT),
+                rule::SEGMENT_SRV6_CAPABILITY,
+            ),
+            (has(Features::PCECC), rule::SEGMENT_PCECC_CAPABILITY),
+        ];
+        applied
+            .iter()
+            .filter(|(applies, _)| *applies)
+            .for_each(|(_, rule)| out.apply(*rule));
+        let setup_types = [
+            (Features::RSVP_TE, SetupType::RSVP_TE),
+            (Features::SR, SetupType::SR),
+            (Features::PCECC, SetupType::PCECC),
+            (Features::SRV6, SetupType::SRV6),
+        ];
+        Capabilities {
+            stateful: has(Features::STATEFUL).then(|| StatefulCapability {
+                update: has(Features::UPDATE),
+                instantiation: has(Features::INITIATE),
+                ..StatefulCapability::default()
+            }),
+            setup_types: setup_types
+                .iter()
+                .filter(|(feature, _)| has(*feature))
+                .map(|(_, setup)| *setup)
+                .collect(),
+            sr: sr.then(|| SrCapability {
+                msd,
+                resolves_nai,
+                path_segment: has(Features::MPLS_SEGMENT),
+                ..SrCapability::default()
+            }),
+            srv6: srv6.then(|| Srv6Capability {
+                msds: msd
+                    .map(|value| Msd {
+                        msd_type: MAX_H_ENCAPS,
+                        value,
+                    })
+                    .into_iter()
+                    .collect(),
+                resolves_nai,
+                path_segment: has(Features::SRV6_SEGMENT),
+            }),
+            pcecc: has(Features::PCECC).then_some(PceccCapability {
+                labels: false,
+                sr: true,
+            }),
+            speaker_id,
+        }
+    }
+
+    /// Judges the capabilities of the peer's Open.
+    pub(super) fn negotiate(&self, open: &Open, out: &mut Outputs) -> Result<Terms, Rule> {
+        let peer = &open.capabilities;
+        let features = self.config.features & self.offered(peer, out)?;
+        if self.is_rfc() {
+            let setup_types = Features::RSVP_TE | Features::SR | Features::SRV6;
+            require(features.intersects(setup_types), rule::SETUP_TYPES_DISJOINT)?;
+            let only_rsvp = peer.setup_types == [SetupType::RSVP_TE];
+            out.apply(if only_rsvp {
+                rule::SETUP_TYPES_DEFAULT
+            } else {
+                rule::SETUP_TYPES_RESPECTED
+            });
+        }
+        let sr = peer.sr.filter(|_| features.contains(Features::SR));
+        let (sr_msd, srv6_msd, resolves_nai) = match self.side {
+            Side::Pcc { msd, resolves_nai } => {
+                sr.inspect(|_| out.apply(rule::MSD_OF_PCE_IGNORED));
+                (msd, msd, resolves_nai)
+            }
+            Side::Pce { .. } => {
+                let msd = sr.and_then(|sr| sr.msd);
+                require(msd != Some(0), rule::MSD_ZERO)?;
+                let mut srv6 = peer.srv6.iter().flat_map(|srv6| &srv6.msds);
+                let srv6_msd = srv6
+                    .find(|msd| msd.msd_type == MAX_H_ENCAPS)
+                    .map(|msd| msd.value);
+                (msd, srv6_msd, sr.is_some_and(|sr| sr.resolves_nai))
+            }
+        };
+        Ok(Terms {
+            features,
+            sr_msd,
+            srv6_msd,
+            resolves_nai,
+            dead_timer: if open.keepalive == 0 {
+                0
+            } else {
+                open.dead_timer
+            },
+            peer_identity: peer.speaker_id.clone().filter(name_fits),
+        })
+    }
+
+    /// The peer's features. Only the extensions that we take part in are checked.
+    fn offered(&self, peer: &Capabilities, out: &mut Outputs) -> Result<Features, Rule> {
+        let shared = |feature, setup| {
+            self.config.features.contains(feature) && peer.setup_types.contains(&setup)
+        };
+        let mut features = Features::empty();
+        if let Some(stateful) = peer.stateful {
+            features |= Features::STATEFUL;
+            features.set(Features::UPDATE, stateful.update);
+            features.set(Features::INITIATE, stateful.instantiation);
+        }
+        features.set(
+            Features::RSVP_TE,
+            peer.setup_types.contains(&SetupType::RSVP_TE),
+        );
+        if shared(Features::SR, SetupType::SR) {
+            let sr = peer.sr.ok_or(rule::SR_SUB_TLV_MISSING)?;
+            if self.is_rfc() && sr.place == Dialect::Draft {
+                out.apply(rule::SR_EARLY_CAPABILITY);
+            }
+            features |= Features::SR;
+            features.set(Features::MPLS_SEGMENT, sr.path_segment);
+        } else if peer.sr.is_some() && !peer.setup_types.contains(&SetupType::SR) {
+            out.apply(rule::SR_SUB_TLV_IGNORED);
+        }
+        if shared(Features::SRV6, SetupType::SRV6) {
+            let srv6 = peer.srv6.as_ref().ok_or(rule::SRV6_SUB_TLV_MISSING)?;
+            features |= Features::SRV6;
+            features.set(Features::SRV6_SEGMENT, srv6.path_segment);
+        }
+        if shared(Features::PCECC, SetupType::PCECC) {
+            let pcecc = peer.pcecc.ok_or(rule::PCECC_SUB_TLV_MISSING)?;
+            require(
+                features.contains(Features::INITIATE),
+                rule::PCECC_NEEDS_STATEFUL,
+            )?;
+            require(
+                !pcecc.sr || peer.sr.is_some(),
+                rule::PCECC_SR_CAPABILITY_MISSING,
+            )?;
+            features.set(Features::PCECC, pcecc.sr);
+        }
+        Ok(features)
+    }
+}

@@ -1,0 +1,93 @@
+//! The checks on a setup type, a route and a Path Segment that both roles make on receipt.
+
+use super::{Local, Terms};
+use crate::speaker::{Features, Outputs, Route, Support, require};
+use crate::spec::rule::{self, Rule};
+use crate::wire::{Dialect, Ero, Lsp, PathSegment, SetupType};
+
+impl Local {
+    /// The setup type that an RP or SRP object gives (PST §3).
+    pub fn setup_type(&self, tlv: Option<SetupType>, out: &mut Outputs) -> Result<SetupType, Rule> {
+        match (tlv, self.config.without_setup_type) {
+            (Some(setup), None) => return Ok(setup),
+            (Some(_), Some(Support::Refused)) => return Err(rule::SETUP_TYPE_TLV_UNSUPPORTED),
+            (Some(_), Some(Support::Unknown)) => out.apply(rule::SETUP_TYPE_TLV_IGNORED),
+            (None, _) => out.apply(rule::SETUP_TYPE_DEFAULT),
+        }
+        Ok(SetupType::RSVP_TE)
+    }
+
+    /// Refuses hops that are invalid, or of a kind that the session or the setup type rules out.
+    pub fn check_ero(&self, terms: &Terms, setup: SetupType, ero: &Ero) -> Result<(), Rule> {
+        let dialect = self.config.codec.dialect;
+        match ero.setup_type() {
+            Some(SetupType::SR) if !terms.has(Features::SR) => {
+                return Err(if dialect == Dialect::Draft {
+                    rule::SR_UNSUPPORTED
+                } else {
+                    rule::SR_ERO_MALFORMED
+                });
+            }
+            Some(SetupType::SRV6) => {
+                require(
+                    terms.has(Features::SRV6) && setup == SetupType::SRV6,
+                    rule::SRV6_NOT_NEGOTIATED,
+                )?;
+            }
+            _ => {}
+        }
+        ero.fault(dialect)
+            .map_or(Ok(()), |fault| Err(Rule::of_route(fault, dialect)))
+    }
+
+    /// The Path Segment of an LSP object, if the session has them. `invalid` refuses a bad one.
+    pub fn segment(
+        &self,
+        terms: &Terms,
+        lsp: &Lsp,
+        setup: SetupType,
+        invalid: Rule,
+        out: &mut Outputs,
+    ) -> Result<Option<PathSegment>, Rule> {
+        let negotiated = match (lsp.segment, lsp.bad_segment) {
+            (Some(segment), _) => terms.features.has_segment(segment.value),
+            (None, Some(_)) => terms.features.intersects(Features::SEGMENTS),
+            (None, None) => {
+                if lsp.pce_allocation {
+                    out.apply(rule::PCE_ALLOCATION_WITHOUT_TLV);
+                }
+                return Ok(None);
+            }
+        };
+        if !negotiated {
+            require(
+                self.config.without_segments == Support::Unknown,
+                rule::SEGMENT_TLV_UNSUPPORTED,
+            )?;
+            out.apply(rule::SEGMENT_TLV_IGNORED);
+            return Ok(None);
+        }
+        let segment = lsp
+            .segment
+            .filter(|segment| segment.value.setup_type() == setup)
+            .ok_or(invalid)?;
+        out.apply(rule::SEGMENT_P_FLAG);
+        out.apply(if setup == SetupType::SR {
+            rule::SEGMENT_MPLS_SETUP_TYPE
+        } else {
+            rule::SEGMENT_SRV6_SETUP_TYPE
+        });
+        Ok(Some(segment))
+    }
+
+    /// Names the rules by which a message about this route says how it is set up.
+    pub fn cite_route(&self, route: &Route, out: &mut Outputs) {
+        match route.setup() {
+            SetupType::SR => out.apply_all(&[rule::SR_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP]),
+            SetupType::SRV6 => {
+                out.apply_all(&[rule::SRV6_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP])
+            }
+            _ => out.apply(rule::SETUP_TYPE_DEFAULT),
+        }
+    }
+}

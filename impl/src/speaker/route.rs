@@ -1,0 +1,110 @@
+//! A path with the way it is set up.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::wire::{Attributes, Ero, SetupType, SymbolicName};
+
+/// The most hops and metrics in a route that a speaker holds, so that it can always be sent again.
+pub const MAX_HOPS: usize = 128;
+/// The most octets in a name that a speaker holds.
+pub const MAX_NAME: usize = 1024;
+
+pub(crate) fn name_fits(name: &SymbolicName) -> bool {
+    (1..=MAX_NAME).contains(&name.as_bytes().len())
+}
+
+/// A computed path. Copies are cheap.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Route(Arc<Parts>);
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Parts {
+    setup: SetupType,
+    ero: Ero,
+    /// Boxed, since most routes have none.
+    attributes: Option<Box<Attributes>>,
+}
+
+impl Route {
+    /// A path without attributes. An empty ERO stands for a path not yet known.
+    pub fn new(setup: SetupType, ero: Ero) -> Self {
+        Self::with_attributes(setup, ero, Attributes::default())
+    }
+
+    /// A path with its LSPA, bandwidth, metrics and IRO. Other objects are dropped.
+    pub fn with_attributes(setup: SetupType, mut ero: Ero, attributes: Attributes) -> Self {
+        let Attributes {
+            mut lspa,
+            bandwidth,
+            metrics,
+            iro,
+            ..
+        } = attributes;
+        lspa.iter_mut().for_each(|lspa| lspa.tlvs.clear());
+        let kept = Attributes {
+            lspa,
+            bandwidth,
+            metrics,
+            iro,
+            ..Attributes::default()
+        };
+        let attributes = (kept != Attributes::default()).then(|| Box::new(kept));
+        ero.subobjects.shrink_to_fit();
+        Self(Arc::new(Parts {
+            setup,
+            ero,
+            attributes,
+        }))
+    }
+
+    /// How the path is set up.
+    pub fn setup(&self) -> SetupType {
+        self.0.setup
+    }
+
+    /// The hops.
+    pub fn ero(&self) -> &Ero {
+        &self.0.ero
+    }
+
+    /// What is asked of the path.
+    pub fn attributes(&self) -> Attributes {
+        self.0.attributes.as_deref().cloned().unwrap_or_default()
+    }
+
+    /// Whether it is within [`MAX_HOPS`].
+    pub(crate) fn fits(&self) -> bool {
+        let extra = self.0.attributes.as_ref().map_or(0, |attributes| {
+            attributes.metrics.len()
+                + attributes
+                    .iro
+                    .as_ref()
+                    .map_or(0, |iro| iro.subobjects.len())
+        });
+        self.ero().subobjects.len() + extra <= MAX_HOPS
+    }
+
+    /// Whether the hops are of the kind that the setup type needs.
+    pub(crate) fn is_consistent(&self) -> bool {
+        self.ero()
+            .setup_type()
+            .is_none_or(|setup| setup == self.setup())
+    }
+
+    /// Whether the stack, with a Path Segment or without, is within the MSD.
+    pub(crate) fn within(&self, msd: Option<u8>, with_segment: bool) -> bool {
+        msd.is_none_or(|msd| self.ero().sid_depth() + usize::from(with_segment) <= msd.into())
+    }
+
+    /// The value of the PATH-SETUP-TYPE TLV, which is left out for RSVP-TE (PST §3).
+    pub(crate) fn setup_tlv(&self) -> Option<SetupType> {
+        Some(self.setup()).filter(|setup| *setup != SetupType::RSVP_TE)
+    }
+}
+
+impl fmt::Display for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.setup(), self.ero())
+    }
+}

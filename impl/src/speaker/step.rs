@@ -1,0 +1,54 @@
+//! Shorthand with which a procedure records what it does.
+
+use std::time::Duration;
+
+use super::{LspEvent, Notice, Output, Outputs, PeerId, Timer};
+use crate::spec::rule::Rule;
+use crate::wire::{Dialect, SymbolicName};
+
+/// Refuses under `rule` unless the condition holds.
+pub(crate) fn require(condition: bool, rule: Rule) -> Result<(), Rule> {
+    if condition { Ok(()) } else { Err(rule) }
+}
+
+/// The rule that says a thing in this dialect.
+pub(crate) fn in_dialect(dialect: Dialect, rfc: Rule, draft: Rule) -> Rule {
+    if dialect == Dialect::Draft {
+        draft
+    } else {
+        rfc
+    }
+}
+
+impl Outputs {
+    pub(crate) fn apply(&mut self, rule: Rule) {
+        if !self.rules.contains(&rule) {
+            self.rules.push(rule);
+        }
+    }
+
+    pub(crate) fn apply_all(&mut self, rules: &[Rule]) {
+        rules.iter().for_each(|rule| self.apply(*rule));
+    }
+
+    pub(crate) fn start(&mut self, timer: Timer, after: Duration) {
+        self.items.push(Output::StartTimer { timer, after });
+    }
+
+    pub(crate) fn stop(&mut self, timer: Timer) {
+        self.items.push(Output::StopTimer(timer));
+    }
+
+    pub(crate) fn tell(&mut self, notice: Notice) {
+        self.items.push(Output::Notice(notice));
+    }
+
+    pub(crate) fn tell_of(&mut self, ingress: PeerId, name: &SymbolicName, event: LspEvent) {
+        let name = name.clone();
+        self.tell(Notice::Lsp {
+            ingress,
+            name,
+            event,
+        });
+    }
+}
