@@ -1,6 +1,8 @@
 //! The library behind `pcepcheck`.
 
 #[doc(hidden)]
+pub mod audit;
+#[doc(hidden)]
 pub mod capture;
 #[doc(hidden)]
 pub mod cli;

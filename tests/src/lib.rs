@@ -1,4 +1,5 @@
 //! Helpers that the tests and benchmarks share.
 
 pub mod packets;
+pub mod script;
 pub mod toys;

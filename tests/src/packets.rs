@@ -227,12 +227,13 @@ pub fn split(packets: &[Packet], size: usize) -> Vec<Packet> {
 
 fn follows(earlier: &Packet, later: &Packet) -> bool {
     (earlier.from, earlier.to) == (later.from, later.to)
+        && later.time.abs_diff(earlier.time) < Duration::from_secs(1)
         && !earlier.data.is_empty()
         && !later.data.is_empty()
         && earlier.sequence.wrapping_add(earlier.data.len() as u32) == later.sequence
 }
 
-/// Joins each run of data in one direction into one segment.
+/// Joins each burst of data in one direction into one segment.
 pub fn pack(packets: &[Packet]) -> Vec<Packet> {
     let mut packed = packets.to_vec();
     packed.dedup_by(|later, earlier| {
@@ -322,4 +323,29 @@ pub fn deliveries(packets: &[Packet]) -> Vec<(&'static str, Vec<Packet>)> {
         ("reordered", reorder(&repeat(&split(packets, 13)), 9)),
         ("among other traffic", mix_with_other_traffic(packets)),
     ]
+}
+
+/// Captures that start late, end early, lack one packet or show one direction.
+pub fn parts(packets: &[Packet]) -> impl Iterator<Item = (String, Vec<Packet>)> {
+    let cuts = (1..packets.len()).flat_map(|at| {
+        let (before, after) = packets.split_at(at);
+        [
+            (format!("from frame {}", at + 1), after.to_vec()),
+            (format!("up to frame {at}"), before.to_vec()),
+            (
+                format!("without frame {}", at + 1),
+                [before, &after[1..]].concat(),
+            ),
+        ]
+    });
+    let directions = [true, false].map(|to_pce| {
+        let kept = packets
+            .iter()
+            .filter(|packet| (packet.to.port() == 4189) == to_pce);
+        (
+            format!("one direction, to the PCE: {to_pce}"),
+            kept.cloned().collect(),
+        )
+    });
+    cuts.chain(directions)
 }

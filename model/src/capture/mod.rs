@@ -150,6 +150,20 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// What a reader of the messages should know about the rest of the file.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let frames = self.frames;
+        let flags = list(self.other_ports.iter(), "--port ", " ");
+        let warnings = [
+            (self.damage.as_ref())
+                .map(|damage| format!("after frame {frames} {damage}; it was read up to there")),
+            (self.unknown_link).map(|link| format!("frames of link type {link} were skipped")),
+            (!flags.is_empty())
+                .then(|| format!("other traffic looks like PCEP too; {flags} reads it")),
+        ];
+        warnings.into_iter().flatten()
+    }
+
     /// Says why no message was found on `ports`, and what to try.
     pub fn why_no_pcep(&self, ports: &[u16]) -> String {
         let ports = list(ports.iter(), "", " or ");
@@ -195,6 +209,16 @@ pub enum Error {
     /// It starts like a capture, but its header is unusable.
     #[error("the capture's header cannot be read: {0}")]
     Header(String),
+}
+
+impl Error {
+    /// As the error of a command that was given the file `name`.
+    pub fn about(self, name: &str) -> crate::io::Error {
+        match self {
+            Self::Io(error) => crate::io::Error::io("read", name, &error),
+            other => crate::io::Error::new(other).within(name),
+        }
+    }
 }
 
 /// Reads a pcap or pcapng capture, gzipped or not, and tells `visit` what happens on TCP `ports`.

@@ -4,14 +4,18 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::ports::Ports;
 use super::{Globals, Status};
+use crate::capture;
 use crate::dump::{self, Printer};
 use crate::io::{self, Error};
 
 #[derive(Args)]
 pub struct Decode {
-    /// Raw messages or hex text; `-` is standard input
+    /// Raw messages, hex text or a capture; `-` is standard input
     file: PathBuf,
+    #[command(flatten)]
+    ports: Ports,
     /// Print one line of JSON for each message, which `encode` turns back into the same bytes
     #[arg(long)]
     json: bool,
@@ -20,11 +24,15 @@ pub struct Decode {
 impl Decode {
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let mut printer = Printer::new(std::io::stdout().lock(), globals.codec()?, self.json);
-        dump::decode(
-            io::open(&self.file)?,
-            &io::name_of(&self.file),
-            &mut printer,
-        )?;
+        let name = io::name_of(&self.file);
+        let (start, input) =
+            dump::peek(io::open(&self.file)?).map_err(|error| Error::io("read", &name, &error))?;
+        if capture::is_capture(&start) {
+            let summary = dump::decode_capture(input, &name, &self.ports.numbers, &mut printer)?;
+            self.ports.conclude(&name, &summary)?;
+        } else {
+            dump::decode(input, &name, &mut printer)?;
+        }
         Ok(Status::Success)
     }
 }

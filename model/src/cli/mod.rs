@@ -2,9 +2,11 @@
 //!
 //! A command is a `clap::Args` struct with `fn run(self, &Globals) -> Result<Status, Error>`.
 
+mod audit;
 mod decode;
 mod encode;
 mod globals;
+mod ports;
 mod show;
 
 use std::process::ExitCode;
@@ -48,6 +50,8 @@ struct Cli {
 enum Command {
     /// Print a built-in scenario's file, as a start for your own
     Show(show::Show),
+    /// Tell who broke which rule in a capture, and in which frame
+    Audit(audit::Audit),
     /// Print messages as a tree, or as JSON Lines
     Decode(decode::Decode),
     /// Turn the JSON Lines of `decode` back into raw messages
@@ -57,6 +61,7 @@ enum Command {
 impl Command {
     fn run(self, globals: &Globals) -> Result<Status, Error> {
         match self {
+            Self::Audit(command) => command.run(globals),
             Self::Show(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),
             Self::Encode(command) => command.run(globals),

@@ -2,6 +2,7 @@
 //!
 //! Both work as the input arrives, and hold one message at a time.
 
+mod captured;
 mod hex_text;
 mod input;
 pub mod json;
@@ -12,6 +13,7 @@ use std::io::{BufRead, Read, Write};
 
 use pcep_proto::wire::{Codec, DecodeCause, DecodeError, StreamDecoder};
 
+pub use self::captured::decode_capture;
 pub use self::input::peek;
 pub use self::print::Printer;
 pub use self::spool::Spool;

@@ -98,3 +98,10 @@ fn write_all(mut output: impl Write, bytes: &[u8]) -> io::Result<()> {
     output.write_all(bytes)?;
     output.flush()
 }
+
+/// Prints a warning on standard error. It may hold users' text as it is.
+pub fn warn(text: &str) {
+    let text = super::text::escape(text);
+    // If standard error is gone, there is nobody left to tell.
+    let _ = writeln!(anstream::stderr(), "{UNSURE}warning{UNSURE:#}: {text}");
+}

@@ -8,6 +8,9 @@ rules! {
     CONNECTION_LOST "4.2.7" 2 Describes []
         "A session ends at once when its TCP connection fails.";
 
+    TCP_TRANSPORT "5" 1 Describes []
+        "PCEP runs over TCP, so each message arrives whole and in order.";
+
     OBJECT_ORDER "6" 1 Must []
         "The objects of a message come in the order of its grammar.";
 

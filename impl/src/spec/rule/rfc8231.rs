@@ -3,6 +3,9 @@
 rules! {
     Rfc8231 "RFC8231";
 
+    MESSAGE_DIRECTION "5.2" 1 Describes []
+        "Reports and path requests go from the PCC to the PCE, and replies and commands the other way.";
+
     STATEFUL_NEEDS_CAPABILITY "5.4" 1 MustNot []
         "Stateful messages are not used unless both Opens have STATEFUL-PCE-CAPABILITY.";
     UPDATE_NOT_STATEFUL "5.4" 2 Must [error(19, 2), closes()]

@@ -1,0 +1,133 @@
+//! A PCC's LSPs, as far as its reports on one session reveal them.
+
+use std::collections::VecDeque;
+use std::net::IpAddr;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use pcep_proto::wire::{SegmentValue, SetupType};
+
+use super::timing::Mark;
+
+/// How many removals are remembered, to tell a request that crossed one from a wrong request.
+const MAX_REMOVALS: usize = 1024;
+
+pub(super) type Name = Rc<[u8]>;
+
+/// How far state synchronisation has come.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Sync {
+    /// The capture does not show, so the PCC may have LSPs that it has not been seen to report.
+    #[default]
+    Unknown,
+    Running,
+    /// It ended with this marker, and every report since has been seen.
+    Done(Mark),
+}
+
+/// Who made an LSP.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Local,
+    /// A PCE, by the word of the C flag.
+    Claimed,
+    /// This session's PCE, in the frame given.
+    Created(u64),
+}
+
+/// A report that changed what the PCE may ask for.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub mark: Mark,
+    /// It answered a request, so the PCE saw it coming.
+    pub requested: bool,
+}
+
+pub(super) struct Lsp {
+    pub name: Option<Name>,
+    pub origin: Origin,
+    /// The D flag of its latest report.
+    pub delegated: bool,
+    /// The C flag of its latest report.
+    pub flagged_created: bool,
+    pub first_report: Mark,
+    pub last_report: Mark,
+    /// The report that last took the delegation away.
+    pub revocation: Option<Change>,
+    /// The PCE has returned the delegation, and no report has confirmed that yet.
+    pub returned: Option<Mark>,
+    /// The SRP-ID of the PCE's latest unanswered request.
+    pub asked: Option<u32>,
+    /// The latest request answered: its SRP-ID, its place, and whether it was a PCUpd.
+    pub answered: Option<(u32, u64, bool)>,
+    pub setup_type: Option<SetupType>,
+    /// A digest of the SIDs of its path.
+    pub route: u64,
+    /// The RSVP LSP ID in its latest report.
+    pub instance: u16,
+    /// An earlier RSVP instance has not been reported as removed.
+    pub has_older_instance: bool,
+    /// It may be gone: its latest instance was removed, but not an earlier one.
+    pub doubtful: bool,
+    pub destination: Option<IpAddr>,
+    /// The Path Segment in its latest report.
+    pub segment: Option<SegmentValue>,
+    /// That report asks for any value instead.
+    pub asks_for_segment: bool,
+    /// Where in the PCC's stream either of those last changed.
+    pub segment_changed: u64,
+    /// The Path Segment that it has taken as an ingress.
+    pub held: Option<SegmentValue>,
+    /// It only holds a Path Segment for a path that ends at this PCC.
+    pub egress: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Lsps {
+    pub sync: Sync,
+    pub table: HashMap<u32, Lsp>,
+    pub names: HashMap<Name, u32>,
+    /// No PLSP-ID above this one has been given up, and so used twice.
+    pub highest_removed: u32,
+    removals: VecDeque<(u32, Change)>,
+    /// The latest removal that no longer fits in `removals`.
+    forgotten: Option<Mark>,
+}
+
+impl Lsps {
+    pub fn is_complete(&self) -> bool {
+        matches!(self.sync, Sync::Done(_))
+    }
+
+    pub fn get(&self, plsp_id: u32) -> Option<&Lsp> {
+        self.table.get(&plsp_id)
+    }
+
+    pub fn named(&self, name: &[u8]) -> Option<(u32, &Lsp)> {
+        let plsp_id = *self.names.get(name)?;
+        Some((plsp_id, self.get(plsp_id).filter(|lsp| !lsp.doubtful)?))
+    }
+
+    pub fn release_name(&mut self, plsp_id: u32, lsp: &Lsp) {
+        if let Some(name) = &lsp.name
+            && self.names.get(name) == Some(&plsp_id)
+        {
+            self.names.remove(name);
+        }
+    }
+
+    pub fn record_removal(&mut self, plsp_id: u32, change: Change) {
+        if self.removals.len() == MAX_REMOVALS {
+            self.forgotten = self.removals.pop_front().map(|(_, change)| change.mark);
+        }
+        self.highest_removed = self.highest_removed.max(plsp_id);
+        self.removals.push_back((plsp_id, change));
+    }
+
+    /// The latest report that may have removed an LSP with this PLSP-ID.
+    pub fn removal(&self, plsp_id: u32) -> Option<Change> {
+        let known = self.removals.iter().rev().find(|(id, _)| *id == plsp_id);
+        let requested = false;
+        (known.map(|(_, change)| *change)).or(self.forgotten.map(|mark| Change { mark, requested }))
+    }
+}

@@ -1,0 +1,112 @@
+//! Judges the PCEP in a capture by the rule catalogue, with only the state that the wire reveals.
+//!
+//! A `Session` follows one connection. `message` decodes each message and cuts it into `item`s,
+//! and one file for each procedure judges those. `timing` decides what a sender could have known.
+
+mod answer;
+mod bindings;
+mod computation;
+mod delegation;
+mod encoding;
+mod finding;
+mod item;
+mod lsps;
+mod message;
+mod network;
+mod offer;
+mod opening;
+pub mod output;
+mod owed;
+mod path;
+mod pending;
+mod report;
+mod request;
+mod segment;
+mod session;
+mod timing;
+
+use std::io::Read;
+use std::ops::ControlFlow;
+
+use hashbrown::HashMap;
+use pcep_proto::spec::rule::{Document, DueError, Level, Only, Rule};
+use pcep_proto::wire::{Codec, Dialect};
+
+pub use self::finding::{Code, Finding, Role, SessionSummary, Severity, Sink};
+use self::network::Network;
+use self::session::Session;
+use crate::capture::{self, Kind, PCEP_PORT, Summary};
+
+/// What to read, and by which rules.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The dialect and the code points.
+    pub codec: Codec,
+    /// The TCP ports that carry PCEP.
+    pub ports: Vec<u16>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            codec: Codec::default(),
+            ports: vec![PCEP_PORT],
+        }
+    }
+}
+
+impl Options {
+    fn is_rfc(&self) -> bool {
+        self.codec.dialect == Dialect::Rfc
+    }
+
+    fn applies(&self, rule: Rule) -> bool {
+        rule.dialect()
+            .is_none_or(|only| (only == Only::Rfc) == self.is_rfc())
+    }
+
+    fn level(&self, rule: Rule) -> Level {
+        if self.is_rfc() {
+            rule.published_level()
+        } else {
+            rule.level()
+        }
+    }
+
+    fn place(&self, rule: Rule) -> (Document, &'static str) {
+        (rule.published().filter(|_| self.is_rfc())).unwrap_or((rule.document(), rule.section()))
+    }
+
+    fn code(&self, rule: Rule) -> Option<Code> {
+        let codes = &self.codec.code_points;
+        let code = match rule.error()? {
+            DueError::Assigned(kind, value) => return Some((kind, value)),
+            DueError::PathSidFailure(1) => codes.invalid_sid(),
+            DueError::PathSidFailure(_) => codes.unable_to_allocate(),
+            DueError::FecMissing => codes.fec_missing(),
+            DueError::SrCapabilityMissing => codes.sr_capability_missing(),
+            _ => return None,
+        };
+        Some((code.error_type, code.error_value))
+    }
+}
+
+/// Audits one capture, and gives `sink` its findings and sessions.
+pub fn audit(
+    input: impl Read,
+    options: &Options,
+    sink: &mut dyn Sink,
+) -> Result<Summary, capture::Error> {
+    let mut sessions: HashMap<u64, Box<Session<'_>>> = HashMap::new();
+    let mut network = Network::default();
+    capture::read(input, &options.ports, |event| {
+        sessions
+            .entry(event.connection)
+            .or_insert_with(|| Box::new(Session::new(options, event)))
+            .take(event, &mut network, sink);
+        if matches!(event.kind, Kind::Over) {
+            sessions.remove(&event.connection);
+        }
+        ControlFlow::Continue(())
+    })
+}

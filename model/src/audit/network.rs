@@ -1,0 +1,52 @@
+//! What the sessions of one capture know of each other.
+
+use std::net::IpAddr;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::bindings::Bindings;
+use super::delegation::Delegations;
+
+/// The most speakers whose ended sessions are remembered.
+const MAX_REMEMBERED: usize = 100_000;
+
+/// What is left of a session that was established and has ended.
+#[derive(Clone, Copy)]
+pub(super) struct Earlier {
+    pub session_id: u8,
+    /// The frame of the Open with that ID.
+    pub frame: u64,
+    /// How many Opens the capture had shown by then.
+    pub opens: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Network {
+    pub segments: Bindings,
+    pub delegations: Delegations,
+    pub opens: u64,
+    /// By speaker and peer.
+    earlier: HashMap<(IpAddr, IpAddr), Earlier>,
+    pces: HashSet<IpAddr>,
+}
+
+impl Network {
+    pub fn is_pce(&self, address: IpAddr) -> bool {
+        self.pces.contains(&address)
+    }
+
+    pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<Earlier> {
+        self.earlier.get(&(speaker, peer)).copied()
+    }
+
+    pub fn remember(&mut self, speaker: IpAddr, peer: IpAddr, is_pce: bool, session: Earlier) {
+        if self.earlier.len() >= MAX_REMEMBERED {
+            self.earlier.clear();
+            self.pces.clear();
+        }
+        self.earlier.insert((speaker, peer), session);
+        if is_pce {
+            self.pces.insert(speaker);
+        }
+    }
+}

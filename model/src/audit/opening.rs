@@ -1,0 +1,303 @@
+//! Judges how a session opens, stays alive and ends.
+
+use std::time::Duration;
+
+use pcep_proto::spec::rule::{self, Rule};
+use pcep_proto::wire::{Body, GrammarCause, Message, MessageType, Pdu, TlvValue};
+
+use super::finding::{Code, Role};
+use super::network::{Earlier, Network};
+use super::offer::Offer;
+use super::session::Session;
+use super::timing::READ_TIME;
+
+/// The errors after which a speaker ends the session. Each stands for all rules with its PCErr.
+const FATAL: [Rule; 14] = [
+    rule::OPEN_INVALID,
+    rule::OPEN_WAIT_EXPIRED,
+    rule::OPEN_UNACCEPTABLE,
+    rule::OPEN_STILL_UNACCEPTABLE,
+    rule::PROPOSAL_UNACCEPTABLE,
+    rule::KEEP_WAIT_EXPIRED,
+    rule::LSP_IDENTIFIERS_MISSING,
+    rule::SR_SUB_TLV_MISSING,
+    rule::MSD_ZERO,
+    rule::SYNC_PCC_FAILED,
+    rule::PCECC_NOT_NEGOTIATED,
+    rule::PCECC_NEEDS_STATEFUL,
+    rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
+    rule::SETUP_TYPES_DISJOINT,
+];
+
+impl Session<'_> {
+    fn is_up(&self) -> bool {
+        self.peers.iter().all(|peer| peer.accepted.is_some())
+    }
+
+    /// Judges whether the session was in a state for the sender to send a message of this kind.
+    pub fn judge_turn(&mut self, kind: MessageType) {
+        let (own, peer) = (&self.peers[self.sender], &self.peers[self.receiver()]);
+        let ends = matches!(kind, MessageType::ERROR | MessageType::CLOSE);
+        let sets_up = ends || matches!(kind, MessageType::OPEN | MessageType::START_TLS);
+        let unacknowledged = [own, peer]
+            .iter()
+            .any(|peer| peer.whole && peer.accepted.is_none());
+        if own.whole && !own.opened && !sets_up {
+            if own.messages == 0 {
+                let text = format!("the first message is a {kind}; an Open was due");
+                self.fault(rule::OPEN_FIRST, rule::OPEN_INVALID, text);
+            }
+        } else if unacknowledged && !sets_up && kind != MessageType::KEEPALIVE {
+            let text = format!("a {kind} before both Opens have been acknowledged");
+            self.blame(rule::SESSION_UP, text);
+        } else if let Some(close) = own.closed.filter(|_| !ends) {
+            let frame = close.at.frame;
+            let (rule, cause) = match own.must_close {
+                Some(rule) => (rule, "PCErr"),
+                None => (rule::CLOSE_BEFORE_DISCONNECT, "Close"),
+            };
+            let text = format!(
+                "a {kind} after its {cause} of frame {frame}; the end of the session was due"
+            );
+            self.blame(rule, text);
+            self.peers[self.sender].closed = None;
+        } else if let Some(close) = peer.closed.filter(|_| peer.must_close.is_none())
+            && self.now.follows(&close, READ_TIME)
+        {
+            let text = format!(
+                "a {kind} after the Close of frame {} had arrived",
+                close.at.frame
+            );
+            self.blame(rule::CLOSE_RECEIVED, text);
+        } else {
+            self.judge_silence();
+        }
+    }
+
+    fn judge_silence(&mut self) {
+        let own = &self.peers[self.sender];
+        let (Some(last), Some(offer)) = (own.last, &own.offer) else {
+            return;
+        };
+        let (period, silence) = (offer.open.keepalive, self.now.since(&last));
+        // Half a period and a second more allow for jitter, and for a retransmission on the way.
+        let limit = Duration::from_millis(u64::from(period) * 1500 + 1000);
+        let up_since = self.peers.iter().filter_map(|peer| peer.accepted).max();
+        if period != 0
+            && silence > limit
+            && own.accepted.is_some()
+            && up_since <= Some(last.at.frame)
+        {
+            let text = format!(
+                "sent nothing for {} s after frame {}; a Keepalive was due every {period} s",
+                silence.as_secs(),
+                last.at.frame
+            );
+            self.blame(rule::KEEPALIVE_SENT, text);
+        }
+    }
+
+    pub fn open(&mut self, message: &Message, is_readable: bool, network: &mut Network) {
+        if self.is_up() {
+            self.blame(rule::SESSION_UP, "an Open on a session that is already up");
+            return self.lose_sight(network);
+        }
+        let own = &mut self.peers[self.sender];
+        own.whole |= own.messages == 0;
+        (own.opened, own.offer) = (true, None);
+        let open = match self.options.codec.parse(message) {
+            Ok(Pdu::Open(open)) => open,
+            Ok(_) => return,
+            Err(error) => {
+                let text = error.to_string();
+                match error.cause {
+                    GrammarCause::MalformedSetupTypes => {
+                        self.refusable(rule::SETUP_TYPES_MALFORMED, text)
+                    }
+                    // IANA has 1/8 for this, and RFC 5440 has not.
+                    GrammarCause::UnsupportedVersion(_) => self.blame(rule::OPEN_FIRST, text),
+                    _ => self.fault(rule::OPEN_FIRST, rule::OPEN_INVALID, text),
+                };
+                return;
+            }
+        };
+        self.judge_session_id(open.session_id, network);
+        let has_list = message.objects.iter().any(|object| match &object.body {
+            Body::Open(open) => open
+                .tlvs
+                .iter()
+                .any(|tlv| matches!(tlv.value, TlvValue::SetupTypeCapability(_))),
+            _ => false,
+        });
+        let offer = Offer {
+            open,
+            sent: self.now,
+            has_list,
+        };
+        if is_readable {
+            self.judge_offer(&offer);
+            self.peers[self.sender].offer = Some(offer);
+        }
+    }
+
+    fn judge_session_id(&mut self, id: u8, network: &mut Network) {
+        network.opens += 1;
+        let (own, peer) = (
+            self.addresses[self.sender].ip(),
+            self.addresses[self.receiver()].ip(),
+        );
+        // A counter that all of a speaker's sessions share comes round again after 256.
+        if let Some(earlier) = network.earlier(own, peer)
+            && own != peer
+            && earlier.session_id == id
+            && network.opens - earlier.opens < 256
+        {
+            let text = format!(
+                "the Open has session ID {id} again, as in frame {}; a higher one was due",
+                earlier.frame
+            );
+            match id {
+                0 => self
+                    .blame(
+                        rule::SESSION_ID_INCREMENTS,
+                        text + ", unless it has started counting afresh",
+                    )
+                    .note(),
+                _ => self.blame(rule::SESSION_ID_INCREMENTS, text),
+            };
+        }
+        self.peers[self.sender].opens = network.opens;
+    }
+
+    pub fn remember_session_ids(&self, network: &mut Network) {
+        for end in [0, 1].into_iter().filter(|_| self.is_up()) {
+            if let Some(offer) = self.offer(end) {
+                let earlier = Earlier {
+                    session_id: offer.open.session_id,
+                    frame: offer.sent.at.frame,
+                    opens: self.peers[end].opens,
+                };
+                let (own, peer) = (self.addresses[end].ip(), self.addresses[1 - end].ip());
+                network.remember(own, peer, self.pcc == Some(1 - end), earlier);
+            }
+        }
+    }
+
+    pub fn keepalive(&mut self, message: &Message) {
+        if !message.objects.is_empty() {
+            self.blame(
+                rule::OBJECT_ORDER,
+                "a Keepalive has objects; only the common header was due",
+            );
+        }
+        if self.peers[self.sender].accepted.is_some() {
+            return;
+        }
+        self.peers[self.sender].accepted = Some(self.now.at.frame);
+        let peer = &self.peers[self.receiver()];
+        if peer.whole && peer.messages == 0 {
+            self.blame(
+                rule::OPEN_ACKNOWLEDGED,
+                "a Keepalive before the peer has sent its Open",
+            );
+        }
+        if self.peers[self.sender].whole {
+            for (cause, due) in std::mem::take(&mut self.peers[self.sender].owed) {
+                self.not_refused(&cause, &due, "answered with a Keepalive");
+            }
+            self.judge_common_ground();
+        }
+    }
+
+    pub fn close(&mut self, message: &Message, network: &mut Network) {
+        if !matches!(
+            message.objects.first().map(|object| &object.body),
+            Some(Body::Close(_))
+        ) {
+            self.blame(rule::CLOSE_HAS_OBJECT, "a Close has no CLOSE object");
+        }
+        let own = &mut self.peers[self.sender];
+        (own.closed, own.must_close) = (Some(self.now), None);
+        self.remember_session_ids(network);
+    }
+
+    /// Notes that the sender must now end the session, if one of its errors says so.
+    pub fn note_fatal_error(&mut self, codes: &[Code]) {
+        if codes.contains(&(10, 21)) {
+            self.sender_is(Role::Pce);
+        }
+        let is_sent = |rule: &&Rule| {
+            self.options.applies(**rule)
+                && self
+                    .options
+                    .code(**rule)
+                    .is_some_and(|code| codes.contains(&code))
+        };
+        let fatal = FATAL.iter().find(is_sent).copied();
+        let own = &mut self.peers[self.sender];
+        own.last_error = Some(self.now.offset);
+        if fatal.is_some() && own.closed.is_none() {
+            (own.closed, own.must_close) = (Some(self.now), fatal);
+        }
+    }
+
+    pub fn fin(&mut self, mid_message: bool) {
+        if mid_message {
+            let text = "the stream ends inside a message, which may have a wrong length";
+            self.blame(rule::HEADER_VERSION, text);
+        }
+        if self.is_unannounced_end() {
+            let text = "closed the TCP connection; a Close was due first";
+            // A speaker may leave a peer that it has just refused, or that has just refused it.
+            let after_error = (self.peers.iter()).any(|peer| {
+                peer.last
+                    .is_some_and(|last| peer.last_error == Some(last.offset))
+            });
+            match self.peers[self.receiver()].last {
+                Some(_) if !after_error => self.blame(rule::CLOSE_BEFORE_DISCONNECT, text),
+                Some(_) => self.blame(rule::CLOSE_BEFORE_DISCONNECT, text).note(),
+                None => {
+                    let text = format!("{text}, unless its peer had ended the session");
+                    self.blame(rule::CLOSE_BEFORE_DISCONNECT, text).note()
+                }
+            };
+        }
+    }
+
+    pub fn reset(&mut self) {
+        if self.is_unannounced_end() {
+            self.blame(
+                rule::CONNECTION_LOST,
+                "the TCP connection was reset, with no Close",
+            )
+            .note();
+        }
+    }
+
+    /// Whether the sender is the first to end an established session, and has not said so.
+    fn is_unannounced_end(&mut self) -> bool {
+        let established = (self.peers.iter()).all(|peer| peer.accepted.is_some() || !peer.whole);
+        !std::mem::replace(&mut self.disconnected, true)
+            && established
+            && self.peers[self.sender].last.is_some()
+            && self.peers.iter().all(|peer| peer.closed.is_none())
+    }
+
+    /// Says what cannot be told of a session whose start, or one of whose directions, is missing.
+    pub fn note_missing_opens(&mut self) {
+        for end in [self.pcc_end(), self.pce_end()] {
+            let peer = &self.peers[end];
+            let text = match (peer.opened || peer.active.is_some(), peer.messages) {
+                (true, _) => continue,
+                (false, 0) => {
+                    "the capture has none of its messages, so its requests and answers cannot be told"
+                }
+                (false, _) => {
+                    "the capture starts after its Open, so its capabilities and what it sent before cannot be told"
+                }
+            };
+            let frame = self.first_frame;
+            self.blame(rule::OPEN_FIRST, text).by(end).at(frame).note();
+        }
+    }
+}

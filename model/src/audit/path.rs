@@ -1,0 +1,261 @@
+//! Judges paths and their setup types.
+
+use pcep_proto::spec::rule::{self, Rule};
+use pcep_proto::wire::{Dialect, Ero, RouteFault, SetupType};
+
+use super::item::{Item, LspFields};
+use super::pending::{Ask, Request};
+use super::session::Session;
+
+/// The IGP MSD type for the most SIDs that a head end can encapsulate (RFC 9352).
+const MAX_H_ENCAPS: u8 = 44;
+
+fn rule_of(fault: RouteFault, in_rro: bool) -> Option<Rule> {
+    Some(match fault {
+        RouteFault::Malformed => rule::SR_ERO_MALFORMED,
+        RouteFault::Srv6Malformed => rule::SRV6_ERO_MALFORMED,
+        RouteFault::BadLabel if !in_rro => rule::SR_BAD_LABEL,
+        RouteFault::MixedEro if in_rro => rule::SR_RRO_MIXED_DRAFT,
+        RouteFault::MixedEro => rule::SR_ERO_MIXED,
+        RouteFault::MixedRro => rule::SR_RRO_MIXED,
+        RouteFault::EmptyEroSubobject => rule::SR_ERO_EMPTY_HOP,
+        RouteFault::EmptyRroSubobject => rule::SR_RRO_EMPTY_HOP,
+        RouteFault::UnsupportedNai => rule::SR_NAI_TYPE_UNSUPPORTED,
+        RouteFault::InconsistentSids if in_rro => rule::SR_RRO_INCONSISTENT,
+        RouteFault::InconsistentSids => rule::SR_ERO_INCONSISTENT,
+        RouteFault::Srv6MixedEro => rule::SRV6_ERO_MIXED,
+        RouteFault::Srv6MixedRro => rule::SRV6_RRO_MIXED,
+        RouteFault::Srv6EmptyEroSubobject => rule::SRV6_ERO_EMPTY_HOP,
+        RouteFault::Srv6EmptyRroSubobject => rule::SRV6_RRO_EMPTY_HOP,
+        RouteFault::Srv6UnsupportedNai => rule::SRV6_NAI_TYPE_UNSUPPORTED,
+        RouteFault::Srv6BadStructure => rule::SRV6_BAD_STRUCTURE,
+        // A PCC may mend a label's format, and the form of the other dialect is judged apart.
+        _ => return None,
+    })
+}
+
+impl Session<'_> {
+    /// The fault of an ERO by the rules of its own form, after a word on that form if it is the other dialect's.
+    fn ero_fault(&mut self, ero: &Ero) -> Option<(Rule, RouteFault)> {
+        let dialect = self.options.codec.dialect;
+        let mut fault = ero.fault(dialect)?;
+        if matches!(fault, RouteFault::DraftForm | RouteFault::Unrecognized) {
+            let form = if dialect == Dialect::Rfc {
+                Dialect::Draft
+            } else {
+                Dialect::Rfc
+            };
+            let text = format!("the ERO has an {fault}; `--dialect {form}` judges by those rules");
+            self.blame(rule::SR_ERO_ONLY_SR, text).note();
+            fault = ero.fault(form)?;
+        }
+        Some((rule_of(fault, false)?, fault))
+    }
+
+    /// Judges a path that the PCE gives the PCC.
+    pub fn judge_path_for_pcc(&mut self, item: &Item<'_>, to_egress: bool) {
+        let Some(ero) = item.ero else {
+            return;
+        };
+        if let Some((rule, fault)) = self.ero_fault(ero) {
+            self.refusable(rule, format!("the ERO is invalid: {fault}"));
+        }
+        // An egress imposes nothing.
+        let Some(offer) = self.offer(self.pcc_end()).filter(|_| !to_egress) else {
+            return;
+        };
+        let (capabilities, depth) = (offer.capabilities(), ero.sid_depth());
+        let (msd, resolves, rules) = match (ero.setup_type(), &capabilities.srv6) {
+            (Some(SetupType::SR), _) => (
+                offer.msd(),
+                capabilities
+                    .sr
+                    .is_none_or(|sr| sr.resolves_nai || sr.place == Dialect::Draft),
+                [
+                    rule::MSD_RESPECTED,
+                    rule::MSD_EXCEEDED,
+                    rule::NAI_NEEDS_CAPABILITY,
+                    rule::SR_NAI_UNSUPPORTED,
+                ],
+            ),
+            (Some(SetupType::SRV6), Some(srv6)) => (
+                (srv6.msds.iter().find(|msd| msd.msd_type == MAX_H_ENCAPS))
+                    .map(|msd| msd.value.max(1)),
+                srv6.resolves_nai,
+                [
+                    rule::SRV6_MSD_RESPECTED,
+                    rule::SRV6_MSD_EXCEEDED,
+                    rule::SRV6_NAI_UNSUPPORTED,
+                    rule::SRV6_NAI_UNSUPPORTED,
+                ],
+            ),
+            _ => return,
+        };
+        let has_segment = item.lsp.is_some_and(|lsp| lsp.segment.is_some());
+        match msd.map(usize::from) {
+            Some(msd) if depth > msd => {
+                let text = format!("the path has {depth} SIDs, and the PCC's MSD is {msd}");
+                self.fault(rules[0], rules[1], text);
+            }
+            Some(msd) if depth == msd && has_segment => {
+                let text = format!(
+                    "the path fills the MSD of {msd}, which may leave no room for its Path Segment (segment-and-msd)"
+                );
+                self.blame(rule::SEGMENT_COUNTS_IN_MSD, text).note();
+            }
+            _ => {}
+        }
+        if !resolves && ero.needs_nai_resolution() {
+            self.fault(
+                rules[2],
+                rules[3],
+                "a hop has no SID, and the PCC's Open has no N flag",
+            );
+        }
+    }
+
+    pub fn judge_reported_paths(&mut self, item: &Item<'_>) {
+        // Only the draft has a PCE refuse an ERO.
+        if let Some((rule, fault)) = item.ero.and_then(|ero| self.ero_fault(ero)) {
+            self.blame(rule, format!("the reported ERO is invalid: {fault}"));
+        }
+        if let Some(fault) = item
+            .rro
+            .and_then(|rro| rro.fault(self.options.codec.dialect))
+            && let Some(rule) = rule_of(fault, true)
+        {
+            let text = format!("the RRO is invalid: {fault}");
+            match fault {
+                RouteFault::Malformed | RouteFault::Srv6Malformed | RouteFault::UnsupportedNai => {
+                    self.blame(rule, text)
+                }
+                _ => self.refusable(rule, text),
+            };
+        }
+    }
+
+    /// The setup type that an item means, by its TLV or else by its ERO. Judges that the two agree.
+    pub fn setup_type_of(&mut self, item: &Item<'_>) -> Option<SetupType> {
+        let implied = item.ero.and_then(Ero::setup_type);
+        let stated = item.setup_type.unwrap_or(SetupType::RSVP_TE);
+        let is_sr = |kind| matches!(kind, SetupType::SR | SetupType::SRV6);
+        let Some(implied) = implied.filter(|implied| *implied != stated) else {
+            return item.setup_type.or(implied);
+        };
+        let given = match item.setup_type {
+            Some(stated) => format!("setup type {stated}"),
+            None => "no PATH-SETUP-TYPE".to_owned(),
+        };
+        let text = format!(
+            "an {implied} path comes with {given}; setup type {} was due",
+            implied.0
+        );
+        match implied {
+            SetupType::SRV6 => {
+                self.fault(rule::SRV6_NEEDS_SETUP_TYPE, rule::SRV6_NOT_NEGOTIATED, text);
+            }
+            // Later setup types may carry any kind of hop.
+            _ if stated != SetupType::RSVP_TE && !is_sr(stated) => {}
+            SetupType::SR if item.setup_type.is_none() && !self.options.is_rfc() => {
+                self.blame(rule::SR_NEEDS_SETUP_TYPE, text + " (setup-type-inference)")
+                    .note();
+            }
+            SetupType::SR => {
+                self.blame(rule::SR_NEEDS_SETUP_TYPE, text);
+            }
+            // A mixed ERO has its own finding.
+            _ if item.ero.is_some_and(|ero| ero.sid_depth() > 0) => {}
+            _ => {
+                self.blame(
+                    rule::SR_ERO_ONLY_SR,
+                    format!("{given} comes with an ERO that has no SIDs"),
+                );
+            }
+        }
+        item.setup_type.or(Some(implied))
+    }
+
+    pub fn requested_setup_type(&mut self, ask: Ask, item: &Item<'_>) -> Option<SetupType> {
+        let setup_type = self.setup_type_of(item)?;
+        let refusal = match ask {
+            Ask::Create => rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+            _ => rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
+        };
+        self.judge_support(setup_type, refusal);
+        Some(setup_type)
+    }
+
+    /// Judges the sender's asking its peer for a setup type.
+    pub fn judge_support(&mut self, setup_type: SetupType, refusal: Rule) {
+        let Some(offer) = self
+            .offer(self.receiver())
+            .filter(|offer| !offer.lists(setup_type))
+        else {
+            return;
+        };
+        let role = self.role_of(self.receiver());
+        let text =
+            format!("the request is for {setup_type}, which the {role}'s Open does not offer");
+        if offer.has_list && self.options.is_rfc() {
+            self.fault(rule::SETUP_TYPES_RESPECTED, refusal, text);
+        } else if setup_type == SetupType::SR {
+            // Without a list the peer may support more than it says, so no PCErr is certain.
+            self.blame(rule::SR_CAPABILITY, text);
+        }
+    }
+
+    pub fn reported_setup_type(
+        &mut self,
+        item: &Item<'_>,
+        lsp: &LspFields<'_>,
+    ) -> Option<SetupType> {
+        if let Some(setup_type) = self.setup_type_of(item) {
+            return Some(setup_type);
+        }
+        let before = self
+            .lsps
+            .get(lsp.plsp_id)
+            .and_then(|known| known.setup_type);
+        match before {
+            Some(before)
+                if before != SetupType::RSVP_TE && lsp.instance.is_none_or(|id| id == 0) =>
+            {
+                let text = format!(
+                    "the report of the {before} LSP with PLSP-ID {} has no PATH-SETUP-TYPE",
+                    lsp.plsp_id
+                );
+                self.blame(rule::SETUP_TYPE_IN_SRP, text);
+                None
+            }
+            _ => Some(SetupType::RSVP_TE),
+        }
+    }
+
+    /// `declined` says that the report keeps the LSP's type and gives an error code.
+    pub fn setup_type_mismatch(
+        &mut self,
+        request: &Request,
+        asked: SetupType,
+        reported: SetupType,
+        declined: bool,
+    ) {
+        let text = format!(
+            "frame {} asked for {asked}, and the answer has {reported}",
+            request.sent.at.frame
+        );
+        if declined {
+            self.blame(
+                rule::SETUP_TYPE_ECHOED,
+                text + ", as the LSP had before (migration-refused)",
+            )
+            .note();
+            return;
+        }
+        let refusal = match (request.ask, self.options.is_rfc()) {
+            (Ask::Create, true) => rule::INITIATE_SETUP_TYPE_MISMATCH_CLOSES,
+            (Ask::Create, false) => rule::INITIATE_SETUP_TYPE_MISMATCH,
+            _ => rule::UPDATE_SETUP_TYPE_MISMATCH,
+        };
+        self.fault(rule::SETUP_TYPE_ECHOED, refusal, text);
+    }
+}

@@ -1,0 +1,206 @@
+//! Requests that wait for their answer.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::net::IpAddr;
+
+use pcep_proto::spec::rule::{self, Rule};
+use pcep_proto::wire::{SegmentValue, SetupType};
+
+use super::finding::Severity;
+use super::lsps::Name;
+use super::owed::Due;
+use super::session::Session;
+use super::timing::{ANSWER_TIME, Mark, REACTION_TIME};
+
+/// The most unanswered requests of each kind that are followed on one session.
+pub(super) const MAX_PENDING: usize = 20_000;
+
+/// What a PCE asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ask {
+    Update,
+    /// A PCUpd that gives the delegation back.
+    Return,
+    /// A PCUpd that asks for the delegation (RFC 8741).
+    Control,
+    Create,
+    Delete,
+    DeleteAll,
+    Takeover,
+    /// A central controller's instruction (RFC 9050).
+    Instruction,
+}
+
+impl Ask {
+    pub fn is_update(self) -> bool {
+        matches!(self, Self::Update | Self::Return | Self::Control)
+    }
+
+    /// The rule that has the PCC carry it out and report.
+    pub fn answer_rule(self) -> Rule {
+        match self {
+            Self::Update | Self::Return | Self::Control => rule::UPDATE_REPORTED,
+            Self::Create => rule::CREATE_REPORTED,
+            Self::Delete | Self::DeleteAll => rule::DELETE_REPORTED,
+            Self::Takeover => rule::TAKEOVER_GRANTED,
+            Self::Instruction => rule::INITIATE_ECHO_SRP_ID,
+        }
+    }
+}
+
+impl fmt::Display for Ask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Update => "update",
+            Self::Return => "return of the delegation",
+            Self::Control => "request for control",
+            Self::Create => "creation",
+            Self::Delete | Self::DeleteAll => "deletion",
+            Self::Takeover => "takeover",
+            Self::Instruction => "instruction",
+        })
+    }
+}
+
+/// What the PCC's state made of a request when it passed the capture point.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standing {
+    Valid,
+    Invalid,
+    Unknown,
+}
+
+/// A PCUpd or PCInitiate for one LSP.
+pub(super) struct Request {
+    pub ask: Ask,
+    pub sent: Mark,
+    /// How much of the PCC's stream had passed the capture point by then.
+    pub reported: u64,
+    pub plsp_id: u32,
+    pub name: Option<Name>,
+    pub setup_type: Option<SetupType>,
+    pub sids: Vec<u32>,
+    pub destination: Option<IpAddr>,
+    pub segment: Option<SegmentValue>,
+    /// It asks this PCC, as an egress, for a Path Segment.
+    pub to_egress: bool,
+    /// What its own faults have earned, whatever the PCC's state.
+    pub due: Due,
+    pub standing: Standing,
+    /// A PCErr that named no request may have been about this one.
+    pub excused: bool,
+    /// The frame of a report that did what it asks, under SRP-ID 0.
+    pub done_silently: Option<u64>,
+}
+
+#[derive(Default)]
+pub(super) struct Pending {
+    /// By SRP-ID.
+    pub requests: BTreeMap<u32, Request>,
+    /// The setup type and the place of each unanswered PCReq, by Request-ID.
+    pub computations: BTreeMap<u32, (SetupType, u64)>,
+    /// The lowest and the highest Request-ID used.
+    pub request_ids: Option<(u32, u32)>,
+    /// The lowest and the highest SRP-ID used.
+    pub srp_ids: Option<(u32, u32)>,
+    pub last_srp_id: Option<u32>,
+    /// The SRP-IDs of recent deletions of all LSPs, which many reports may carry.
+    pub sweeps: BTreeSet<u32>,
+    /// A request may be open that `requests` lacks.
+    pub has_gaps: bool,
+    /// The PCC has said that it is at a limit, after which it may drop PCInitiates.
+    pub at_limit: bool,
+    /// How far into the PCC's stream the PCE has provably read.
+    pub read: u64,
+}
+
+impl Pending {
+    pub fn insert(&mut self, srp_id: u32, request: Request) {
+        if self.requests.len() >= MAX_PENDING {
+            self.requests.pop_first();
+            self.has_gaps = true;
+        }
+        if request.ask == Ask::DeleteAll {
+            if self.sweeps.len() >= 64 {
+                self.sweeps.pop_first();
+            }
+            self.sweeps.insert(srp_id);
+        }
+        self.requests.insert(srp_id, request);
+    }
+}
+
+impl Session<'_> {
+    /// Whether a later answer, or the LSP's end, has made an answer to this update needless.
+    pub fn is_superseded(&self, request: &Request) -> bool {
+        let answered_later = match self.lsps.get(request.plsp_id) {
+            Some(lsp) => (lsp.answered).is_some_and(|(_, offset, _)| offset > request.sent.offset),
+            None => request.standing != Standing::Invalid,
+        };
+        request.ask.is_update() && answered_later
+    }
+
+    pub fn expire_requests(&mut self) {
+        while let Some(first) = self.pending.requests.first_entry()
+            && self.now.follows(&first.get().sent, ANSWER_TIME)
+        {
+            let (srp_id, request) = first.remove_entry();
+            self.pending.has_gaps |= !self.is_superseded(&request);
+            self.unanswered(srp_id, request);
+        }
+    }
+
+    /// Judges the requests whose answer the capture will not show.
+    pub fn settle_requests(&mut self) {
+        for (srp_id, request) in std::mem::take(&mut self.pending.requests) {
+            self.pending.has_gaps = true;
+            self.unanswered(srp_id, request);
+        }
+    }
+
+    fn unanswered(&mut self, srp_id: u32, mut request: Request) {
+        let (pcc, ask, sent) = (self.pcc_end(), request.ask, request.sent);
+        let dropped = self.pending.at_limit && !ask.is_update();
+        let Some(last) = self.peers[pcc].last else {
+            return;
+        };
+        if request.excused || dropped {
+            return;
+        }
+        let rule = ask.answer_rule();
+        let frame = sent.at.frame;
+        if let Some(report) = request.done_silently {
+            let text = format!(
+                "the report shows the {ask} of frame {frame} as done, but SRP-ID {srp_id} was due in it and never came"
+            );
+            self.blame(rule, text).by(pcc).at(report);
+            return;
+        }
+        if self.is_superseded(&request) {
+            return;
+        }
+        let due = self.take_due(&mut request);
+        if !due.0.is_empty() {
+            return self.never_refused(pcc, &sent, &due);
+        }
+        if !last.follows(&sent, REACTION_TIME) || ask == Ask::Control {
+            return;
+        }
+        // A PCC may drop the updates of an LSP that it has taken back (RFC 8231 §5.7.2.1).
+        let revoked = self
+            .lsps
+            .get(request.plsp_id)
+            .is_some_and(|lsp| lsp.revocation.is_some());
+        let open_question = ask == Ask::DeleteAll || (ask.is_update() && revoked);
+        let severity = match last.follows(&sent, ANSWER_TIME) && !open_question {
+            true => Severity::Error,
+            false => Severity::Note,
+        };
+        let waited = last.since(&sent).as_secs();
+        let text = format!(
+            "the {ask} had no answer in {waited} s; a report or a PCErr with SRP-ID {srp_id} was due"
+        );
+        self.blame(rule, text).by(pcc).at(frame).severity(severity);
+    }
+}

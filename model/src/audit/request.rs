@@ -1,0 +1,449 @@
+//! Judges the PCE's requests: PCUpd and PCInitiate.
+
+use pcep_proto::spec::rule::{self, Rule};
+
+use super::finding::{Quoted, Severity};
+use super::item::{Item, LspFields, sids};
+use super::lsps::{Change, Origin, Sync};
+use super::network::Network;
+use super::offer::Offer;
+use super::owed::Due;
+use super::pending::{Ask, Request, Standing};
+use super::session::Session;
+use super::timing::READ_TIME;
+
+/// Why the PCC's state forbids a request.
+pub(super) struct Obstacle {
+    /// What the PCE breaks by asking.
+    rule: Rule,
+    /// What the PCC may refuse it under.
+    pub refusals: &'static [Rule],
+    pub text: String,
+    /// The report that put it in the way, unless it was always there.
+    pub since: Option<Change>,
+}
+
+/// What the PCC's reports so far say about a request.
+pub(super) enum Verdict {
+    Valid,
+    Invalid(Obstacle),
+    Unknown,
+}
+
+impl Session<'_> {
+    pub fn update(&mut self, item: &Item<'_>, network: &mut Network) {
+        if self.require_stateful("PCUpd", rule::UPDATE_NOT_STATEFUL)
+            && let Some(role) = self.lacking(Offer::can_update)
+        {
+            let text = format!("a PCUpd, although the {role}'s Open has no U flag");
+            self.fault(
+                rule::DELEGATION_NEEDS_CAPABILITY,
+                rule::UPDATE_NOT_NEGOTIATED,
+                text,
+            );
+        }
+        if item.id.is_none() {
+            self.refusable(rule::UPDATE_SRP_MISSING, "an update has no SRP object");
+        }
+        if item.lsp.is_none() {
+            self.refusable(rule::UPDATE_LSP_MISSING, "an update has no LSP object");
+        }
+        if item.ero.is_none() {
+            self.refusable(rule::UPDATE_ERO_MISSING, "an update has no ERO");
+        }
+        let lsp = item.lsp.unwrap_or_default();
+        if lsp.sync || lsp.remove || lsp.operational != 0 {
+            let text = format!(
+                "the update of PLSP-ID {} has S={}, R={} and O={}; all were due to be 0",
+                lsp.plsp_id,
+                u8::from(lsp.sync),
+                u8::from(lsp.remove),
+                lsp.operational
+            );
+            self.blame(rule::UPDATE_FLAGS_CLEAR, text);
+        }
+        let is_empty = item.ero.is_none_or(|ero| ero.is_empty());
+        let ask = match (lsp.delegate, item.wants_control) {
+            (true, _) => Ask::Update,
+            (false, true) => Ask::Control,
+            (false, false) => Ask::Return,
+        };
+        if ask == Ask::Return && !is_empty {
+            let text = format!(
+                "the update of PLSP-ID {} has a path but D=0, which returns the delegation; D=1 was due to keep it, or an empty ERO to return it",
+                lsp.plsp_id
+            );
+            self.blame(rule::RETURN_DELEGATION, text);
+        }
+        // An empty update may decline or acknowledge a delegation at once (RFC 8231 §5.7.1).
+        if !is_empty && matches!(self.lsps.sync, Sync::Running) {
+            let text = "a PCUpd before the PCC has ended its synchronisation";
+            self.blame(rule::NO_UPDATE_BEFORE_SYNC, text);
+        }
+        self.request(ask, item, network);
+    }
+
+    pub fn initiate(&mut self, item: &Item<'_>, network: &mut Network) {
+        if let Some(role) = self.lacking(Offer::can_initiate) {
+            let text = format!("a PCInitiate, although the {role}'s Open has no I flag");
+            self.blame(rule::INITIATE_NEEDS_CAPABILITY, text)
+                .severity(Severity::Error);
+        }
+        if item.id.is_none() {
+            self.refusable(rule::INITIATE_SRP_MISSING, "a request has no SRP object");
+        }
+        let Some(lsp) = item.lsp else {
+            self.refusable(rule::INITIATE_LSP_MISSING, "a request has no LSP object");
+            return self.request(Ask::Create, item, network);
+        };
+        let may_be_orphan = || match self.lsps.get(lsp.plsp_id) {
+            Some(known) => known.flagged_created && !known.delegated,
+            None => !self.lsps.is_complete(),
+        };
+        let ask = match (item.remove, lsp.plsp_id) {
+            _ if item.instruction => Ask::Instruction,
+            (true, 0) => Ask::DeleteAll,
+            (true, _) => Ask::Delete,
+            (false, 0) => Ask::Create,
+            (false, _) if item.ero.is_none() || may_be_orphan() => Ask::Takeover,
+            (false, _) => Ask::Create,
+        };
+        match ask {
+            Ask::Create => self.creation(item, &lsp),
+            Ask::Instruction => self.instruction(),
+            _ => {}
+        }
+        self.request(ask, item, network);
+    }
+
+    fn creation(&mut self, item: &Item<'_>, lsp: &LspFields<'_>) {
+        if lsp.plsp_id != 0 {
+            let text = format!("a creation has PLSP-ID {} instead of 0", lsp.plsp_id);
+            self.fault(rule::CREATE_REQUEST, rule::CREATE_NONZERO_PLSP_ID, text);
+            // INIT §6 has other errors for the same message, read as a takeover.
+            let verdict = self.verdict(Ask::Takeover, lsp.plsp_id, None);
+            if let Verdict::Invalid(obstacle) = verdict {
+                self.due.0.extend(obstacle.due().0);
+            }
+        }
+        match lsp.name {
+            Some(name) => self.judge_name(name),
+            None => {
+                let text = "a creation has no symbolic name";
+                self.fault(rule::CREATE_REQUEST, rule::CREATE_NAME_MISSING, text);
+            }
+        }
+        if item.ero.is_none() {
+            self.fault(
+                rule::CREATE_REQUEST,
+                rule::CREATE_ERO_MISSING,
+                "a creation has no ERO",
+            );
+        }
+    }
+
+    fn instruction(&mut self) {
+        if let Some(role) = self.lacking(Offer::has_pcecc) {
+            let text = format!("a CCI object, although the {role}'s Open does not announce PCECC");
+            self.fault(
+                rule::PCECC_NEEDS_CAPABILITY,
+                rule::PCECC_NOT_NEGOTIATED,
+                text,
+            );
+        }
+    }
+
+    /// What every kind of request has in common.
+    fn request(&mut self, ask: Ask, item: &Item<'_>, network: &mut Network) {
+        let lsp = item.lsp.unwrap_or_default();
+        let name = lsp.trimmed_name().filter(|_| ask == Ask::Create);
+        let known = self.lsps.get(lsp.plsp_id);
+        let destination =
+            (item.destination.or(lsp.destination)).or(known.and_then(|lsp| lsp.destination));
+        // The PCE can have the PLSP-ID of an LSP that it created only from the first report.
+        if let Some(known) = known.filter(|known| matches!(known.origin, Origin::Created(_)))
+            && lsp.plsp_id > self.lsps.highest_removed
+            && !self.now.crossed(&known.first_report)
+        {
+            self.pending.read = self.pending.read.max(known.first_report.offset);
+        }
+        let mut request = Request {
+            ask,
+            sent: self.now,
+            reported: self.peers[self.pcc_end()]
+                .last
+                .map_or(0, |last| last.offset),
+            plsp_id: lsp.plsp_id,
+            name: name.map(Into::into),
+            setup_type: None,
+            sids: item.ero.map(|ero| sids(ero).collect()).unwrap_or_default(),
+            destination,
+            segment: lsp.segment,
+            to_egress: false,
+            due: Due::default(),
+            standing: Standing::Unknown,
+            excused: false,
+            done_silently: None,
+        };
+        if matches!(ask, Ask::Create | Ask::Update) {
+            request.to_egress = self.is_for_egress(&request);
+            request.setup_type = self.requested_setup_type(ask, item);
+            self.judge_path_for_pcc(item, request.to_egress);
+        }
+        self.segment_requested(&request, &lsp, network);
+        if item.lsp.is_some() {
+            request.standing = match self.verdict(ask, lsp.plsp_id, name) {
+                Verdict::Valid => Standing::Valid,
+                Verdict::Unknown => Standing::Unknown,
+                Verdict::Invalid(obstacle) => {
+                    self.blame_request(&obstacle);
+                    Standing::Invalid
+                }
+            };
+        }
+        self.note_own_return(ask, lsp.plsp_id);
+        match item.id.filter(|id| self.judge_srp_id(*id, ask)) {
+            Some(id) => {
+                request.due = std::mem::take(&mut self.due);
+                if let Some(known) = self.lsps.table.get_mut(&lsp.plsp_id) {
+                    known.asked = Some(id);
+                }
+                self.pending.insert(id, request);
+            }
+            None => {
+                self.pending.has_gaps = true;
+                self.charge_receiver();
+            }
+        }
+    }
+
+    /// Follows the PCE's own return of a delegation, which it knows of without any report.
+    fn note_own_return(&mut self, ask: Ask, plsp_id: u32) {
+        let Some(lsp) = self
+            .lsps
+            .table
+            .get_mut(&plsp_id)
+            .filter(|lsp| lsp.delegated)
+        else {
+            return;
+        };
+        match (ask, lsp.returned) {
+            (Ask::Return, None) => lsp.returned = Some(self.now),
+            // A report with D set that crossed the return would look like a new delegation.
+            (Ask::Update | Ask::Delete, Some(returned))
+                if returned.acknowledged >= Some(lsp.last_report.offset) =>
+            {
+                let rule = match ask {
+                    Ask::Delete => rule::DELETE_REQUEST,
+                    _ => rule::ONLY_DELEGATE_UPDATES,
+                };
+                let text = format!(
+                    "asks for the {ask} of PLSP-ID {plsp_id}, whose delegation it returned in frame {}",
+                    returned.at.frame
+                );
+                self.blame(rule, text)
+                    .expects(rule::UPDATE_NEEDS_DELEGATION);
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether the SRP-ID can tie an answer to the request.
+    fn judge_srp_id(&mut self, id: u32, ask: Ask) -> bool {
+        let rule = match ask.is_update() {
+            true => rule::SRP_ID_INCREMENTS,
+            false => rule::INITIATE_NEW_SRP_ID,
+        };
+        let (low, high) = self.pending.srp_ids.unwrap_or((id, id));
+        self.pending.srp_ids = Some((low.min(id), high.max(id)));
+        if id == 0 || id == u32::MAX {
+            let text = format!("the {ask} has SRP-ID {id}, which is reserved");
+            self.blame(rule::SRP_ID_INCREMENTS, text)
+                .severity(Severity::Error);
+            return false;
+        }
+        let last = self.pending.last_srp_id.replace(id);
+        if let Some(open) = self.pending.requests.remove(&id)
+            && !self.is_superseded(&open)
+            && self.peers[self.pcc_end()].whole
+        {
+            let text = format!(
+                "the {ask} has SRP-ID {id}, which the unanswered request of frame {} has too",
+                open.sent.at.frame
+            );
+            let rule = if ask.is_update() {
+                rule::UPDATE_REQUEST
+            } else {
+                rule
+            };
+            self.blame(rule, text).severity(Severity::Error);
+            return false;
+        }
+        if let Some(last) = last.filter(|last| id.wrapping_sub(*last).cast_signed() <= 0) {
+            self.blame(
+                rule,
+                format!("the {ask} has SRP-ID {id} after {last}; a higher one was due"),
+            );
+        }
+        true
+    }
+
+    /// Holds a request against what the PCC has reported up to now.
+    pub fn verdict(&self, ask: Ask, plsp_id: u32, name: Option<&[u8]>) -> Verdict {
+        let (rule, unknown, undelegated): (_, &[_], &[_]) = match ask {
+            Ask::Create => return name.map_or(Verdict::Unknown, |name| self.name_verdict(name)),
+            Ask::DeleteAll | Ask::Control | Ask::Instruction => return Verdict::Unknown,
+            Ask::Update | Ask::Return => (
+                rule::ONLY_DELEGATE_UPDATES,
+                &[rule::UPDATE_UNKNOWN_LSP],
+                &[rule::UPDATE_NEEDS_DELEGATION],
+            ),
+            Ask::Delete => (
+                rule::DELETE_REQUEST,
+                &[rule::DELETE_UNKNOWN_LSP],
+                &[rule::DELETE_NEEDS_DELEGATION],
+            ),
+            Ask::Takeover => (
+                rule::CREATE_REQUEST,
+                &[
+                    rule::TAKEOVER_UNKNOWN_LSP,
+                    rule::CREATE_NONZERO_PLSP_ID,
+                    rule::CREATE_ERO_MISSING,
+                ],
+                &[],
+            ),
+        };
+        let invalid = |refusals, why: &str, since| {
+            Verdict::Invalid(Obstacle {
+                rule,
+                refusals,
+                text: format!("the {ask} is for PLSP-ID {plsp_id}, which {why}"),
+                since,
+            })
+        };
+        let Some(lsp) = self.lsps.get(plsp_id) else {
+            let removal = self.lsps.removal(plsp_id);
+            return match self.lsps.is_complete() {
+                true => invalid(unknown, "the PCC does not have", removal),
+                false => Verdict::Unknown,
+            };
+        };
+        // In a session joined late, the LSP may have been delegated just before its first report.
+        let unseen = (!self.lsps.is_complete()).then_some(Change {
+            mark: lsp.first_report,
+            requested: false,
+        });
+        let local = lsp.origin == Origin::Local;
+        // A PLSP-ID that is used again may have named another LSP when the request left.
+        let reused = || self.lsps.removal(plsp_id);
+        match ask {
+            _ if lsp.doubtful => Verdict::Unknown,
+            Ask::Delete | Ask::Takeover if local && !lsp.flagged_created => {
+                let refusals: &[_] = match (ask, lsp.delegated) {
+                    (Ask::Delete, true) => &[rule::DELETE_NEEDS_INITIATED],
+                    (Ask::Delete, false) => {
+                        &[rule::DELETE_NEEDS_INITIATED, rule::DELETE_NEEDS_DELEGATION]
+                    }
+                    _ => &[
+                        rule::TAKEOVER_NEEDS_INITIATED,
+                        rule::TAKEOVER_NOT_ORPHAN,
+                        rule::CREATE_NONZERO_PLSP_ID,
+                        rule::CREATE_ERO_MISSING,
+                    ],
+                };
+                invalid(refusals, "no PCE created", reused())
+            }
+            Ask::Takeover => Verdict::Unknown,
+            _ if !lsp.delegated => {
+                let since = lsp.revocation.or_else(reused).or(unseen);
+                invalid(undelegated, "is not delegated to this PCE", since)
+            }
+            Ask::Delete if local => Verdict::Unknown,
+            _ if lsp.returned.is_some() => Verdict::Unknown,
+            _ => Verdict::Valid,
+        }
+    }
+
+    fn name_verdict(&self, name: &[u8]) -> Verdict {
+        let Some((plsp_id, lsp)) = self.lsps.named(name) else {
+            // The PCC may have LSPs that it does not report.
+            return Verdict::Unknown;
+        };
+        let asked = lsp.asked.and_then(|id| self.pending.requests.get(&id));
+        let leaving = asked.is_some_and(|request| request.ask == Ask::Delete)
+            || (lsp.flagged_created && self.is_sweeping());
+        let may_be_orphan = lsp.flagged_created && (!lsp.delegated || lsp.returned.is_some());
+        if leaving || may_be_orphan || !self.sees(self.pce_end()) && lsp.flagged_created {
+            return Verdict::Unknown;
+        }
+        // A PCE has every reason to read the synchronisation before it creates anything.
+        let synchronised =
+            matches!(self.lsps.sync, Sync::Done(end) if end.offset >= lsp.first_report.offset);
+        Verdict::Invalid(Obstacle {
+            rule: rule::CREATE_FRESH_NAME,
+            refusals: &[rule::CREATE_NAME_IN_USE],
+            text: format!(
+                "the creation is named {}, as PLSP-ID {plsp_id} already is",
+                Quoted(name)
+            ),
+            since: Some(Change {
+                mark: lsp.first_report,
+                requested: synchronised || matches!(lsp.origin, Origin::Created(_)),
+            }),
+        })
+    }
+
+    pub fn is_sweeping(&self) -> bool {
+        (self.pending.sweeps.iter()).any(|id| self.pending.requests.contains_key(id))
+    }
+
+    fn blame_request(&mut self, obstacle: &Obstacle) {
+        let unread = obstacle.since.filter(|change| !self.has_read(change));
+        let text = match unread {
+            Some(change) => format!(
+                "{}; but it may have crossed the report of frame {}",
+                obstacle.text, change.mark.at.frame
+            ),
+            None => obstacle.text.clone(),
+        };
+        let draft = self
+            .blame(obstacle.rule, text)
+            .expects(obstacle.refusals[0]);
+        if unread.is_some() {
+            draft.note();
+        }
+    }
+
+    /// Whether the PCE must have known of a change when it sent the message being judged.
+    fn has_read(&self, Change { mark, requested }: &Change) -> bool {
+        self.pending.read >= mark.offset
+            || (*requested && !self.now.crossed(mark))
+            || self.now.follows(mark, READ_TIME)
+    }
+
+    /// All the refusals that a request has earned, given the PCC's reports up to now.
+    pub fn take_due(&self, request: &mut Request) -> Due {
+        let mut due = std::mem::take(&mut request.due);
+        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
+        if let Verdict::Invalid(obstacle) = verdict
+            // A return of a delegation that is gone anyway needs no refusal.
+            && request.ask != Ask::Return
+            // Work that began before the obstacle arose may finish (RFC 8231 §5.7.2.1).
+            && (request.standing == Standing::Invalid
+                || obstacle.since.is_some_and(|change| change.mark.crossed(&request.sent)))
+        {
+            due.0.extend(obstacle.due().0);
+        }
+        due
+    }
+}
+
+impl Obstacle {
+    pub fn due(&self) -> Due {
+        Due(self
+            .refusals
+            .iter()
+            .map(|rule| (*rule, self.text.clone()))
+            .collect())
+    }
+}

@@ -1,0 +1,42 @@
+//! What a speaker could have known when it sent a message.
+//!
+//! A TCP acknowledgment shows that bytes reached a host, but not that the speaker has read them.
+//! So its absence proves that two messages crossed, and its presence proves nothing until some
+//! time has passed.
+
+use std::time::Duration;
+
+use crate::capture::Stamp;
+
+/// How long a message that has arrived may lie unread.
+pub(super) const READ_TIME: Duration = Duration::from_secs(2);
+/// How long a speaker must outlast a message before its silence counts against it.
+pub(super) const REACTION_TIME: Duration = Duration::from_secs(5);
+/// How long an answer is waited for while the session goes on.
+pub(super) const ANSWER_TIME: Duration = Duration::from_secs(60);
+
+/// A message's place in the capture and in both streams.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Mark {
+    pub at: Stamp,
+    /// Where it ends in its sender's stream.
+    pub offset: u64,
+    /// How much of the other stream had reached its sender.
+    pub acknowledged: Option<u64>,
+}
+
+impl Mark {
+    /// Whether this was sent before the peer's message `other` arrived.
+    pub fn crossed(&self, other: &Self) -> bool {
+        (self.acknowledged).is_some_and(|offset| offset < other.offset)
+    }
+
+    /// Whether this was sent at least `time` after the peer's message `other`, which had arrived.
+    pub fn follows(&self, other: &Self, time: Duration) -> bool {
+        !self.crossed(other) && self.since(other) >= time
+    }
+
+    pub fn since(&self, other: &Self) -> Duration {
+        self.at.time.saturating_sub(other.at.time)
+    }
+}

@@ -1,0 +1,95 @@
+//! The audit.
+
+mod corpus;
+mod requests;
+mod segments;
+mod sessions;
+
+use pcep_model::audit::Severity::{self, Error, Note, Warning};
+use pcep_model::audit::{Finding, Options, Role};
+use pcep_proto::spec::rule::{Document, Rule};
+use pcep_tests::packets::{self, Form, Packet};
+use pcep_tests::script::{Outcome, Script};
+
+type Verdict = (Severity, Role, Rule);
+
+fn verdicts<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Vec<Verdict> {
+    let mut verdicts: Vec<_> = (findings.into_iter())
+        .map(|finding| (finding.severity, finding.sender, finding.rule))
+        .collect();
+    verdicts.sort();
+    verdicts
+}
+
+fn audit(packets: &[Packet]) -> Outcome {
+    Outcome::of(&Form::default().write(packets), &Options::default())
+}
+
+/// The conversation has exactly these errors and warnings, and at least these notes, however it is
+/// delivered. No part of it accuses a side that the whole does not.
+#[track_caller]
+fn expect(expected: &[Verdict], write: impl FnOnce(&mut Script) -> &mut Script) -> Vec<Finding> {
+    let mut script = Script::default();
+    write(&mut script);
+    let packets = packets::packets(&script.pcap());
+    let whole = audit(&packets);
+    let mut expected = expected.to_vec();
+    expected.sort();
+    let wanted = |finding: &&Finding| {
+        finding.severity != Note || expected.contains(&(Note, finding.sender, finding.rule))
+    };
+    let texts: Vec<_> = whole.findings.iter().map(|finding| &finding.text).collect();
+    assert_eq!(
+        verdicts(whole.findings.iter().filter(wanted)),
+        expected,
+        "{texts:#?}"
+    );
+
+    let accused = verdicts(whole.accusations());
+    for (name, packets) in packets::deliveries(&packets) {
+        // Paths name their egress by its IPv4 address.
+        if name != "IPv6"
+            || !accused
+                .iter()
+                .any(|(.., rule)| rule.document() == Document::Seg)
+        {
+            assert_eq!(verdicts(audit(&packets).accusations()), accused, "{name}");
+        }
+    }
+    for (name, part) in packets::parts(&packets) {
+        for finding in audit(&part).accusations() {
+            let blamed = accused.iter().any(|(_, role, _)| *role == finding.sender);
+            assert!(blamed, "{name}: {finding:#?}");
+        }
+    }
+    whole.findings
+}
+
+#[track_caller]
+fn expect_nothing(write: impl FnOnce(&mut Script) -> &mut Script) {
+    expect(&[], write);
+}
+
+const fn pcc_error(rule: Rule) -> Verdict {
+    (Error, Role::Pcc, rule)
+}
+
+const fn pce_error(rule: Rule) -> Verdict {
+    (Error, Role::Pce, rule)
+}
+
+const fn pcc_warning(rule: Rule) -> Verdict {
+    (Warning, Role::Pcc, rule)
+}
+
+const fn pce_warning(rule: Rule) -> Verdict {
+    (Warning, Role::Pce, rule)
+}
+
+const fn pcc_note(rule: Rule) -> Verdict {
+    (Note, Role::Pcc, rule)
+}
+
+const fn pce_note(rule: Rule) -> Verdict {
+    (Note, Role::Pce, rule)
+}
