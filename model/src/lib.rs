@@ -11,6 +11,8 @@ pub mod dump;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod property;
+#[doc(hidden)]
 pub mod scenario;
 #[doc(hidden)]
 pub mod search;

@@ -61,6 +61,7 @@ impl Pce {
         if self.is_central(egress) {
             segment.value = self.choose_label(egress, wanted, out)?;
             if self.chose(choice::INGRESS_FIRST) {
+                out.follow(choice::INGRESS_FIRST);
                 return Ok(Some(segment));
             }
         } else {
@@ -77,7 +78,10 @@ impl Pce {
         let in_place =
             entries().find(|entry| entry.hold == Hold::Ours && entry.lease != Lease::Never);
         let body = match in_place.and_then(|entry| self.change_in_place(&entry, segment)) {
-            Some(body) => body,
+            Some(body) => {
+                out.follow(choice::MODIFY_IN_PLACE);
+                body
+            }
             None => self
                 .new_entry(key, track, egress, route.ero(), segment, out)
                 .ok_or(Reason::OutOfRange)?,
@@ -398,16 +402,24 @@ impl Pce {
                 }
                 self.wish_failed(key, track, |wish| wish == Wish::Value(wanted), reason, out);
             }
-            EgressAsk::Forgotten => track
-                .segment
-                .entries
-                .iter_mut()
-                .for_each(|entry| entry.lease = Lease::Never),
+            EgressAsk::Forgotten => {
+                out.follow(choice::FORGET_EXCHANGE);
+                track
+                    .segment
+                    .entries
+                    .iter_mut()
+                    .for_each(|entry| entry.lease = Lease::Never);
+            }
             EgressAsk::Rebind(value) if has(value) => {}
             EgressAsk::Rebind(value) => {
                 self.release_label(egress, value);
                 let unplanned = self.is_central(egress) && self.chose(choice::INGRESS_FIRST);
                 if unplanned || self.chose(choice::STOP_AFTER_ROLLBACK) {
+                    out.follow(if unplanned {
+                        choice::INGRESS_FIRST
+                    } else {
+                        choice::STOP_AFTER_ROLLBACK
+                    });
                     track.segment.upkeep = Upkeep::Abandoned;
                 } else {
                     self.client_mut(egress)
@@ -419,6 +431,7 @@ impl Pce {
             EgressAsk::RollBack(_)
                 if track.segment.in_use.is_none_or(|in_use| has(in_use.value)) => {}
             EgressAsk::RollBack(handle) if self.chose(choice::STOP_AFTER_ROLLBACK) => {
+                out.follow(choice::STOP_AFTER_ROLLBACK);
                 track
                     .segment
                     .entry_mut(egress, handle)

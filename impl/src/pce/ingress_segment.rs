@@ -49,6 +49,9 @@ impl Pce {
             && (had_one || (segment.offered.is_some() && self.chose(choice::ABSENCE_WITHDRAWS)))
         {
             out.apply(rule::SEGMENT_SYNC_EGRESS);
+            if !had_one {
+                out.follow(choice::ABSENCE_WITHDRAWS);
+            }
             // A value on its way to the ingress will be installed, and has to be taken back.
             segment.asked = segment.offered.map(|_| Wish::Withdraw);
         } else if was_asking.is_some() {
@@ -222,6 +225,7 @@ impl Pce {
             out.apply(rule::SEGMENT_ROLLBACK);
             track.segment.asked.take_if(|wish| concerned(*wish));
             if track.segment.in_use.is_none() && self.chose(choice::KEEP_FIRST_VALUE) {
+                out.follow(choice::KEEP_FIRST_VALUE);
                 let refused = track
                     .segment
                     .entries
@@ -268,7 +272,7 @@ impl Pce {
             .ends
             .is_some_and(|ends| self.is_central(PeerId(ends.destination())));
         if matches!(reason, Reason::Refused(_)) && !central && self.chose(choice::KEEP_REFUSAL) {
-            return;
+            return out.follow(choice::KEEP_REFUSAL);
         }
         let invalid = [
             Reason::InvalidSegment,

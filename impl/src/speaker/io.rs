@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use super::Notice;
+use crate::spec::reading::Choice;
 use crate::spec::rule::Rule;
 use crate::wire::{Message, PlspId};
 
@@ -92,10 +93,28 @@ pub struct Outputs {
     pub items: Vec<Output>,
     /// The rules that the step applied, each once.
     pub rules: Vec<Rule>,
+    /// The choices, other than the recommended ones, that decided what the step did or left undone.
+    pub choices: Vec<Choice>,
 }
 
 impl From<IpAddr> for PeerId {
     fn from(address: IpAddr) -> Self {
         Self(address)
+    }
+}
+
+impl<C> Input<C> {
+    /// The same input for a speaker with other commands, unless `convert` has none for this one.
+    pub fn map_command<D>(self, convert: impl FnOnce(C) -> Option<D>) -> Option<Input<D>> {
+        Some(match self {
+            Self::Connected { peer, session_id } => Input::Connected { peer, session_id },
+            Self::Disconnected { peer } => Input::Disconnected { peer },
+            Self::Received { peer, message } => Input::Received { peer, message },
+            Self::Malformed { peer } => Input::Malformed { peer },
+            Self::Timer(timer) => Input::Timer(timer),
+            Self::Command(command) => Input::Command(convert(command)?),
+            Self::Close { peer } => Input::Close { peer },
+            Self::Restarted => Input::Restarted,
+        })
     }
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{LspEvent, Notice, Output, Outputs, PeerId, Timer};
+use crate::spec::reading::Choice;
 use crate::spec::rule::Rule;
 use crate::wire::{Dialect, SymbolicName};
 
@@ -29,6 +30,13 @@ impl Outputs {
 
     pub(crate) fn apply_all(&mut self, rules: &[Rule]) {
         rules.iter().for_each(|rule| self.apply(*rule));
+    }
+
+    /// Records that a choice made a difference here, so that a trace can say why.
+    pub(crate) fn follow(&mut self, choice: Choice) {
+        if !choice.is_recommended() && !self.choices.contains(&choice) {
+            self.choices.push(choice);
+        }
     }
 
     pub(crate) fn start(&mut self, timer: Timer, after: Duration) {

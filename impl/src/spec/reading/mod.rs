@@ -135,6 +135,11 @@ impl Ambiguity {
 pub struct Choice(&'static ChoiceEntry);
 
 impl Choice {
+    /// The ID of the ambiguity that it answers.
+    pub fn ambiguity(self) -> &'static str {
+        self.0.ambiguity
+    }
+
     /// The stable name, unique within the ambiguity.
     pub fn name(self) -> &'static str {
         self.0.name

@@ -1,0 +1,409 @@
+//! The little that the properties remember of a node's past.
+//!
+//! It is drawn from the wire, the operator's commands and what the operator was told. A speaker cannot read it.
+
+use std::sync::Arc;
+
+use pcep_proto::speaker::{Input, LspEvent, Notice, Output, Outputs, PeerId, Route, Task};
+use pcep_proto::wire::{Pdu, PlspId, Report, SegmentValue, SetupType, SrpId};
+use pcep_proto::{pcc, pce};
+
+use super::Judge;
+use crate::system::actors::NodeId;
+use crate::system::layout::Layout;
+use crate::system::node::{Command, Node, Speaker, Stimulus};
+
+/// One step of one node, as seen from outside.
+pub struct Observation<'a> {
+    pub layout: &'a Layout,
+    pub id: NodeId,
+    pub before: &'a Node,
+    pub after: &'a Speaker,
+    pub input: &'a Stimulus,
+    pub received: Option<&'a Pdu>,
+    pub sent: &'a [(PeerId, Pdu)],
+    pub outputs: &'a Outputs,
+}
+
+impl Observation<'_> {
+    pub fn name(&self) -> &str {
+        &self.layout.site(self.id).name
+    }
+
+    pub fn sender(&self) -> Option<PeerId> {
+        if let Input::Received { peer, .. } = self.input {
+            Some(*peer)
+        } else {
+            None
+        }
+    }
+
+    pub fn notices(&self) -> impl Iterator<Item = &Notice> {
+        self.outputs.items.iter().filter_map(|output| {
+            if let Output::Notice(notice) = output {
+                Some(notice)
+            } else {
+                None
+            }
+        })
+    }
+
+    /// The reports sent about LSPs and entries, each with its receiver.
+    pub fn reports(&self) -> impl Iterator<Item = (PeerId, &Report)> {
+        let all = self
+            .sent
+            .iter()
+            .flat_map(|(to, pdu)| reports_in(pdu).iter().map(move |report| (*to, report)));
+        all.filter(|(_, report)| report.lsp.plsp_id != PlspId::ZERO)
+    }
+
+    /// The PCC before and after the step.
+    pub fn pcc(&self) -> Option<(&pcc::Pcc, &pcc::Pcc)> {
+        let Speaker::Pcc(after) = self.after else {
+            return None;
+        };
+        Some((self.before.pcc()?, after))
+    }
+
+    /// Whether a PCInitiate made the LSP that has this ID, in this step or before.
+    pub fn is_initiated(&self, id: PlspId) -> bool {
+        let is_new = self
+            .before
+            .pcc()
+            .is_some_and(|pcc| pcc.lsps().all(|(known, _)| known != id));
+        self.before.history.initiated.contains(&id)
+            || (is_new && matches!(self.received, Some(Pdu::Initiate(_))))
+    }
+}
+
+pub fn reports_in(pdu: &Pdu) -> &[Report] {
+    if let Pdu::Report(reports) = pdu {
+        reports
+    } else {
+        &[]
+    }
+}
+
+/// A PCE's request that nothing has answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Outstanding {
+    pub pcc: PeerId,
+    pub id: SrpId,
+    pub plsp_id: PlspId,
+}
+
+/// What one node's operator has asked and heard about one LSP.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Record {
+    /// It is to exist, or not to.
+    pub exists: Option<bool>,
+    pub route: Option<Route>,
+    /// This PCE is to hold it, or not to.
+    pub holds: Option<bool>,
+    /// A request for a segment that has had neither a value nor an error.
+    pub asked: Option<SegmentValue>,
+    /// The operator withdrew its segment, and has not been given one since.
+    pub withdrew: bool,
+    /// At the ingress: it has had a segment since it was last created, restarted or reverted.
+    pub had_segment: bool,
+    /// The last change of its segment that this node knows of was refused.
+    pub refused: bool,
+    /// And it was this ingress's data plane that refused.
+    pub refused_here: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct History {
+    /// One for each of the layout's paths.
+    pub records: Box<[Record]>,
+    pub outstanding: Vec<Outstanding>,
+    pub path_requests: Vec<(PeerId, u32, SetupType)>,
+    /// At a PCC: whom its last report of each LSP named as delegate, on the sessions that are still up.
+    pub delegations: Vec<(PlspId, PeerId)>,
+    /// At a PCC: the LSPs that a PCInitiate made.
+    pub initiated: Vec<PlspId>,
+    /// The properties that a step of this node has violated, each with the sentence that says how.
+    pub breaches: Vec<(&'static str, Arc<str>)>,
+}
+
+impl History {
+    pub fn new(paths: usize) -> Self {
+        Self {
+            records: vec![Record::default(); paths].into(),
+            ..Self::default()
+        }
+    }
+
+    pub fn observe(&mut self, seen: &Observation, judge: &Judge) {
+        for (property, sentence) in judge.breaches(seen) {
+            if self.breaches.iter().all(|(known, _)| *known != property) {
+                self.breaches.push((property, sentence.into()));
+                self.breaches.sort();
+            }
+        }
+        self.follow_wire(seen);
+        if let Input::Command(command) = seen.input {
+            self.follow_command(seen, command);
+        }
+        seen.notices()
+            .for_each(|notice| self.follow_notice(seen, notice));
+        match seen.after {
+            Speaker::Pcc(after) => self.follow_router(seen, after),
+            Speaker::Pce(after) => self.follow_database(seen, after),
+        }
+    }
+
+    fn follow_wire(&mut self, seen: &Observation) {
+        if *seen.input == Input::Restarted {
+            (self.outstanding, self.path_requests, self.delegations) = Default::default();
+        }
+        if let Some((pcc, pdu)) = seen.sender().zip(seen.received) {
+            for report in reports_in(pdu) {
+                // A later SRP-ID for the same LSP acknowledges the earlier ones too (RFC 8231 §7.2).
+                let superseded = |request: &Outstanding| {
+                    request.plsp_id != PlspId::ZERO
+                        && request.plsp_id == report.lsp.plsp_id
+                        && request.id < report.srp_id()
+                };
+                self.outstanding.retain(|request| {
+                    request.pcc != pcc || (request.id != report.srp_id() && !superseded(request))
+                });
+            }
+            if let Pdu::Error(error) = pdu {
+                self.outstanding.retain(|request| {
+                    request.pcc != pcc || error.srps.iter().all(|srp| srp.id != request.id)
+                });
+            }
+        }
+        for (pcc, pdu) in seen.sent {
+            let request = |id, plsp_id| Outstanding {
+                pcc: *pcc,
+                id,
+                plsp_id,
+            };
+            match pdu {
+                Pdu::Update(all) => self
+                    .outstanding
+                    .extend(all.iter().map(|one| request(one.srp.id, one.lsp.plsp_id))),
+                Pdu::Initiate(all) => self
+                    .outstanding
+                    .extend(all.iter().map(|one| request(one.srp.id, one.lsp.plsp_id))),
+                _ => {}
+            }
+        }
+        self.outstanding.sort();
+        for (pce, report) in seen.reports() {
+            let delegation = (report.lsp.plsp_id, pce);
+            self.delegations.retain(|known| *known != delegation);
+            self.delegations
+                .extend((report.lsp.delegate && !report.lsp.remove).then_some(delegation));
+        }
+        self.delegations.sort();
+    }
+
+    fn follow_command(&mut self, seen: &Observation, command: &Command) {
+        use pce::Command as Order;
+        let own = seen.layout.peer(seen.id);
+        let gone = |record: &mut Record| {
+            *record = Record {
+                exists: Some(false),
+                withdrew: true,
+                ..Record::default()
+            }
+        };
+        let mut change = |ingress: &PeerId, name, change: &dyn Fn(&mut Record)| {
+            seen.layout
+                .path_named(*ingress, name)
+                .into_iter()
+                .for_each(|index| change(&mut self.records[index]));
+        };
+        let withdraw = |record: &mut Record| (record.asked, record.withdrew) = (None, true);
+        match command {
+            Command::Pcc(pcc::Command::Segment { name, value }) => {
+                change(&own, name, &|record| record.asked = Some(*value))
+            }
+            Command::Pcc(pcc::Command::Withdraw { name }) => change(&own, name, &withdraw),
+            Command::Pce(Order::Segment { pcc, name, value }) => {
+                change(pcc, name, &|record| record.asked = Some(*value))
+            }
+            Command::Pce(Order::Withdraw { pcc, name }) => change(pcc, name, &withdraw),
+            Command::Pce(Order::Create {
+                pcc,
+                name,
+                route,
+                segment,
+                ..
+            }) => change(pcc, name, &|record| {
+                *record = Record {
+                    exists: Some(true),
+                    route: Some(route.clone()),
+                    asked: *segment,
+                    withdrew: record.withdrew,
+                    ..Record::default()
+                };
+            }),
+            Command::Pce(Order::Update { pcc, name, route }) => {
+                change(pcc, name, &|record| record.route = Some(route.clone()))
+            }
+            Command::Pce(Order::Delete { pcc, name }) => change(pcc, name, &gone),
+            Command::Pce(Order::TakeOver { pcc, name }) => {
+                change(pcc, name, &|record| record.holds = Some(true))
+            }
+            Command::Pce(Order::Return { pcc, name }) => change(pcc, name, &|record| {
+                record.holds = Some(false);
+                record.exists.take_if(|exists| *exists);
+            }),
+            Command::Pce(Order::DeleteAll { pcc }) => {
+                for (path, record) in seen.layout.paths.iter().zip(&mut self.records) {
+                    let lsp = seen.before.pce().and_then(|pce| pce.lsp(*pcc, &path.name));
+                    let held = lsp.is_some_and(|(_, lsp)| lsp.initiated && lsp.delegated);
+                    if seen.layout.peer(path.ingress) == *pcc
+                        && (held || record.exists == Some(true))
+                    {
+                        gone(record);
+                    }
+                }
+            }
+            Command::Pce(Order::Reply { pcc, request, .. }) => self
+                .path_requests
+                .retain(|open| (open.0, open.1) != (*pcc, *request)),
+            _ => {}
+        }
+    }
+
+    fn follow_notice(&mut self, seen: &Observation, notice: &Notice) {
+        match notice {
+            Notice::SessionDown(peer) => {
+                self.outstanding.retain(|request| request.pcc != *peer);
+                self.path_requests.retain(|open| open.0 != *peer);
+                self.delegations.retain(|(_, pce)| pce != peer);
+            }
+            Notice::PathRequested { pcc, request } => {
+                self.path_requests.push((
+                    *pcc,
+                    request.rp.id,
+                    request.rp.setup_type.unwrap_or(SetupType::RSVP_TE),
+                ));
+                self.path_requests.sort();
+            }
+            Notice::Lsp {
+                ingress,
+                name,
+                event,
+            } => {
+                let Some(index) = seen.layout.path_named(*ingress, name) else {
+                    return;
+                };
+                let record = &mut self.records[index];
+                match event {
+                    LspEvent::Failed(Task::Create | Task::Delete, _)
+                        if seen.before.pce().is_some() =>
+                    {
+                        *record = Record {
+                            withdrew: record.withdrew,
+                            ..Record::default()
+                        };
+                    }
+                    LspEvent::Failed(Task::Update, _) => record.route = None,
+                    LspEvent::Failed(Task::Control, _) => record.holds = None,
+                    LspEvent::Failed(Task::Segment, _) => {
+                        (record.asked, record.refused) = (None, true)
+                    }
+                    LspEvent::SegmentLost => record.withdrew = true,
+                    // State Timeout flushes what a PCE set, and a new LSP owes nothing to its namesake.
+                    LspEvent::Reverted | LspEvent::Created if seen.before.pcc().is_some() => {
+                        record.had_segment = false
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn follow_router(&mut self, seen: &Observation, after: &pcc::Pcc) {
+        let restarted = *seen.input == Input::Restarted;
+        self.initiated = after
+            .lsps()
+            .map(|(id, _)| id)
+            .filter(|id| !restarted && seen.is_initiated(*id))
+            .collect();
+        let invalid_sid = seen.layout.codec.code_points.invalid_sid();
+        let refuses = seen
+            .sent
+            .iter()
+            .any(|(_, pdu)| matches!(pdu, Pdu::Error(error) if error.codes.contains(&invalid_sid)));
+        for (path, record) in seen
+            .layout
+            .paths
+            .iter()
+            .zip(&mut self.records)
+            .filter(|(path, _)| path.ingress == seen.id)
+        {
+            let using = |pcc: &pcc::Pcc| {
+                pcc.lsp(&path.name)
+                    .and_then(|(_, lsp)| lsp.segment)
+                    .map(|segment| segment.value)
+            };
+            let Some((id, _)) = after.lsp(&path.name) else {
+                *record = Record {
+                    asked: record.asked,
+                    ..Record::default()
+                };
+                continue;
+            };
+            record.had_segment = (record.had_segment && !restarted) || using(after).is_some();
+            record.follow_segment(seen.before.pcc().and_then(using), using(after));
+            record.refused_here |= refuses
+                && matches!(seen.received, Some(Pdu::Update(all)) if all.iter().any(|one| one.lsp.plsp_id == id));
+            record.refused |= record.refused_here;
+        }
+    }
+
+    /// A wish that is carried out once is met when the PCC has reported that. Others may undo it afterwards.
+    fn follow_database(&mut self, seen: &Observation, after: &pce::Pce) {
+        let layout = seen.layout;
+        for (path, record) in layout.paths.iter().zip(&mut self.records) {
+            let ingress = layout.peer(path.ingress);
+            let was = seen
+                .before
+                .pce()
+                .and_then(|pce| pce.lsp(ingress, &path.name))
+                .map(|(_, lsp)| lsp);
+            let is = after.lsp(ingress, &path.name).map(|(_, lsp)| lsp);
+            let using = |lsp: Option<&pce::Lsp>| {
+                lsp.and_then(|lsp| lsp.segment).map(|segment| segment.value)
+            };
+            record.follow_segment(using(was), using(is));
+            let holds = is.is_some_and(|lsp| lsp.delegated);
+            if is.is_some() {
+                record.holds.take_if(|wanted| *wanted == holds);
+            }
+            if !holds && record.exists != Some(true) {
+                record
+                    .route
+                    .take_if(|route| was.is_some_and(|lsp| lsp.route == *route));
+            }
+            if is.is_none()
+                && after.is_synchronised(ingress)
+                && layout.peers(path.ingress).count() > 1
+            {
+                record.exists.take_if(|exists| !*exists);
+            }
+        }
+    }
+}
+
+impl Record {
+    fn follow_segment(&mut self, before: Option<SegmentValue>, after: Option<SegmentValue>) {
+        self.refused &= before == after;
+        self.refused_here &= self.refused;
+        if self
+            .asked
+            .take_if(|asked| after.is_some_and(|value| asked.is_any() || value == *asked))
+            .is_some()
+        {
+            self.withdrew = false;
+        }
+    }
+}
