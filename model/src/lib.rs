@@ -1,4 +1,12 @@
-//! The library behind `pcepcheck`.
+//! The library behind `pcepcheck`, a model checker for PCEP.
+//!
+//! [`check`] searches a scenario from your own `cargo test`. A search is slow unoptimised, so give
+//! your workspace's `Cargo.toml` these lines:
+//!
+//! ```toml
+//! [profile.test.package."*"]
+//! opt-level = 2
+//! ```
 
 #[doc(hidden)]
 pub mod audit;
@@ -8,10 +16,15 @@ pub mod capture;
 pub mod cli;
 #[doc(hidden)]
 pub mod dump;
+mod embed;
+#[doc(hidden)]
+pub mod evidence;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
 pub mod property;
+#[doc(hidden)]
+pub mod run;
 #[doc(hidden)]
 pub mod scenario;
 #[doc(hidden)]
@@ -20,3 +33,7 @@ pub mod search;
 pub mod settings;
 #[doc(hidden)]
 pub mod system;
+#[doc(hidden)]
+pub mod trace;
+
+pub use embed::{Report, ScenarioError, check};

@@ -2,6 +2,15 @@
 
 mod audit;
 mod capture;
+mod check;
 mod network;
+mod scenario_files;
+mod scenarios;
 mod search;
+mod traces;
 mod wire;
+
+/// An empty directory in which to run the program.
+fn desk() -> pcep_tests::program::Desk {
+    pcep_tests::program::Desk::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
+}

@@ -3,11 +3,17 @@
 //! A command is a `clap::Args` struct with `fn run(self, &Globals) -> Result<Status, Error>`.
 
 mod audit;
+mod check;
 mod decode;
 mod encode;
+mod explore;
 mod globals;
+mod list;
 mod ports;
+mod replay;
+mod searcher;
 mod show;
+mod variation;
 
 use std::process::ExitCode;
 
@@ -48,8 +54,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Search every ordering of messages, timers and failures, and say which properties hold
+    Check(check::Check),
+    /// List the scenarios, properties, witnesses, ambiguities, rules or code points
+    List(list::List),
     /// Print a built-in scenario's file, as a start for your own
     Show(show::Show),
+    /// Take a counterexample's steps again, and show them as text, a diagram or a capture
+    Replay(replay::Replay),
+    /// Walk through a scenario's states in a browser
+    Explore(explore::Explore),
     /// Tell who broke which rule in a capture, and in which frame
     Audit(audit::Audit),
     /// Print messages as a tree, or as JSON Lines
@@ -61,8 +75,12 @@ enum Command {
 impl Command {
     fn run(self, globals: &Globals) -> Result<Status, Error> {
         match self {
+            Self::Check(command) => command.run(globals),
+            Self::List(command) => command.run(globals),
             Self::Audit(command) => command.run(globals),
             Self::Show(command) => command.run(globals),
+            Self::Replay(command) => command.run(globals),
+            Self::Explore(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),
             Self::Encode(command) => command.run(globals),
         }

@@ -13,7 +13,7 @@ const LONGEST_LINE_SHOWN: usize = 1000;
 /// Bad input or usage, with its cause, its place if it has one, and advice.
 ///
 /// It escapes what it prints, so a message may hold users' text as it is.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error {
     message: String,
     help: Option<String>,
@@ -21,7 +21,7 @@ pub struct Error {
     closed_pipe: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Place {
     file: String,
     line: usize,
@@ -85,6 +85,10 @@ impl Error {
             ("expected u64", "expected a whole number"),
             ("expected a sequence", "expected an array"),
             ("expected a map", "expected a table"),
+            ("wanted string or table", "this value has the wrong type"),
+            ("wanted exactly 1 element", "expected exactly one key"),
+            (" as i128, expected any valid TOML value", " is too large"),
+            (" as u128, expected any valid TOML value", " is too large"),
         ];
         let message = match message.split_once("expected struct ") {
             Some((start, _)) => format!("{start}expected a table"),
@@ -173,6 +177,13 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+/// The same as `Display`, since `unwrap` is how a test shows it.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
     }
 }
 

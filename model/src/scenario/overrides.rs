@@ -9,6 +9,7 @@ use pcep_proto::spec::reading::Ambiguity;
 use super::validate::known;
 use super::{DialectName, Scenario, names};
 use crate::io::Error;
+use crate::property::PROPERTIES;
 
 /// `[NODE:]ID=CHOICE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +74,10 @@ impl Overrides {
             }
             names::choice(&reading.id, &reading.choice)
                 .map_err(|bad| bad.error.within("--reading"))?;
+        }
+        let properties: Vec<&str> = PROPERTIES.iter().map(|property| property.name).collect();
+        for name in &self.properties {
+            known("property", name, &properties).map_err(|error| error.within("--property"))?;
         }
         scenarios.iter_mut().try_for_each(|it| self.rewrite(it))
     }

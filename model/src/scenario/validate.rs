@@ -7,11 +7,14 @@ use serde::Serialize;
 use super::{Bounds, LspSpec, LspStart, NodeSpec, Role, Scenario, bounds, names};
 use crate::io::text::is_control;
 use crate::io::{Error, Invalid};
+use crate::property::{PROPERTIES, WITNESSES};
 
 const MOST_NODES: usize = 8;
 const MOST_PATHS: usize = 16;
 const MOST_LSPS: usize = 16;
 const LONGEST_NAME: usize = 100;
+/// The search keeps one bit for each.
+const MOST_WITNESSES: usize = 64;
 
 impl Scenario {
     /// Checks every name, reference, role and range. Only a scenario that passes may be run.
@@ -21,13 +24,17 @@ impl Scenario {
         if let Some(deep) = self.deep {
             in_range(deep).map_err(|bad| bad.under("deep"))?;
         }
+        self.check_questions()?;
         readings(&self.readings)?;
-        names::codec(self.dialect, &self.codepoints).map_err(|bad| bad.under("codepoints"))?;
+        let codec =
+            names::codec(self.dialect, &self.codepoints).map_err(|bad| bad.under("codepoints"))?;
         self.check_nodes()?;
 
         at_most(self.paths.len(), MOST_PATHS, "paths")?;
-        for key in self.paths.keys() {
+        for (key, path) in &self.paths {
             word(key).map_err(|error| error.in_key(key).under("paths"))?;
+            path.route(codec.dialect)
+                .map_err(|message| Error::new(message).under(key).under("paths"))?;
         }
 
         if self.lsps.is_empty() {
@@ -39,6 +46,22 @@ impl Scenario {
                 .map_err(|bad| bad.under(index).under("lsps"))?;
         }
         Ok(())
+    }
+
+    fn check_questions(&self) -> Result<(), Invalid> {
+        if let Some(properties) = &self.properties {
+            let valid: Vec<&str> = PROPERTIES.iter().map(|property| property.name).collect();
+            among("property", properties, &valid).map_err(|bad| bad.under("properties"))?;
+            if properties.is_empty() && self.witnesses.is_empty() {
+                let error =
+                    Error::new("with no property and no witness, there is nothing to check");
+                let error = error.help("leave `properties` out to check them all");
+                return Err(error.under("properties"));
+            }
+        }
+        let valid: Vec<&str> = WITNESSES.iter().map(|witness| witness.name).collect();
+        among("witness", &self.witnesses, &valid).map_err(|bad| bad.under("witnesses"))?;
+        at_most(self.witnesses.len(), MOST_WITNESSES, "witnesses")
     }
 
     fn check_nodes(&self) -> Result<(), Invalid> {
@@ -81,7 +104,10 @@ impl Scenario {
             .map_err(|bad| bad.under("operations"))?;
         suited(&node.faults, node.role, |it| it.suits(node.role))
             .map_err(|bad| bad.under("faults"))?;
-        readings(&node.readings)
+        readings(&node.readings)?;
+        node.settings
+            .check(node.role)
+            .map_err(|(key, message)| Error::new(message).under(key).under("settings"))
     }
 
     fn check_lsp(&self, lsp: &LspSpec, earlier: &[LspSpec]) -> Result<(), Invalid> {

@@ -1,0 +1,158 @@
+//! `pcepcheck check`: search scenarios, and say what holds.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use clap::Args;
+
+use super::searcher::{SearchFlags, Searcher};
+use super::variation::ScenarioFlags;
+use super::{Globals, Status};
+use crate::io::{Error, output};
+use crate::run::{self, Detail, Run, Standing};
+use crate::scenario::{Scenario, builtin};
+
+#[derive(Args)]
+pub struct Check {
+    /// Built-in scenarios or scenario files [default: all that are built in]
+    #[arg(value_name = "SCENARIO | FILE.toml")]
+    scenarios: Vec<PathBuf>,
+    #[command(flatten)]
+    variation: ScenarioFlags,
+    /// Write each counterexample to DIR/SCENARIO.PROPERTY.json
+    #[arg(long, value_name = "DIR")]
+    traces: Option<PathBuf>,
+    /// Take the Kth of every N runs, so that N machines share them all
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Name every property and witness, as for a single scenario
+    #[arg(long, short)]
+    verbose: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Check {
+    pub fn run(self, globals: &Globals) -> Result<Status, Error> {
+        let scenarios = self.scenarios(globals)?;
+        if let Some(directory) = &self.traces {
+            output::create_dir(directory)?;
+        }
+        let names = scenarios.iter().map(|(it, _)| it.name.chars().count());
+        let name_width = names.max().unwrap_or(0);
+        let detail = if self.verbose || self.scenarios.len() == 1 {
+            Detail::Names
+        } else {
+            Detail::Counts
+        };
+
+        let searcher = Searcher::new(&self.search)?;
+        let mut runs: Vec<Run> = Vec::new();
+        for (scenario, stem) in &scenarios {
+            let run = searcher.run(scenario);
+            let after_a_trace = runs.last().is_some_and(|it| it.traces().next().is_some());
+            let gap = if after_a_trace { "\n" } else { "" };
+            let printed = if self.json {
+                Ok(())
+            } else {
+                output::print(&format!("{gap}{}", run.styled_text(name_width, detail)))
+            };
+            if let Some(directory) = &self.traces {
+                write_traces(directory, stem, &run)?;
+            }
+            runs.push(run);
+            let unread = printed.as_ref().is_err_and(Error::is_closed_pipe);
+            if unread && self.traces.is_none() {
+                break;
+            }
+            output::despite_closed_pipe(printed)?;
+        }
+        output::despite_closed_pipe(if self.json {
+            output::print_json(&serde_json::json!({ "runs": runs }))
+        } else {
+            output::print(&format!("\n{}", run::summary(&runs)))
+        })?;
+
+        let skipped = (runs.len() < scenarios.len()).then_some(Standing::Incomplete);
+        Ok(match runs.iter().map(Run::standing).chain(skipped).max() {
+            None | Some(Standing::Holds) => Status::Success,
+            Some(Standing::Incomplete) => Status::Incomplete,
+            Some(Standing::Fails) => Status::Failure,
+        })
+    }
+
+    /// This shard's scenarios, each with the stem of its trace files.
+    fn scenarios(&self, globals: &Globals) -> Result<Vec<(Scenario, String)>, Error> {
+        let mut scenarios = if self.scenarios.is_empty() {
+            builtin::all()?
+        } else {
+            let named = self.scenarios.iter().map(|name| Scenario::load(name));
+            named.collect::<Result<_, _>>()?
+        };
+        self.variation.overrides(globals).apply(&mut scenarios)?;
+        // Stems are given out before sharding, so that shards can write to one directory.
+        let stems = stems(&scenarios);
+        let Shard { number, count } = self.shard.unwrap_or(Shard::WHOLE);
+        let all = scenarios.into_iter().zip(stems);
+        Ok(all.skip(number - 1).step_by(count).collect())
+    }
+}
+
+/// For each scenario a file name of its own, which cannot lead out of a directory.
+fn stems(scenarios: &[Scenario]) -> Vec<String> {
+    const MOST_BYTES: usize = 150;
+    let mut taken = BTreeSet::new();
+    let stem = |scenario: &Scenario| {
+        let name = scenario.name.trim_start_matches('.');
+        let safe = name.replace(|c: char| !c.is_alphanumeric() && !"-_.".contains(c), "_");
+        let fitting = safe.char_indices().take_while(|(at, _)| *at < MOST_BYTES);
+        let base: String = fitting.map(|(_, c)| c).collect();
+        let mut stem = base.clone();
+        for number in 2.. {
+            if !stem.is_empty() && taken.insert(stem.to_lowercase()) {
+                break;
+            }
+            stem = format!("{base}-{number}");
+        }
+        stem
+    };
+    scenarios.iter().map(stem).collect()
+}
+
+fn write_traces(directory: &Path, stem: &str, run: &Run) -> Result<(), Error> {
+    run.traces().try_for_each(|trace| {
+        let path = directory.join(format!("{stem}.{}.json", trace.property));
+        output::write_file(&path, output::json(trace)?.as_bytes())
+    })
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    const WHOLE: Self = Self {
+        number: 1,
+        count: 1,
+    };
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.split_once('/');
+        match parts.map(|(number, count)| (number.parse(), count.parse())) {
+            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => {
+                Ok(Self { number, count })
+            }
+            _ => Err("expected K/N with K from 1 to N, such as 2/4"),
+        }
+    }
+}

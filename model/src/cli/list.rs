@@ -1,0 +1,170 @@
+//! `pcepcheck list`: the names that the other commands take, and what they stand for.
+
+use clap::{Args, ValueEnum};
+use pcep_proto::spec::reading::{Ambiguity, Choice};
+use serde_json::{Value, json};
+
+use super::{Globals, Status};
+use crate::evidence::{self, Coverage};
+use crate::io::text::fill;
+use crate::io::{Error, output};
+use crate::property::{PROPERTIES, WITNESSES};
+use crate::run::Run;
+use crate::scenario::{Scenario, builtin};
+
+#[derive(Args)]
+pub struct List {
+    what: Subject,
+    /// Print an array of JSON objects
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Subject {
+    /// The built-in scenarios
+    Scenarios,
+    /// What must hold in every state that a search reaches
+    Properties,
+    /// What a scenario can ask a search to reach
+    Witnesses,
+    /// Doubtful places in the documents, with the choices for --reading
+    Ambiguities,
+    /// The documents' requirements, with what shows that each is met
+    Rules,
+    /// The numbers that IANA has not assigned, for --codepoint
+    Codepoints,
+}
+
+/// One entry, in both forms.
+struct Item {
+    name: String,
+    paragraphs: Vec<String>,
+    json: Value,
+}
+
+impl Item {
+    fn named(name: &str, about: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            paragraphs: vec![about.to_owned()],
+            json: json!({"name": name, "about": about}),
+        }
+    }
+}
+
+impl List {
+    pub fn run(self, globals: &Globals) -> Result<Status, Error> {
+        let items: Vec<Item> = match self.what {
+            Subject::Scenarios => builtin::all()?.iter().map(scenario).collect(),
+            Subject::Properties => properties(),
+            Subject::Witnesses => (WITNESSES.iter())
+                .map(|witness| Item::named(witness.name, witness.about))
+                .collect(),
+            Subject::Ambiguities => Ambiguity::all().map(ambiguity).collect(),
+            Subject::Rules => evidence::coverage(&survey()?).iter().map(rule).collect(),
+            Subject::Codepoints => codepoints(globals)?,
+        };
+        if self.json {
+            output::print_json(&Vec::from_iter(items.iter().map(|item| &item.json)))?;
+        } else {
+            output::print(&table(&items))?;
+        }
+        Ok(Status::Success)
+    }
+}
+
+fn table(items: &[Item]) -> String {
+    let width = items.iter().map(|item| item.name.len()).max().unwrap_or(0);
+    let mut text = String::new();
+    for item in items {
+        let mut name = item.name.as_str();
+        for paragraph in &item.paragraphs {
+            text += &fill(paragraph, &format!("{name:width$}  "));
+            name = "";
+        }
+    }
+    text
+}
+
+fn scenario(scenario: &Scenario) -> Item {
+    let mut item = Item::named(&scenario.name, &scenario.about);
+    item.json["bounds"] = json!(scenario.bounds);
+    item
+}
+
+fn properties() -> Vec<Item> {
+    let items = PROPERTIES.iter().map(|property| {
+        let mut item = Item::named(property.name, property.about);
+        item.json["assumes"] = json!(property.assumes);
+        let assumes = property.assumes.map(|it| format!("Assumes: {it}"));
+        item.paragraphs.extend(assumes);
+        item
+    });
+    items.collect()
+}
+
+fn ambiguity(ambiguity: Ambiguity) -> Item {
+    let (document, section) = (ambiguity.document(), ambiguity.section());
+    let choices = ambiguity.choices();
+    let question = format!("{document} §{section}. {}", ambiguity.question());
+    let told = choices.iter().map(|choice| {
+        let standing = match (choice.is_literal(), choice.is_recommended()) {
+            (true, true) => " (literal, recommended)",
+            (true, false) => " (literal)",
+            (false, true) => " (recommended)",
+            (false, false) => "",
+        };
+        format!("= {}{standing}: {}", choice.name(), choice.about())
+    });
+    Item {
+        name: ambiguity.id().to_owned(),
+        paragraphs: [question].into_iter().chain(told).collect(),
+        json: json!({
+            "id": ambiguity.id(),
+            "document": document.to_string(),
+            "section": section,
+            "question": ambiguity.question(),
+            "choices": Vec::from_iter(choices.iter().map(|choice| choice.name())),
+            "literal": ambiguity.choice("literal").map(Choice::name),
+            "recommended": ambiguity.choice("recommended").map(Choice::name),
+        }),
+    }
+}
+
+/// Searches every built-in scenario, to see which rules it applies.
+fn survey() -> Result<Vec<Run>, Error> {
+    let options = crate::search::Options::default();
+    let scenarios = builtin::all()?;
+    Ok(scenarios.iter().map(|it| Run::new(it, &options)).collect())
+}
+
+fn rule(coverage: &Coverage) -> Item {
+    let (rule, status) = (coverage.rule, coverage.status.word());
+    let evidence = match coverage.evidence.join(", ") {
+        none if none.is_empty() => status.to_owned(),
+        some => format!("{status}: {some}"),
+    };
+    Item {
+        name: rule.id().to_owned(),
+        paragraphs: vec![format!("[{}] {}", rule.level(), rule.text()), evidence],
+        json: json!({
+            "id": rule.id(),
+            "document": rule.document().to_string(),
+            "section": rule.section(),
+            "level": rule.level().to_string(),
+            "text": rule.text(),
+            "status": status,
+            "evidence": coverage.evidence,
+        }),
+    }
+}
+
+fn codepoints(globals: &Globals) -> Result<Vec<Item>, Error> {
+    let items = globals.codec()?.code_points.iter().map(|point| Item {
+        name: point.name.to_owned(),
+        paragraphs: vec![format!("{:<5}  {}", point.value, point.about)],
+        json: json!({"name": point.name, "value": point.value, "about": point.about}),
+    });
+    Ok(items.collect())
+}

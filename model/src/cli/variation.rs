@@ -1,0 +1,59 @@
+//! The flags that change a scenario.
+
+use clap::Args;
+
+use super::Globals;
+use super::globals::assignment;
+use crate::scenario::{Overrides, Reading};
+
+/// Which reading each node takes of each doubtful sentence.
+#[derive(Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct ReadingFlags {
+    /// Make a choice, for all nodes or for one; `literal` and `recommended` are always choices
+    #[arg(long = "reading", value_name = "[NODE:]ID=CHOICE")]
+    readings: Vec<Reading>,
+    /// Make the literal choice everywhere
+    #[arg(long)]
+    literal: bool,
+}
+
+impl ReadingFlags {
+    pub fn overrides(&self, globals: &Globals) -> Overrides {
+        Overrides {
+            literal: self.literal,
+            readings: self.readings.clone(),
+            dialect: globals.dialect,
+            codepoints: globals.codepoints.clone(),
+            ..Overrides::default()
+        }
+    }
+}
+
+/// The readings, the bounds and the properties.
+#[derive(Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct ScenarioFlags {
+    #[command(flatten)]
+    readings: ReadingFlags,
+    /// Change a bound: lsps, segments, operations or faults
+    #[arg(long = "bound", value_name = "NAME=N", value_parser = assignment)]
+    bounds: Vec<(String, u32)>,
+    /// Use each scenario's deeper bounds, which take far longer
+    #[arg(long)]
+    deep: bool,
+    /// Check only these properties
+    #[arg(long = "property", value_name = "NAME", value_delimiter = ',')]
+    properties: Vec<String>,
+}
+
+impl ScenarioFlags {
+    pub fn overrides(&self, globals: &Globals) -> Overrides {
+        Overrides {
+            deep: self.deep,
+            bounds: self.bounds.clone(),
+            properties: self.properties.clone(),
+            ..self.readings.overrides(globals)
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Model checking from another crate's tests.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::run::{self, Detail, Run, Standing};
+use crate::scenario::Scenario;
+use crate::search::Options;
+
+/// Searches a built-in scenario or a scenario file, as `pcepcheck check` does with no flags.
+///
+/// ```no_run
+/// let report = pcep_model::check("tests/my-lab.toml")?;
+/// assert!(report.holds(), "{report}");
+/// # Ok::<(), pcep_model::ScenarioError>(())
+/// ```
+pub fn check(scenario: impl AsRef<Path>) -> Result<Report, ScenarioError> {
+    let scenario = Scenario::load(scenario.as_ref()).map_err(ScenarioError)?;
+    Ok(Report(Run::new(&scenario, &Options::default())))
+}
+
+/// What [`check`] found. It displays as the verdicts and the counterexamples.
+#[derive(Clone, Debug)]
+pub struct Report(Run);
+
+impl Report {
+    /// Whether the search was complete, every property holds and every witness was reached.
+    pub fn holds(&self) -> bool {
+        self.0.standing() == Standing::Holds
+    }
+
+    /// The names of the properties that are violated.
+    pub fn violated(&self) -> impl Iterator<Item = &str> {
+        self.0.traces().map(|trace| trace.property.as_str())
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let summary = run::summary(std::slice::from_ref(&self.0));
+        let text = format!("{}\n{summary}", self.0.styled_text(0, Detail::Names));
+        anstream::adapter::strip_str(&text).fmt(f)
+    }
+}
+
+/// A scenario cannot be read, or is not valid. It displays as the cause and the line.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct ScenarioError(crate::io::Error);

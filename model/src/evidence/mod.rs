@@ -1,0 +1,60 @@
+//! What shows that each rule is implemented.
+
+pub mod tested;
+
+use pcep_proto::spec::rule::Rule;
+
+use self::tested::TESTED;
+use crate::run::Run;
+
+/// The best that can be said for a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// A speaker applied it during a search.
+    Checked,
+    Tested,
+    NotApplicable,
+    Untested,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Checked => "checked",
+            Self::Tested => "tested",
+            Self::NotApplicable => "not-applicable",
+            Self::Untested => "untested",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Coverage {
+    pub rule: Rule,
+    pub status: Status,
+    /// The scenarios that apply it, or the tests of it, or the reason why it does not apply.
+    pub evidence: Vec<String>,
+}
+
+/// Every rule, by what these runs and the table of tests show of it.
+pub fn coverage(runs: &[Run]) -> Vec<Coverage> {
+    Rule::all().map(|rule| cover(rule, runs)).collect()
+}
+
+fn cover(rule: Rule, runs: &[Run]) -> Coverage {
+    let scenarios = runs.iter().filter(|run| run.rules.contains(&rule));
+    let scenarios = scenarios.map(|run| run.scenario.name.as_str());
+    let tests = TESTED.iter().filter(|(tested, _)| *tested == rule);
+    let candidates: [(Status, Vec<&str>); 3] = [
+        (Status::Checked, scenarios.collect()),
+        (Status::Tested, tests.map(|(_, test)| *test).collect()),
+        (Status::NotApplicable, Vec::from_iter(rule.not_applicable())),
+    ];
+    let best = candidates.into_iter().find(|(_, it)| !it.is_empty());
+    let (status, evidence) = best.unwrap_or((Status::Untested, Vec::new()));
+    Coverage {
+        rule,
+        status,
+        evidence: evidence.into_iter().map(str::to_owned).collect(),
+    }
+}

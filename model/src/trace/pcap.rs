@@ -1,0 +1,96 @@
+//! Steps as a capture, taken at each sender.
+
+use std::io;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use crate::capture::{PCEP_PORT, Writer};
+use crate::system::actors::NodeId;
+use crate::system::world::World;
+use crate::system::{Kind, System, Transition};
+
+/// The model has no clock, so steps are evenly spaced.
+const STEP: Duration = Duration::from_millis(10);
+
+/// A pcap file of the system's prelude and then `transitions`. The system should number its sessions.
+pub fn write(system: &System<World>, transitions: &[Transition<World>]) -> io::Result<Vec<u8>> {
+    let mut tap = Tap {
+        world: system.actors(),
+        writer: Writer::new(Vec::new())?,
+        unread: FxHashMap::default(),
+        time: Duration::ZERO,
+    };
+    for transition in system.prelude().iter().chain(transitions) {
+        let node = transition.action.node;
+        tap.time += STEP;
+        tap.event(transition)?;
+        for (peer, bytes) in &transition.step.sent {
+            tap.send(node, *peer, bytes)?;
+        }
+        for peer in &transition.step.closed {
+            tap.end(node, *peer, Writer::close)?;
+        }
+        if transition.step.crashed {
+            for port in system.wiring().ports(node) {
+                tap.end(node, port.peer, Writer::reset)?;
+            }
+        }
+    }
+    Ok(tap.writer.into_inner())
+}
+
+type Ending = fn(&mut Writer<Vec<u8>>, Duration, SocketAddr, SocketAddr) -> io::Result<()>;
+
+struct Tap<'a> {
+    world: &'a World,
+    writer: Writer<Vec<u8>>,
+    /// For the sender and receiver of each open connection, the bytes still on their way.
+    unread: FxHashMap<(NodeId, NodeId), usize>,
+    time: Duration,
+}
+
+impl Tap<'_> {
+    /// Both ends use the registered port (RFC 5440 §5).
+    fn socket(&self, node: NodeId) -> SocketAddr {
+        SocketAddr::new(self.world.address(node), PCEP_PORT)
+    }
+
+    fn event(&mut self, transition: &Transition<World>) -> io::Result<()> {
+        use crate::system::actors::Event::Received;
+        let node = transition.action.node;
+        match (&transition.action.kind, &transition.event) {
+            (&Kind::Connect(peer), _) => {
+                self.unread.extend([((node, peer), 0), ((peer, node), 0)]);
+                let (from, to) = (self.socket(node), self.socket(peer));
+                self.writer.open(self.time, from, to)
+            }
+            (&Kind::Fail(peer), _) => self.end(node, peer, Writer::reset),
+            (_, Received { peer, bytes, .. }) => {
+                if let Some(unread) = self.unread.get_mut(&(*peer, node)) {
+                    *unread = unread.saturating_sub(bytes.len());
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What a node sends on a connection that has ended does not reach the wire.
+    fn send(&mut self, node: NodeId, peer: NodeId, bytes: &[u8]) -> io::Result<()> {
+        let Some(&crossing) = self.unread.get(&(peer, node)) else {
+            return Ok(());
+        };
+        *self.unread.entry((node, peer)).or_default() += bytes.len();
+        let (from, to) = (self.socket(node), self.socket(peer));
+        (self.writer).send_crossing(self.time, from, to, bytes, crossing)
+    }
+
+    fn end(&mut self, node: NodeId, peer: NodeId, how: Ending) -> io::Result<()> {
+        self.unread.remove(&(node, peer));
+        self.unread.remove(&(peer, node));
+        let (from, to) = (self.socket(node), self.socket(peer));
+        how(&mut self.writer, self.time, from, to)
+    }
+}
