@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use bytes::Bytes;
 use pcep_model::system::actors::{
-    Actors, Budget, Cost, Event, Marks, NodeId, Peering, SETTLES, Step,
+    Actors, Budget, Cost, Event, Marks, NodeId, Peering, Renumber, SETTLES, Step,
 };
 
 pub const PCE: NodeId = NodeId(0);
@@ -143,6 +143,8 @@ fn marks(bit: u8, bad: bool) -> Marks {
         witnessed: mask,
     }
 }
+
+impl Renumber<Node> for Toy {}
 
 impl Actors for Toy {
     type Node = Node;

@@ -89,7 +89,7 @@ pub struct Marks {
 pub const SETTLES: &str = "settles";
 
 /// The nodes of one run, with their environment and the properties asked of them.
-pub trait Actors: Send + Sync + 'static {
+pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
     /// A speaker with its timers and its record of history.
     type Node: Clone + Debug + Eq + Hash + Send + Sync;
     /// `Display` gives the stable words by which a trace file names it.
@@ -139,4 +139,19 @@ pub trait Actors: Send + Sync + 'static {
     }
     /// Judges the nodes together when all is quiet.
     fn judge_quiet(&self, nodes: &[&Self::Node]) -> Marks;
+}
+
+/// A canonical form for the IDs of requests, which a reduced search puts each node into after each step.
+pub trait Renumber<N> {
+    /// For each session where the IDs change, it returns the peer and the unanswered IDs as they were.
+    /// Neither what the nodes do nor how they are judged may change, once
+    /// [`Renumber::renumber_message`] has been applied to all that is in flight on those sessions.
+    fn renumber(&self, _node: &mut N) -> Vec<(NodeId, Vec<u32>)> {
+        Vec::new()
+    }
+
+    /// With no `unanswered` IDs, messages that differ only in their IDs become equal.
+    fn renumber_message(&self, message: &Bytes, _unanswered: &[u32]) -> Bytes {
+        message.clone()
+    }
 }

@@ -10,6 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::{Catalog, Stepped};
+use super::ends::Edit;
 use super::input::Input;
 use super::nodes::NodeRef;
 use super::tables::pair;
@@ -47,37 +48,32 @@ pub fn suspects<A: Actors>(catalog: &Catalog<A>) -> FxHashSet<u64> {
 
 /// Keeps the steps whose inputs the others supply.
 fn keep_supplied<A: Actors>(catalog: &Catalog<A>, arrows: &mut Vec<Arrow>) {
-    let (effects, changes) = (catalog.effects.since(0), catalog.changes.since(0));
+    let (ends, effects) = (&catalog.ends, catalog.effects.since(0));
+    // A message may be renumbered on its way, so messages that differ only in IDs count as one.
+    let known = 0..ends.edits.len() as u32;
+    let shapes: Vec<_> = known.map(|edit| ends.shape(edit)).collect();
     let mut kinds: FxHashSet<_> = arrows.iter().map(|a| (a.input, a.to.effect)).collect();
     loop {
-        let mut made = vec![false; changes.len()];
-        for &(_, effect) in &kinds {
-            for &(_, change) in &effects[effect as usize].changes {
-                made[change as usize] = true;
-            }
-        }
+        let edits = kinds
+            .iter()
+            .flat_map(|&(_, effect)| &effects[effect as usize].edits);
+        let made: FxHashSet<_> = edits.map(|&(_, edit)| shapes[edit as usize]).collect();
         let is_made = |end, change| {
-            let change = catalog.changes.find(&(end, change));
-            change.is_some_and(|change| made[change as usize])
+            let edit = ends.edits.find(&(end, Edit::Link(change)));
+            edit.is_some_and(|edit| made.contains(&edit))
         };
         let before = kinds.len();
-        kinds.retain(|&(input, effect)| {
-            if let Some(message) = input.message() {
-                return made[message as usize];
-            }
-            // What an action does to its own end is the first of its changes.
-            let first = effects[effect as usize].changes.first();
-            match first.map(|&(_, change)| &*changes[change as usize]) {
-                _ if input.is_local() => true,
-                Some(&(end, Change::Dial)) => {
+        kinds.retain(|&(input, effect)| match input.message() {
+            Some(message) => made.contains(&shapes[message as usize]),
+            None if input.is_local() => true,
+            // What an action does to its own end is the first of its edits.
+            None => match *ends.edits.get(effects[effect as usize].edits[0].1) {
+                (end, Edit::Link(Change::Dial)) => {
                     is_made(end, Change::Close) && is_made(end ^ 1, Change::Close)
                 }
-                Some(&(end, Change::Accept)) => is_made(end, Change::Ring),
-                Some(&(end, Change::Close)) => {
-                    is_made(end, Change::FarLeft) || is_made(end, Change::FarLost)
-                }
-                _ => true,
-            }
+                (end, Edit::Link(Change::Accept)) => is_made(end, Change::Ring),
+                (end, _) => is_made(end, Change::FarLeft) || is_made(end, Change::FarLost),
+            },
         });
         if kinds.len() == before {
             return arrows.retain(|a| kinds.contains(&(a.input, a.to.effect)));

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::ends::{Edit, Ends};
 use super::input::{Input, NAMES};
 use super::nodes::{NodeRef, Nodes, Origin};
 use super::tables::{Interner, Memo, fingerprint, pair};
 use crate::system::actors::{Actors, Budget, Cost, Event, Marks, NodeId, Step};
-use crate::system::link::{Change, End, Ready};
+
 use crate::system::{Action, ActionOf, Kind, System};
 
 /// What the search needs to know of a node's state. Many states share one.
@@ -21,8 +22,8 @@ pub struct Traits {
 /// What a step does outside its node. Many steps share one.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Effect {
-    /// Each end that changes, with the number of the change.
-    pub changes: Vec<(u32, u32)>,
+    /// Each end that changes, with the number of the [`Edit`].
+    pub edits: Vec<(u32, u32)>,
     pub rules: Vec<u16>,
     pub witnessed: u64,
     /// The node that restarted, and what that cost.
@@ -46,24 +47,6 @@ impl Stepped {
     };
 }
 
-/// The number of an end, above seven bits that say what it allows.
-pub type EndRef = u32;
-
-#[inline]
-pub fn ready(end: EndRef) -> Ready {
-    Ready {
-        closed: end & 1 != 0,
-        accept: end & 2 != 0,
-        deliver: end & 4 != 0,
-        notice: end & 8 != 0,
-        fail: end & 16 != 0,
-        idle: end & 32 != 0,
-        past_cap: end & 64 != 0,
-    }
-}
-
-const READY_BITS: u32 = 7;
-
 #[inline]
 pub fn budget_word(budget: Budget) -> u32 {
     u32::from(budget.operations) << 8 | u32::from(budget.faults)
@@ -79,7 +62,7 @@ pub fn budget_of(word: u32) -> Budget {
 
 pub type EventOf<A> = Event<<A as Actors>::Local, <A as Actors>::Refusal>;
 
-/// A state of the system is a row of words: a [`NodeRef`] for each node, an [`EndRef`] for each end,
+/// A state of the system is a row of words: a [`NodeRef`] for each node, an `EndRef` for each end,
 /// and the budget.
 pub struct Catalog<'a, A: Actors> {
     pub system: &'a System<A>,
@@ -89,18 +72,19 @@ pub struct Catalog<'a, A: Actors> {
     pub nodes: Nodes<A::Node>,
     pub traits: Interner<Traits>,
     pub effects: Interner<Effect>,
-    /// A change to one end. A message goes by the number of the change that sends it.
-    pub changes: Interner<(usize, Change)>,
+    pub ends: Ends<'a, A>,
     /// By the [`pair`] of node state and input.
     pub steps: Memo<Stepped>,
     locals: Interner<A::Local>,
-    ends: Interner<End<u32>>,
-    changed_ends: Memo<EndRef>,
+    /// See `Renumber::renumber`.
+    renumber: bool,
+    /// The nodes at the start.
+    roots: Vec<Arc<A::Node>>,
     router_marks: Memo<Marks>,
 }
 
 impl<'a, A: Actors> Catalog<'a, A> {
-    pub fn new(system: &'a System<A>) -> Self {
+    pub fn new(system: &'a System<A>, renumber: bool) -> Self {
         let wiring = system.wiring();
         let is_router = |&id: &NodeId| wiring.ports(id).iter().any(|port| port.at_pcc());
         let mut catalog = Catalog {
@@ -110,36 +94,41 @@ impl<'a, A: Actors> Catalog<'a, A> {
             nodes: Nodes::new(),
             traits: Interner::default(),
             effects: Interner::default(),
-            changes: Interner::default(),
+
             steps: Memo::default(),
             locals: Interner::default(),
-            ends: Interner::default(),
-            changed_ends: Memo::default(),
+            ends: Ends::new(system.actors()),
+            renumber,
+            roots: Vec::new(),
             router_marks: Memo::default(),
         };
         let start = system.start();
-        let nodes = (wiring.nodes().zip(&start.nodes))
-            .map(|(id, node)| catalog.number_node(id, A::Node::clone(node), None));
-        let ends = start.ends.iter().enumerate().map(|(place, end)| {
-            catalog.number_end(
-                end.map(|bytes| catalog.changes.id((place, Change::Push(bytes.clone())))),
-            )
-        });
-        catalog.start = nodes
-            .chain(ends)
-            .chain([budget_word(start.budget)])
-            .collect();
+        // The start is quiet or just booted, so no message is there to be numbered or renumbered.
+        for (id, node) in wiring.nodes().zip(&start.nodes) {
+            let mut node = A::Node::clone(node);
+            catalog.renumber(&mut node);
+            catalog.roots.push(Arc::new(node.clone()));
+            catalog.start.push(catalog.number_node(id, node, None));
+        }
+        for end in &start.ends {
+            let end = end.map(|_| unreachable!("nothing is in flight at the start"));
+            catalog.start.push(catalog.ends.number(end));
+        }
+        catalog.start.push(budget_word(start.budget));
         catalog
     }
 
     /// Whether the numbers are close to outgrowing their bits.
     pub fn is_full(&self) -> bool {
-        let names = self
-            .changes
-            .len()
-            .max(self.locals.len())
-            .max(self.ends.len() / 2);
-        names > NAMES / 2 || self.nodes.bound() > i32::MAX as usize
+        self.locals.len().max(self.ends.len()) > NAMES / 2 || self.nodes.bound() > i32::MAX as usize
+    }
+
+    fn renumber(&self, node: &mut A::Node) -> Vec<(NodeId, Vec<u32>)> {
+        if self.renumber {
+            self.system.actors().renumber(node)
+        } else {
+            Vec::new()
+        }
     }
 
     fn number_node(&self, id: NodeId, node: A::Node, origin: Origin) -> NodeRef {
@@ -156,35 +145,10 @@ impl<'a, A: Actors> Catalog<'a, A> {
         })
     }
 
-    fn number_end(&self, end: End<u32>) -> EndRef {
-        let r = end.ready();
-        let bits = [
-            r.past_cap, r.idle, r.fail, r.notice, r.deliver, r.accept, r.closed,
-        ];
-        (bits.into_iter()).fold(self.ends.id(end), |word, bit| word << 1 | u32::from(bit))
-    }
-
-    /// The next message at an end that has one.
-    pub fn head(&self, end: EndRef) -> u32 {
-        self.ends.get(end >> READY_BITS).inbox()[0]
-    }
-
-    pub fn change_end(&self, end: EndRef, change: u32) -> EndRef {
-        self.changed_ends.get(pair(end, change), || {
-            let mut end = End::clone(&self.ends.get(end >> READY_BITS));
-            end.apply(self.changes.get(change).1.with(change));
-            self.number_end(end)
-        })
-    }
-
     /// The real action and event that an input stands for.
     pub fn spell(&self, node: NodeId, input: Input) -> (ActionOf<A>, EventOf<A>) {
         let (wiring, actors) = (self.system.wiring(), self.system.actors());
-        let message = input.message().map(|message| self.changes.get(message));
-        let (end, bytes) = match message.as_deref() {
-            Some((end, Change::Push(bytes))) => (Some(*end), Some(bytes.clone())),
-            _ => (None, None),
-        };
+        let (end, bytes) = input.message().map(|m| self.ends.message(m)).unzip();
         let sender = || {
             let port = wiring.ports(node).iter().find(|p| Some(p.near) == end);
             port.expect("a message arrives at a port").peer
@@ -210,7 +174,7 @@ impl<'a, A: Actors> Catalog<'a, A> {
         let mut node = loop {
             match self.nodes.get(number) {
                 Ok(node) => break node,
-                Err(None) => break Arc::clone(&self.system.start().nodes[id.index()]),
+                Err(None) => break Arc::clone(&self.roots[id.index()]),
                 Err(Some((parent, input))) => {
                     missing.push((number, input));
                     number = parent;
@@ -222,7 +186,9 @@ impl<'a, A: Actors> Catalog<'a, A> {
                 .system
                 .actors()
                 .step(id, &node, &self.spell(id, input).1);
-            node = Arc::new(step.expect("a step is repeatable").node);
+            let mut next = step.expect("a step is repeatable").node;
+            self.renumber(&mut next);
+            node = Arc::new(next);
             self.nodes.keep(number, Arc::clone(&node));
         }
         node
@@ -235,13 +201,20 @@ impl<'a, A: Actors> Catalog<'a, A> {
             let Some(step) = self.system.actors().step(id, &before, &event) else {
                 return Stepped::NONE;
             };
-            let mut changes = Vec::new();
-            self.system.wiring().changes(&action, &step, |end, change| {
-                changes.push((end as u32, self.changes.id((end, change))));
-            });
-            let Step { node, rules, .. } = step;
+            let (wiring, mut edits) = (self.system.wiring(), Vec::new());
+            let mut edit =
+                |end: usize, edit| edits.push((end as u32, self.ends.edits.id((end, edit))));
+            wiring.changes(&action, &step, |end, change| edit(end, Edit::Link(change)));
+            let Step {
+                mut node, rules, ..
+            } = step;
+            for (peer, unanswered) in self.renumber(&mut node) {
+                let port = wiring.port(id, peer).expect("a session has a port");
+                edit(port.near, Edit::Renumber(unanswered.clone()));
+                edit(port.far(), Edit::Renumber(unanswered));
+            }
             let effect = Effect {
-                changes,
+                edits,
                 rules,
                 witnessed: step.witnessed,
                 crash: step.crashed.then_some((id, input.cost())),
@@ -258,7 +231,7 @@ impl<'a, A: Actors> Catalog<'a, A> {
     /// `key` stands for the routers' states.
     pub fn judge_routers(&self, key: u64, state: &[u32]) -> Marks {
         self.router_marks.get(key, || {
-            let mut nodes = self.system.start().nodes.clone();
+            let mut nodes = self.roots.clone();
             for &id in &self.routers {
                 nodes[id.index()] = self.node(id, state[id.index()]);
             }

@@ -1,6 +1,7 @@
 //! Judging states and making their successors, from the catalog's numbers alone.
 
-use super::catalog::{Catalog, Effect, EndRef, Stepped, Traits, budget_of, budget_word, ready};
+use super::catalog::{Catalog, Effect, Stepped, Traits, budget_of, budget_word};
+use super::ends::{EndRef, ready};
 use super::input::Input;
 use super::order::{Activity, Order};
 use super::tables::{Mirror, Recent, fingerprint, pair};
@@ -154,7 +155,9 @@ impl<'a, A: Actors> Expander<'a, A> {
                     budget.faults > 0,
                     |kind| {
                         let message = match kind {
-                            Kind::Deliver(..) => self.heads.get(near.into(), || catalog.head(near)),
+                            Kind::Deliver(..) => {
+                                self.heads.get(near.into(), || catalog.ends.head(near))
+                            }
                             _ => 0,
                         };
                         add(Input::new(kind, message));
@@ -216,10 +219,9 @@ impl<'a, A: Actors> Expander<'a, A> {
             harvest.words.extend_from_slice(state);
             let next = &mut harvest.words[at..];
             next[m.node.index()] = m.step.node;
-            for &(end, change) in &self.effects.get(&catalog.effects, m.step.effect).changes {
+            for &(end, edit) in &self.effects.get(&catalog.effects, m.step.effect).edits {
                 let end = &mut next[nodes + end as usize];
-                *end = (self.changed_ends)
-                    .get(pair(*end, change), || catalog.change_end(*end, change));
+                *end = (self.changed_ends).get(pair(*end, edit), || catalog.ends.edit(*end, edit));
             }
             let left = budget.pay(m.input.cost()).expect("a move is affordable");
             next[state.len() - 1] = budget_word(left);

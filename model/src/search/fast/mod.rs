@@ -2,6 +2,7 @@
 
 mod acyclic;
 mod catalog;
+mod ends;
 mod expand;
 mod input;
 mod nodes;
@@ -13,7 +14,7 @@ mod visited;
 
 pub use survey::{FirstStep, survey};
 
-use super::findings::Findings;
+use super::findings::{Choice, Findings};
 use super::lasso::Suspects;
 use super::limits::Limits;
 use super::options::Options;
@@ -26,23 +27,32 @@ use order::Order;
 use sweep::Sweep;
 
 pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> Findings {
-    let engine = Engine {
-        catalog: &Catalog::new(system),
-        limits,
-        threads: options.threads.get(),
-    };
+    let threads = options.threads.get();
     if let Some(mut order) = Order::new(system.wiring()).filter(|_| options.reduce) {
+        let catalog = &Catalog::new(system, true);
         loop {
-            match engine.reduced(&order) {
+            match (Engine {
+                catalog,
+                limits,
+                threads,
+            })
+            .reduced(&order)
+            {
                 Reduced::Done(findings) => return findings,
                 Reduced::UnexpectedCrash => {
-                    let effects = engine.catalog.effects.since(0);
+                    let effects = catalog.effects.since(0);
                     order.expect(effects.iter().filter_map(|effect| effect.crash));
                 }
                 Reduced::Unproven => break,
             }
         }
     }
+    let catalog = &Catalog::new(system, false);
+    let engine = Engine {
+        catalog,
+        limits,
+        threads,
+    };
     let mut sweep = engine.sweep(Mode {
         subsume: options.reduce,
         ..Mode::default()
@@ -61,7 +71,7 @@ struct Engine<'a, A: Actors> {
 enum Reduced {
     Done(Findings),
     UnexpectedCrash,
-    /// It passed a cap or may have gone round a cycle, so it may have put some step off for ever.
+    /// It passed a cap or went round a cycle, so it may have put some step off for ever.
     Unproven,
 }
 
@@ -78,10 +88,11 @@ impl<'a, A: Actors> Engine<'a, A> {
             subsume: true,
             ..Mode::default()
         };
-        let mut sweep = self.sweep(Mode {
+        let mode = Mode {
             order: Some(order),
             ..in_full
-        });
+        };
+        let mut sweep = self.sweep(mode);
         // The reduction makes some paths longer, so a second sweep follows as far as each violation.
         let mut nearest = None;
         let mut effects_seen = 0;
@@ -108,7 +119,7 @@ impl<'a, A: Actors> Engine<'a, A> {
             findings.violations.extend(nearest.findings.violations);
             findings.stopped = findings.stopped.or(self.limits.stopped());
         }
-        if findings.stopped.is_none() && !acyclic::suspects(self.catalog).is_empty() {
+        if findings.stopped.is_none() && self.find_cycle(mode, &mut findings).is_some() {
             return Reduced::Unproven;
         }
         Reduced::Done(findings)
@@ -128,17 +139,26 @@ impl<'a, A: Actors> Engine<'a, A> {
     fn conclude(&self, sweep: Sweep<A>) -> Findings {
         let mut findings = self.findings(sweep);
         let settles = self.catalog.system.settles_bit() & !findings.violated();
-        if settles == 0 || !matches!(findings.stopped, None | Some(Stop::Cap(_))) {
-            return findings;
+        if settles != 0
+            && matches!(findings.stopped, None | Some(Stop::Cap(_)))
+            && let Some(lasso) = self.find_cycle(Mode::default(), &mut findings)
+        {
+            findings.violations.insert(settles, lasso);
         }
+        findings
+    }
+
+    /// Looks for a cycle among the states of a finished sweep. If the steps alone do not rule one out,
+    /// that takes a second sweep, and a limit that ends it is added to the findings.
+    fn find_cycle(&self, mode: Mode, findings: &mut Findings) -> Option<Counterexample<Choice>> {
         let steps = acyclic::suspects(self.catalog);
         if steps.is_empty() {
-            return findings;
+            return None;
         }
         let watch = |step| steps.contains(&step);
         let mut sweep = self.sweep(Mode {
             watch: Some(&watch),
-            ..Mode::default()
+            ..mode
         });
         sweep.serves = Some((findings.states, findings.depth));
         let mut suspects = Suspects::default();
@@ -149,10 +169,10 @@ impl<'a, A: Actors> Engine<'a, A> {
         }
         if !matches!(sweep.findings.stopped, None | Some(Stop::Cap(_))) {
             findings.stopped = sweep.findings.stopped;
-        } else if let Some((entry, cycle)) = suspects.first_cycle() {
-            let actions = sweep.tree.path(entry);
-            (findings.violations).insert(settles, Counterexample { actions, cycle });
+            return None;
         }
-        findings
+        let (entry, cycle) = suspects.first_cycle()?;
+        let actions = sweep.tree.path(entry);
+        Some(Counterexample { actions, cycle })
     }
 }

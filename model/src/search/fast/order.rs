@@ -17,7 +17,7 @@
 //! The second case cannot recur for ever unless due actions form a cycle. The caller therefore trusts a
 //! reduced search only after ruling that out.
 
-use super::catalog::{EndRef, ready};
+use super::ends::{EndRef, ready};
 use crate::system::actors::{Budget, Cost, NodeId};
 use crate::system::wiring::Wiring;
 

@@ -47,7 +47,7 @@ pub fn survey<A: Actors>(
     options: &Options,
     mut each: impl FnMut(FirstStep<'_, A>),
 ) -> OutcomeOf<A> {
-    let (catalog, limits) = (Catalog::new(system), Limits::new(options));
+    let (catalog, limits) = (Catalog::new(system, false), Limits::new(options));
     let mode = Mode {
         subsume: options.reduce,
         order: None,
