@@ -14,6 +14,7 @@ mod entry_name;
 mod ingress_segment;
 mod lifecycle;
 mod operator;
+mod renumber;
 mod report;
 mod request;
 mod schedule;

@@ -15,3 +15,4 @@ pub mod world;
 
 pub use action::{Action, ActionOf, Kind};
 pub use network::{State, StateOf, System, Transition};
+mod renumber;

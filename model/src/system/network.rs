@@ -173,14 +173,14 @@ impl<A: Actors> System<A> {
     }
 
     /// The node's half of an action.
-    pub(crate) fn step(&self, state: &StateOf<A>, action: &ActionOf<A>) -> Option<Step<A::Node>> {
+    pub fn step(&self, state: &StateOf<A>, action: &ActionOf<A>) -> Option<Step<A::Node>> {
         let node = &state.nodes[action.node.index()];
         self.actors
             .step(action.node, node, &self.event(state, action)?)
     }
 
     /// The network's half of an action.
-    pub(crate) fn apply(
+    pub fn apply(
         &self,
         state: &StateOf<A>,
         action: &ActionOf<A>,
