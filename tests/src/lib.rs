@@ -4,3 +4,4 @@ pub mod packets;
 pub mod program;
 pub mod script;
 pub mod toys;
+pub mod walk;

@@ -14,3 +14,5 @@ mod wire;
 fn desk() -> pcep_tests::program::Desk {
     pcep_tests::program::Desk::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
 }
+mod histories;
+mod properties;
