@@ -2,10 +2,14 @@
 //!
 //! It keeps the value in use until a PCUpd brings another, and repeats an open request in every report.
 
+use super::report::Occasion;
 use super::{Asker, Control, Lsp, Pcc};
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Route, Task, meets, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{self, ErrorCode, PathSegment, PlspId, SegmentValue, SetupType};
+
+/// LSP-ERROR-CODE has no value for a Path Segment, so this general one stands in (RFC 8231 §7.3.3).
+const UNKNOWN_REASON: u32 = 1;
 
 impl Pcc {
     pub(super) fn ask_for_segment(
@@ -211,6 +215,7 @@ impl Pcc {
     }
 
     /// Ends a refused request with a report that lacks it, so that the PCE sees the next one as new.
+    /// The LSP error code tells this report from a withdrawal.
     fn end_request(
         &mut self,
         id: PlspId,
@@ -225,7 +230,9 @@ impl Pcc {
             .is_some_and(|request| concerns(request.value));
         if open {
             self.drop_request(id, reason, out);
-            self.report(id, None, out);
+            if let Some(lsp) = self.lsps.get(id) {
+                self.report_all(id, lsp, Occasion::Failure(UNKNOWN_REASON), None, out);
+            }
         }
         open
     }

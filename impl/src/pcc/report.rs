@@ -14,7 +14,7 @@ pub(super) enum Occasion {
     Sync,
     Change,
     Removal,
-    /// An update failed, with this LSP error code.
+    /// An update or a request for a segment failed, with this LSP error code.
     Failure(u32),
 }
 
@@ -75,7 +75,7 @@ impl Pcc {
         }
     }
 
-    fn report_all(
+    pub(super) fn report_all(
         &self,
         id: PlspId,
         lsp: &Lsp,

@@ -9,38 +9,60 @@ use crate::spec::reading::choice;
 use crate::spec::rule;
 use crate::wire::{self, ErrorReport, PathSegment, PlspId, SegmentValue};
 
+/// Why an ingress sent a report.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cause {
+    /// It has carried out a request that sets the segment, or leaves it out.
+    TookSegment,
+    /// It answers some other request, or has failed to carry one out.
+    Answer,
+    /// Something failed that no request of the PCE's caused, such as its own request for a segment.
+    Failure,
+    News,
+}
+
+impl Cause {
+    pub fn of(pending: Option<&Pending>, failed: bool) -> Self {
+        use IngressAsk::{Create, Reroute, Segment};
+        match pending {
+            Some(Pending::Ingress(_, _, Create | Reroute(_) | Segment)) if !failed => {
+                Self::TookSegment
+            }
+            Some(_) => Self::Answer,
+            None if failed => Self::Failure,
+            None => Self::News,
+        }
+    }
+}
+
 impl Pce {
-    /// Works out what a report says of the segment. `answered` is the request that it confirms.
+    /// Works out what a report says of the segment.
     pub(super) fn ingress_reported(
         &self,
         track: &mut Track,
         old: Option<&Lsp>,
         new: &mut Lsp,
-        answered: Option<&IngressAsk>,
-        solicited: bool,
+        cause: Cause,
         out: &mut Outputs,
     ) {
         let segment = &mut track.segment;
         let (was_using, was_asking) = old.map_or((None, None), |old| (old.segment, old.request));
         if new.request.is_some() {
             // The one TLV is taken up by the request, so the value in use has to be inferred.
-            let sets_segment = matches!(
-                answered,
-                Some(IngressAsk::Create | IngressAsk::Reroute(_) | IngressAsk::Segment)
-            );
-            new.segment = if sets_segment {
+            new.segment = if cause == Cause::TookSegment {
                 segment.offered
             } else {
                 was_using
             };
         }
+        let solicited = matches!(cause, Cause::TookSegment | Cause::Answer);
         if old.is_none() && !solicited {
             // Whatever was offered on an earlier session, this is what came of it.
             segment.offered = None;
             segment.asked.take_if(|_| new.segment.is_none());
         }
         let says_none = !solicited && new.delegated && new.segment.or(new.request).is_none();
-        let had_one = was_using.is_some() || (was_asking.is_some() && segment.asked.is_some());
+        let had_one = was_using.is_some() || (was_asking.is_some() && cause == Cause::News);
         if let Some(request) = new.request {
             if new.request != was_asking {
                 segment.asked = Some(Wish::Value(request.value));
@@ -119,11 +141,7 @@ impl Pce {
             };
             if is_met {
                 if track.segment.asked.take().is_none() {
-                    track.orders.segment = None;
-                    track
-                        .plan_mut()
-                        .into_iter()
-                        .for_each(|plan| plan.segment = wish.value());
+                    track.order_met(|_| true);
                 }
                 continue;
             }
@@ -213,12 +231,14 @@ impl Pce {
     ) {
         let taken = track.segment.in_use.map(|segment| segment.value)
             == offered.map(|segment| segment.value);
-        let Err(reason) = answer.and(taken.then_some(()).ok_or(Reason::BadAnswer)) else {
-            return;
-        };
+
         let concerned = |wish: Wish| match (wish.value(), offered) {
             (Some(wanted), Some(offered)) => meets(offered.value, wanted),
             (wanted, offered) => wanted.is_none() && offered.is_none(),
+        };
+        let Err(reason) = answer.and(taken.then_some(()).ok_or(Reason::BadAnswer)) else {
+            // Done now, even if the ingress has a wish of its own that will undo it.
+            return track.order_met(concerned);
         };
         if reason == Reason::Refused(self.local.config.codec.code_points.invalid_sid()) {
             // The ingress knows of its own refusal. The rollback is to drop the entry that is not in use.

@@ -1,5 +1,6 @@
 //! Judging a PCRpt, and putting it into the database (RFC 8231 §6.1).
 
+use super::ingress_segment::Cause;
 use super::request::{IngressAsk, Pending};
 use super::track::{Activity, Handover, Key};
 use super::{Lsp, Pce, entry_name};
@@ -140,7 +141,7 @@ impl Pce {
                     .lsp(pcc, &key.name)
                     .is_none_or(|(first, _)| first == id)
                 {
-                    let answered = ask.map(|(_, ask)| ask).filter(|_| !failed);
+                    let cause = Cause::of(pending, failed);
                     self.touch(&key, |pce, track| {
                         if removed {
                             track.ingress = if track.ingress == Activity::Removal {
@@ -150,14 +151,7 @@ impl Pce {
                             };
                             return pce.lsp_gone(&key, track);
                         }
-                        pce.ingress_reported(
-                            track,
-                            old.as_ref(),
-                            &mut new,
-                            answered,
-                            pending.is_some(),
-                            out,
-                        );
+                        pce.ingress_reported(track, old.as_ref(), &mut new, cause, out);
                         if new.delegated && !new.initiated && pce.config.decline_delegations {
                             out.apply(rule::DELEGATION_DECLINED);
                             track.orders.handover = Some(Handover::Return);

@@ -188,6 +188,14 @@ impl Track {
         }
     }
 
+    /// Ends the operator's order for a segment if it is met. An LSP made again will have the same.
+    pub fn order_met(&mut self, is_met: impl Fn(Wish) -> bool) {
+        let met = self.orders.segment.take_if(|wish| is_met(*wish));
+        if let Some((wish, plan)) = met.zip(self.plan_mut()) {
+            plan.segment = wish.value();
+        }
+    }
+
     /// Drops what no longer means anything, so that a finished track is the default one.
     fn tidy(&mut self) {
         let segment = &mut self.segment;

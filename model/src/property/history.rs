@@ -249,10 +249,9 @@ impl History {
             Command::Pce(Order::TakeOver { pcc, name }) => {
                 change(pcc, name, &|record| record.holds = Some(true))
             }
-            Command::Pce(Order::Return { pcc, name }) => change(pcc, name, &|record| {
-                record.holds = Some(false);
-                record.exists.take_if(|exists| *exists);
-            }),
+            Command::Pce(Order::Return { pcc, name }) => {
+                change(pcc, name, &|record| record.holds = Some(false))
+            }
             Command::Pce(Order::DeleteAll { pcc }) => {
                 for (path, record) in seen.layout.paths.iter().zip(&mut self.records) {
                     let lsp = seen.before.pce().and_then(|pce| pce.lsp(*pcc, &path.name));
@@ -376,9 +375,13 @@ impl History {
             };
             record.follow_segment(using(was), using(is));
             let holds = is.is_some_and(|lsp| lsp.delegated);
-            if is.is_some() {
-                record.holds.take_if(|wanted| *wanted == holds);
-            }
+            let handed_over = record.holds.take_if(|wanted| {
+                is.is_some() && after.is_synchronised(ingress) && *wanted == holds
+            });
+            // To return an LSP is to stop wanting it.
+            record
+                .exists
+                .take_if(|exists| *exists && handed_over == Some(false));
             if !holds && record.exists != Some(true) {
                 record
                     .route
@@ -403,7 +406,8 @@ impl Record {
             .take_if(|asked| after.is_some_and(|value| asked.is_any() || value == *asked))
             .is_some()
         {
-            self.withdrew = false;
+            // A value that was there already may be the very one that is about to be withdrawn.
+            self.withdrew &= before == after;
         }
     }
 }
