@@ -38,6 +38,15 @@ fn a_complete_run_has_the_promised_fields() {
 }
 
 #[test]
+fn deep_takes_the_deep_bounds_and_a_bound_flag_wins_over_them() {
+    let deep = "deep = { lsps = 1, segments = 1, operations = 2, faults = 1 }";
+    let file = format!("{SMALL}\n{deep}");
+    let result = desk().feed("check - --deep --bound faults=0 --json", file.as_bytes());
+    let bounds = json!({"lsps": 1, "segments": 1, "operations": 2, "faults": 0});
+    assert_eq!(result.json(0)["runs"][0]["bounds"], bounds);
+}
+
+#[test]
 fn an_unreached_witness_fails_the_run() {
     let text = desk()
         .run("check segment-rollback --bound operations=0")

@@ -1,6 +1,23 @@
 //! The model check itself: every built-in scenario, searched to the end.
 
-use pcep_model::scenario::builtin;
+use std::sync::LazyLock;
+
+use pcep_model::evidence;
+use pcep_model::run::{Detail, Run, Standing};
+use pcep_model::scenario::{Scenario, builtin};
+use pcep_model::search::Options;
+
+static SURVEY: LazyLock<Vec<Run>> = LazyLock::new(|| evidence::survey().unwrap());
+
+fn holds(name: &str) {
+    let run = Run::new(&Scenario::builtin(name).unwrap(), &Options::default());
+    let text = run.styled_text(0, Detail::Counts);
+    assert_eq!(run.standing(), Standing::Holds, "\n{text}");
+
+    let mut missed = run.rules;
+    missed.retain(|rule| !SURVEY.iter().any(|run| run.rules.contains(rule)));
+    assert!(missed.is_empty(), "`list rules` stops short of {missed:?}");
+}
 
 macro_rules! scenarios {
     ($($test:ident),* $(,)?) => {
@@ -9,8 +26,7 @@ macro_rules! scenarios {
         $(
             #[test]
             fn $test() {
-                let report = pcep_model::check(stringify!($test).replace('_', "-")).unwrap();
-                assert!(report.holds(), "{report}");
+                holds(&stringify!($test).replace('_', "-"));
             }
         )*
     };
@@ -46,4 +62,22 @@ fn every_file_is_built_in_under_its_own_name_and_has_a_test() {
     stems.sort();
     names.sort();
     assert_eq!(names, stems);
+}
+
+#[test]
+fn another_crates_test_gets_the_verdict_and_the_story() {
+    let desk = crate::desk();
+    let check = |rest: &str| {
+        let lab = format!("extends = 'segment-rollback'\nbounds.operations = 1\n{rest}");
+        desk.write("lab.toml", lab);
+        pcep_model::check(desk.path("lab.toml"))
+    };
+    assert!(check("witnesses = []").unwrap().holds());
+
+    let report = check("readings.rollback-without-previous = 'literal'").unwrap();
+    assert!(!report.holds() && report.violated().any(|it| it == "segment-no-leak"));
+    assert!(report.to_string().contains("\nsegment-no-leak is violated"));
+
+    let error = check("bounds.lsps = 0").unwrap_err().to_string();
+    assert!(error.contains("lab.toml:3:"), "{error}");
 }

@@ -9,6 +9,20 @@ use crate::desk;
 
 const LEAK: &str = "--reading rollback-without-previous=literal --property segment-no-leak";
 const FILE: &str = "out/segment-rollback.segment-no-leak.json";
+const LOOP: &str = "out/lab.settles.json";
+
+/// A desk with a trace in [`LOOP`], of two nodes that share no setup type and keep reconnecting.
+fn endless() -> (Desk, Value) {
+    let desk = desk();
+    let lab = "extends = 'delegation'
+        nodes.pce.settings.capabilities = ['stateful', 'update', 'sr']
+        nodes.egress.settings.capabilities = ['stateful', 'update', 'rsvp-te']";
+    desk.write("lab.toml", lab);
+    desk.run("check lab.toml --bound operations=0 --bound faults=0 --traces out")
+        .text(1);
+    let trace = serde_json::from_slice(&desk.read(LOOP)).unwrap();
+    (desk, trace)
+}
 
 /// A desk with the trace of a leak in [`FILE`], and that trace.
 fn leak(flags: &str) -> (Desk, Value) {
@@ -168,17 +182,31 @@ fn the_diagram_has_an_arrow_for_each_message_and_no_markup_of_the_users() {
 }
 
 #[test]
+fn an_endless_exchange_is_told_as_a_loop() {
+    let (desk, trace) = endless();
+    let first = trace["loop"].as_u64().unwrap() as usize;
+    assert_eq!(steps(&trace)[first - 1]["action"], "egress: connect to pce");
+    let replayed = desk.run(&format!("replay {LOOP} --json")).json(1);
+    assert_eq!(replayed["steps"], trace["steps"]);
+    assert_eq!(replayed["loop"], trace["loop"]);
+    let text = desk.run(&format!("replay {LOOP}")).text(1);
+    assert!(text.contains("The rest repeats for ever"), "{text}");
+    let diagram = desk.run(&format!("replay {LOOP} --format mermaid")).text(1);
+    assert!(diagram.contains("\n    loop ") && diagram.contains("\n    end\n"));
+}
+
+#[test]
 fn the_capture_has_the_traces_messages_in_order() {
-    let (desk, trace) = leak("");
-    desk.run(&format!("replay {FILE} --format pcap -o t.pcap"))
-        .text(1);
-    let capture = desk.read("t.pcap");
-    let mut rest = &capture[..];
-    for message in messages(&trace) {
-        let at = rest.windows(message.len()).position(|it| it == message);
-        rest = &rest[at.unwrap() + message.len()..];
+    for ((desk, trace), file) in [(leak(""), FILE), (endless(), LOOP)] {
+        desk.run(&format!("replay {file} --format pcap -o t.pcap"))
+            .text(1);
+        let capture = desk.read("t.pcap");
+        let mut rest = &capture[..];
+        for message in messages(&trace) {
+            let at = rest.windows(message.len()).position(|it| it == message);
+            rest = &rest[at.unwrap() + message.len()..];
+        }
     }
-    assert!(rest.is_empty());
 }
 
 #[test]

@@ -9,7 +9,6 @@ use crate::evidence::{self, Coverage};
 use crate::io::text::fill;
 use crate::io::{Error, output};
 use crate::property::{PROPERTIES, WITNESSES};
-use crate::run::Run;
 use crate::scenario::{Scenario, builtin};
 
 #[derive(Args)]
@@ -62,7 +61,10 @@ impl List {
                 .map(|witness| Item::named(witness.name, witness.about))
                 .collect(),
             Subject::Ambiguities => Ambiguity::all().map(ambiguity).collect(),
-            Subject::Rules => evidence::coverage(&survey()?).iter().map(rule).collect(),
+            Subject::Rules => evidence::coverage(&evidence::survey()?)
+                .iter()
+                .map(rule)
+                .collect(),
             Subject::Codepoints => codepoints(globals)?,
         };
         if self.json {
@@ -130,13 +132,6 @@ fn ambiguity(ambiguity: Ambiguity) -> Item {
             "recommended": ambiguity.choice("recommended").map(Choice::name),
         }),
     }
-}
-
-/// Searches every built-in scenario, to see which rules it applies.
-fn survey() -> Result<Vec<Run>, Error> {
-    let options = crate::search::Options::default();
-    let scenarios = builtin::all()?;
-    Ok(scenarios.iter().map(|it| Run::new(it, &options)).collect())
 }
 
 fn rule(coverage: &Coverage) -> Item {

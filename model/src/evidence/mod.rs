@@ -2,10 +2,24 @@
 
 pub mod tested;
 
+use std::num::NonZeroUsize;
+
 use pcep_proto::spec::rule::Rule;
 
 use self::tested::TESTED;
+use crate::io::Error;
 use crate::run::Run;
+use crate::scenario::{Bounds, builtin};
+use crate::search::Options;
+
+/// How far [`survey`] goes. A test shows that it finds every rule that the full searches do.
+const SURVEY_BOUNDS: Bounds = Bounds {
+    lsps: 2,
+    segments: 2,
+    operations: 3,
+    faults: 1,
+};
+const SURVEY_STATES: u64 = 100_000;
 
 /// The best that can be said for a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +48,21 @@ pub struct Coverage {
     pub status: Status,
     /// The scenarios that apply it, or the tests of it, or the reason why it does not apply.
     pub evidence: Vec<String>,
+}
+
+/// Searches the start of every built-in scenario, only to see which rules it applies.
+pub fn survey() -> Result<Vec<Run>, Error> {
+    let options = Options {
+        // On one thread, a search that is cut short visits the same states every time.
+        threads: NonZeroUsize::MIN,
+        max_states: Some(SURVEY_STATES),
+        ..Options::default()
+    };
+    let mut scenarios = builtin::all()?;
+    for scenario in &mut scenarios {
+        scenario.bounds = scenario.bounds.within(SURVEY_BOUNDS);
+    }
+    Ok(scenarios.iter().map(|it| Run::new(it, &options)).collect())
 }
 
 /// Every rule, by what these runs and the table of tests show of it.

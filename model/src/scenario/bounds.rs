@@ -18,6 +18,16 @@ impl Bounds {
         BOUND_NAMES.into_iter().zip(values)
     }
 
+    /// These bounds, with none above that of `most`.
+    pub fn within(self, most: Self) -> Self {
+        Self {
+            lsps: self.lsps.min(most.lsps),
+            segments: self.segments.min(most.segments),
+            operations: self.operations.min(most.operations),
+            faults: self.faults.min(most.faults),
+        }
+    }
+
     pub(super) fn set(&mut self, name: &str, value: i64) -> Result<(), Error> {
         let (index, value) = checked(name, value)?;
         let fields = [

@@ -51,7 +51,7 @@ impl Trace {
 fn words(text: &str) -> String {
     let mut safe = String::new();
     for c in escape(text).chars() {
-        if c.is_alphanumeric() || " .,=-_/()[]'\"§".contains(c) {
+        if c.is_alphanumeric() || " .,:@=-_/()[]'\"§".contains(c) {
             safe.push(c);
         } else {
             safe += &format!("#{};", u32::from(c));

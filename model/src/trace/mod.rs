@@ -1,5 +1,6 @@
 //! A counterexample as data, text, diagram and capture.
 
+mod citation;
 mod file;
 mod mermaid;
 mod narrate;
@@ -128,15 +129,5 @@ impl Trace {
             }
             _ => Some(step.event.clone()),
         }
-    }
-}
-
-impl Step {
-    /// The sections of its rules, such as `SEG §5.1.1, RFC 8231 §6.1`.
-    pub fn citations(&self) -> String {
-        let rules = self.rules.iter();
-        let rules = rules.filter_map(|id| pcep_proto::spec::rule::Rule::by_id(id));
-        let sections = rules.map(|rule| format!("{} §{}", rule.document(), rule.section()));
-        Vec::from_iter(sections.collect::<indexmap::IndexSet<_>>()).join(", ")
     }
 }

@@ -143,5 +143,5 @@ fn start(scenario: &Scenario, system: &System<World>) -> String {
         let (name, ingress) = (&lsp.name, &lsp.ingress);
         parts.push(format!("\"{name}\" on {ingress} is {state}{segment}"));
     }
-    parts.join("; ") + "."
+    parts.join(". ") + "."
 }

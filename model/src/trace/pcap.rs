@@ -1,5 +1,6 @@
 //! Steps as a capture, taken at each sender.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -7,7 +8,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use crate::capture::{PCEP_PORT, Writer};
-use crate::system::actors::NodeId;
+use crate::system::actors::{Event, NodeId};
 use crate::system::world::World;
 use crate::system::{Kind, System, Transition};
 
@@ -20,6 +21,7 @@ pub fn write(system: &System<World>, transitions: &[Transition<World>]) -> io::R
         world: system.actors(),
         writer: Writer::new(Vec::new())?,
         unread: FxHashMap::default(),
+        ending: BTreeMap::new(),
         time: Duration::ZERO,
     };
     for transition in system.prelude().iter().chain(transitions) {
@@ -38,6 +40,9 @@ pub fn write(system: &System<World>, transitions: &[Transition<World>]) -> io::R
             }
         }
     }
+    for (node, peer) in Vec::from_iter(tap.ending.keys().copied()) {
+        tap.end(peer, node, Writer::reset)?;
+    }
     Ok(tap.writer.into_inner())
 }
 
@@ -48,6 +53,8 @@ struct Tap<'a> {
     writer: Writer<Vec<u8>>,
     /// For the sender and receiver of each open connection, the bytes still on their way.
     unread: FxHashMap<(NodeId, NodeId), usize>,
+    /// How a node ended a connection, until its peer has done so too. The peer may send meanwhile.
+    ending: BTreeMap<(NodeId, NodeId), Ending>,
     time: Duration,
 }
 
@@ -58,7 +65,6 @@ impl Tap<'_> {
     }
 
     fn event(&mut self, transition: &Transition<World>) -> io::Result<()> {
-        use crate::system::actors::Event::Received;
         let node = transition.action.node;
         match (&transition.action.kind, &transition.event) {
             (&Kind::Connect(peer), _) => {
@@ -66,8 +72,8 @@ impl Tap<'_> {
                 let (from, to) = (self.socket(node), self.socket(peer));
                 self.writer.open(self.time, from, to)
             }
-            (&Kind::Fail(peer), _) => self.end(node, peer, Writer::reset),
-            (_, Received { peer, bytes, .. }) => {
+            (&(Kind::Fail(peer) | Kind::Notice(peer)), _) => self.end(node, peer, Writer::reset),
+            (_, Event::Received { peer, bytes, .. }) => {
                 if let Some(unread) = self.unread.get_mut(&(*peer, node)) {
                     *unread = unread.saturating_sub(bytes.len());
                 }
@@ -77,20 +83,23 @@ impl Tap<'_> {
         }
     }
 
-    /// What a node sends on a connection that has ended does not reach the wire.
     fn send(&mut self, node: NodeId, peer: NodeId, bytes: &[u8]) -> io::Result<()> {
-        let Some(&crossing) = self.unread.get(&(peer, node)) else {
-            return Ok(());
-        };
+        let crossing = self.unread.get(&(peer, node)).copied().unwrap_or(0);
         *self.unread.entry((node, peer)).or_default() += bytes.len();
         let (from, to) = (self.socket(node), self.socket(peer));
         (self.writer).send_crossing(self.time, from, to, bytes, crossing)
     }
 
     fn end(&mut self, node: NodeId, peer: NodeId, how: Ending) -> io::Result<()> {
+        let Some(first) = self.ending.remove(&(peer, node)) else {
+            if self.unread.contains_key(&(node, peer)) {
+                self.ending.entry((node, peer)).or_insert(how);
+            }
+            return Ok(());
+        };
         self.unread.remove(&(node, peer));
         self.unread.remove(&(peer, node));
-        let (from, to) = (self.socket(node), self.socket(peer));
-        how(&mut self.writer, self.time, from, to)
+        let (from, to) = (self.socket(peer), self.socket(node));
+        first(&mut self.writer, self.time, from, to)
     }
 }

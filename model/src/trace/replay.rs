@@ -8,7 +8,7 @@ use super::narrate::walk;
 use super::{Script, Trace, pcap};
 use crate::io::text::clip;
 use crate::search::Counterexample;
-use crate::system::actors::{Actors, Cost, SETTLES};
+use crate::system::actors::{Actors, Cost};
 use crate::system::world::World;
 use crate::system::{ActionOf, StateOf, System};
 
@@ -27,11 +27,16 @@ impl Replay {
     /// harmless message more does not hide a violation that shows only when all is quiet.
     pub fn new(script: &Script) -> Self {
         let (scenario, property) = (&script.scenario, &script.property);
-        let mut narrowed = scenario.clone();
-        narrowed.properties = Some(vec![property.clone()]);
-        let system = System::new(World::new(&narrowed));
+        // The other properties stay, since their history is part of the states that a loop joins.
+        let mut asking = scenario.clone();
+        if let Some(properties) = &mut asking.properties
+            && !properties.contains(property)
+        {
+            properties.push(property.clone());
+        }
+        let system = System::new(World::new(&asking));
 
-        let mut path = Path::new(&system);
+        let mut path = Path::new(&system, property);
         let mut impossible = None;
         for (number, line) in (1..).zip(&script.steps) {
             if path.violation().is_some() {
@@ -87,9 +92,11 @@ impl Replay {
     }
 }
 
-/// A way through a system that has one property.
+/// A way through a system, on the watch for one property.
 struct Path<'a> {
     system: &'a System<World>,
+    /// The property's bit in the system's marks.
+    bit: u64,
     state: Arc<StateOf<World>>,
     actions: Vec<ActionOf<World>>,
     /// Each state, after how many actions it was first seen.
@@ -99,10 +106,13 @@ struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    fn new(system: &'a System<World>) -> Self {
+    fn new(system: &'a System<World>, property: &str) -> Self {
+        let mut properties = system.actors().properties().iter();
+        let place = properties.position(|name| *name == property);
         let state = Arc::new(system.start().clone());
         Self {
             system,
+            bit: place.map_or(0, |place| 1 << place),
             seen: FxHashMap::from_iter([(Arc::clone(&state), 0)]),
             state,
             actions: Vec::new(),
@@ -121,10 +131,10 @@ impl<'a> Path<'a> {
     }
 
     fn violation(&self) -> Option<Counterexample<ActionOf<World>>> {
-        let cycle_from = if self.system.judge(&self.state).violated != 0 {
+        let cycle_from = if self.system.judge(&self.state).violated & self.bit != 0 {
             self.actions.len()
         } else {
-            let settles = self.system.actors().properties().contains(&SETTLES);
+            let settles = self.bit == self.system.settles_bit();
             self.loop_start.filter(|_| settles)?
         };
         let (actions, cycle) = self.actions.split_at(cycle_from);

@@ -71,12 +71,11 @@ fn lines(head: &str, step: &Step, event: Option<String>, name_width: usize) -> S
     let lines = event.into_iter().chain(changes).chain(sent).zip(leads);
     let text: String = lines.map(|(line, lead)| fill(&line, lead)).collect();
 
-    let citations = step.citations();
-    match text.split_once('\n') {
-        Some((first, rest)) if !citations.is_empty() => {
+    match text.split_once('\n').zip(step.citation()) {
+        Some(((first, rest), citation)) => {
             let gap = CITATION_COLUMN.saturating_sub(display_width(first)).max(2);
-            format!("{first}{:gap$}{FAINT}{citations}{FAINT:#}\n{rest}", "")
+            format!("{first}{:gap$}{FAINT}{citation}{FAINT:#}\n{rest}", "")
         }
-        _ => text,
+        None => text,
     }
 }
