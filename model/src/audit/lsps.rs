@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::net::IpAddr;
 use std::rc::Rc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
 use super::timing::Mark;
@@ -67,8 +67,7 @@ pub(super) struct Lsp {
     pub instance: u16,
     /// An earlier RSVP instance has not been reported as removed.
     pub has_older_instance: bool,
-    /// It may be gone: its latest instance was removed, but not an earlier one.
-    pub doubtful: bool,
+
     pub destination: Option<IpAddr>,
     /// The Path Segment in its latest report.
     pub segment: Option<SegmentValue>,
@@ -87,6 +86,8 @@ pub(super) struct Lsps {
     pub sync: Sync,
     pub table: HashMap<u32, Lsp>,
     pub names: HashMap<Name, u32>,
+    /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.
+    pub doubtful: HashSet<u32>,
     /// No PLSP-ID above this one has been given up, and so used twice.
     pub highest_removed: u32,
     removals: VecDeque<(u32, Change)>,
@@ -105,7 +106,7 @@ impl Lsps {
 
     pub fn named(&self, name: &[u8]) -> Option<(u32, &Lsp)> {
         let plsp_id = *self.names.get(name)?;
-        Some((plsp_id, self.get(plsp_id).filter(|lsp| !lsp.doubtful)?))
+        Some((plsp_id, self.get(plsp_id)?))
     }
 
     pub fn release_name(&mut self, plsp_id: u32, lsp: &Lsp) {

@@ -178,20 +178,14 @@ impl Session<'_> {
         if !lsp.remove || item.remove || instance == 0 {
             return false;
         }
-        let complete = self.peers[self.sender].whole;
         let Some(known) = self.lsps.table.get_mut(&lsp.plsp_id) else {
             return false;
         };
-        let is_latest = known.instance == instance;
-        if known.doubtful
-            || known.instance == 0
-            || (is_latest && !known.has_older_instance && complete)
-        {
-            return false;
+        let had_older = std::mem::take(&mut known.has_older_instance);
+        if known.instance == instance && had_older {
+            self.lsps.doubtful.insert(lsp.plsp_id);
         }
-        known.doubtful = is_latest;
-        known.has_older_instance = false;
-        true
+        known.instance != 0 && known.instance != instance
     }
 
     fn apply(
@@ -211,21 +205,21 @@ impl Session<'_> {
                 .is_some_and(|request| matches!(request.ask, Ask::Delete | Ask::Return)),
         };
         let mut lsp = match self.lsps.table.remove(&plsp_id) {
-            Some(known) if creation.is_some() || known.doubtful => {
-                if creation.is_some()
-                    && !known.doubtful
-                    && (known.delegated || !known.flagged_created)
-                    && !report.remove
-                {
+            Some(known) if creation.is_none() => known,
+            Some(known) => {
+                // An orphan may be adopted by a creation under its name.
+                if (known.delegated || !known.flagged_created) && !report.remove {
                     let text =
                         format!("a new LSP is given PLSP-ID {plsp_id}, which another LSP has");
                     self.blame(rule::CREATE_REPORTED, text);
                 }
                 self.drop_lsp(plsp_id, &known, network);
-                self.first_report(item, report, creation, Some(&known))
+                self.first_report(item, report, creation, true)
             }
-            Some(known) => known,
-            None => self.first_report(item, report, creation, None),
+            None => {
+                let may_be_old = self.lsps.doubtful.remove(&plsp_id);
+                self.first_report(item, report, creation, may_be_old)
+            }
         };
         self.judge_reported_name(&mut lsp, report);
         self.judge_create_flag(&lsp, report);
@@ -250,16 +244,16 @@ impl Session<'_> {
         self.lsps.table.insert(plsp_id, lsp);
     }
 
-    /// Starts the record of an LSP. `earlier` is one with the same PLSP-ID that may be the same LSP.
+    /// Starts the record of an LSP, which `may_be_old` if its PLSP-ID has been reported before.
     fn first_report(
         &mut self,
         item: &Item<'_>,
         report: &LspFields<'_>,
         creation: Option<&Request>,
-        earlier: Option<&Lsp>,
+        may_be_old: bool,
     ) -> Lsp {
         let plsp_id = report.plsp_id;
-        let is_first = self.peers[self.sender].whole && earlier.is_none();
+        let is_first = self.peers[self.sender].whole && !may_be_old;
         if is_first && !report.remove && report.name.is_none_or(<[u8]>::is_empty) {
             let text = format!("the first report of PLSP-ID {plsp_id} has no symbolic name");
             self.blame(rule::NAME_IN_FIRST_REPORT, text);
@@ -287,10 +281,7 @@ impl Session<'_> {
             flagged_created: report.create,
             first_report: self.now,
             last_report: self.now,
-            revocation: earlier.map(|_| Change {
-                mark: self.now,
-                requested: false,
-            }),
+            revocation: None,
             returned: None,
             asked: None,
             answered: None,
@@ -298,7 +289,7 @@ impl Session<'_> {
             route: 0,
             instance: 0,
             has_older_instance: false,
-            doubtful: false,
+
             destination: creation.and_then(|request| request.destination),
             segment: None,
             asks_for_segment: false,

@@ -323,7 +323,7 @@ impl Session<'_> {
         };
         let Some(lsp) = self.lsps.get(plsp_id) else {
             let removal = self.lsps.removal(plsp_id);
-            return match self.lsps.is_complete() {
+            return match self.lsps.is_complete() && !self.lsps.doubtful.contains(&plsp_id) {
                 true => invalid(unknown, "the PCC does not have", removal),
                 false => Verdict::Unknown,
             };
@@ -337,7 +337,6 @@ impl Session<'_> {
         // A PLSP-ID that is used again may have named another LSP when the request left.
         let reused = || self.lsps.removal(plsp_id);
         match ask {
-            _ if lsp.doubtful => Verdict::Unknown,
             Ask::Delete | Ask::Takeover if local && !lsp.flagged_created => {
                 let refusals: &[_] = match (ask, lsp.delegated) {
                     (Ask::Delete, true) => &[rule::DELETE_NEEDS_INITIATED],

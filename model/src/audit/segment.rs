@@ -342,7 +342,8 @@ impl Session<'_> {
                 (*ingress, Some(name)) == (self.pcc_address(), lsp.name.as_ref())
             });
             // Nobody is named to look after the entry of an LSP that is not delegated (revoked-with-segment).
-            let severity = if lsp.delegated {
+            let is_gone = !self.lsps.doubtful.contains(&report.plsp_id);
+            let severity = if lsp.delegated && is_gone {
                 severity
             } else {
                 Severity::Note
