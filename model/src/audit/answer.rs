@@ -18,7 +18,7 @@ impl Session<'_> {
         &mut self,
         item: &Item<'_>,
         lsp: &LspFields<'_>,
-    ) -> Option<(u32, Request)> {
+    ) -> Option<(u32, Box<Request>)> {
         let id = item.id.unwrap_or(0);
         let found = self
             .pending
@@ -69,7 +69,7 @@ impl Session<'_> {
     }
 
     /// The open creation that a new PCE-initiated LSP must come from.
-    fn take_creation_of(&mut self, lsp: &LspFields<'_>) -> Option<(u32, Request)> {
+    fn take_creation_of(&mut self, lsp: &LspFields<'_>) -> Option<(u32, Box<Request>)> {
         let name = lsp.trimmed_name().filter(|_| lsp.create)?;
         let (id, _) = (self.pending.requests.iter()).find(|(_, request)| {
             request.name.as_deref() == Some(name) && !self.now.crossed(&request.sent)
@@ -285,7 +285,12 @@ impl Session<'_> {
         }
     }
 
-    fn request_refused(&mut self, mut request: Request, codes: &[Code], network: &mut Network) {
+    fn request_refused(
+        &mut self,
+        mut request: Box<Request>,
+        codes: &[Code],
+        network: &mut Network,
+    ) {
         self.segment_refused(&request, network);
         if let (Ask::Return, Some(lsp)) = (request.ask, self.lsps.table.get_mut(&request.plsp_id)) {
             lsp.returned = None;
@@ -308,7 +313,10 @@ impl Session<'_> {
         let steady = request.standing == Standing::Valid
             && matches!(verdict, Verdict::Valid)
             && (self.lsps.get(request.plsp_id)).is_some_and(|lsp| {
-                let revoked = lsp.revocation.map_or(0, |change| change.mark.offset);
+                let revoked = lsp
+                    .revocation
+                    .as_ref()
+                    .map_or(0, |change| change.mark.offset);
                 revoked.max(lsp.first_report.offset) <= request.reported
             })
             && self.sees(self.pce_end());

@@ -71,10 +71,10 @@ impl Session<'_> {
             self.release_delegation(report.plsp_id, lsp, network);
             // A removal still shows whose the LSP was.
             lsp.delegated = report.remove;
-            lsp.revocation = Some(Change {
+            lsp.revocation = Some(Box::new(Change {
                 requested: lsp.returned.take().is_some(),
                 ..change
-            });
+            }));
         }
     }
 

@@ -7,9 +7,9 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
-use super::timing::Mark;
+use super::timing::{Mark, READ_TIME};
 
-/// How many removals are remembered, to tell a request that crossed one from a wrong request.
+/// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
 const MAX_REMOVALS: usize = 1024;
 
 pub(super) type Name = Rc<[u8]>;
@@ -51,11 +51,12 @@ pub(super) struct Lsp {
     /// The C flag of its latest report.
     pub flagged_created: bool,
     pub first_report: Mark,
-    pub last_report: Mark,
+    /// Where its latest report ends in the PCC's stream.
+    pub last_report: u64,
     /// The report that last took the delegation away.
-    pub revocation: Option<Change>,
+    pub revocation: Option<Box<Change>>,
     /// The PCE has returned the delegation, and no report has confirmed that yet.
-    pub returned: Option<Mark>,
+    pub returned: Option<Box<Mark>>,
     /// The SRP-ID of the PCE's latest unanswered request.
     pub asked: Option<u32>,
     /// The latest request answered: its SRP-ID, its place, and whether it was a PCUpd.
@@ -84,14 +85,14 @@ pub(super) struct Lsp {
 #[derive(Default)]
 pub(super) struct Lsps {
     pub sync: Sync,
-    pub table: HashMap<u32, Lsp>,
+    pub table: HashMap<u32, Box<Lsp>>,
     pub names: HashMap<Name, u32>,
     /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.
     pub doubtful: HashSet<u32>,
     /// No PLSP-ID above this one has been given up, and so used twice.
     pub highest_removed: u32,
     removals: VecDeque<(u32, Change)>,
-    /// The latest removal that no longer fits in `removals`.
+    /// The latest removal that `removals` no longer has.
     forgotten: Option<Mark>,
 }
 
@@ -101,7 +102,7 @@ impl Lsps {
     }
 
     pub fn get(&self, plsp_id: u32) -> Option<&Lsp> {
-        self.table.get(&plsp_id)
+        self.table.get(&plsp_id).map(Box::as_ref)
     }
 
     pub fn named(&self, name: &[u8]) -> Option<(u32, &Lsp)> {
@@ -118,7 +119,10 @@ impl Lsps {
     }
 
     pub fn record_removal(&mut self, plsp_id: u32, change: Change) {
-        if self.removals.len() == MAX_REMOVALS {
+        while self.removals.len() == MAX_REMOVALS
+            || (self.removals.front())
+                .is_some_and(|(_, old)| change.mark.since(&old.mark) > READ_TIME)
+        {
             self.forgotten = self.removals.pop_front().map(|(_, change)| change.mark);
         }
         self.highest_removed = self.highest_removed.max(plsp_id);

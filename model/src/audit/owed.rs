@@ -40,10 +40,15 @@ impl Session<'_> {
     }
 
     /// Puts what the faults so far have earned on the receiver's account.
+    #[inline]
     pub fn charge_receiver(&mut self) {
-        if self.due.0.is_empty() {
-            return;
+        if !self.due.0.is_empty() {
+            self.add_debt();
         }
+    }
+
+    #[cold]
+    fn add_debt(&mut self) {
         let due = std::mem::take(&mut self.due);
         let peer = &mut self.peers[1 - self.sender];
         let has_room = peer.owed.len() < MAX_OWED;

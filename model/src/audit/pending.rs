@@ -97,7 +97,7 @@ pub(super) struct Request {
 #[derive(Default)]
 pub(super) struct Pending {
     /// By SRP-ID.
-    pub requests: BTreeMap<u32, Request>,
+    pub requests: BTreeMap<u32, Box<Request>>,
     /// The setup type and the place of each unanswered PCReq, by Request-ID.
     pub computations: BTreeMap<u32, (SetupType, u64)>,
     /// The lowest and the highest Request-ID used.
@@ -116,7 +116,7 @@ pub(super) struct Pending {
 }
 
 impl Pending {
-    pub fn insert(&mut self, srp_id: u32, request: Request) {
+    pub fn insert(&mut self, srp_id: u32, request: Box<Request>) {
         if self.requests.len() >= MAX_PENDING {
             self.requests.pop_first();
             self.has_gaps = true;
@@ -159,7 +159,7 @@ impl Session<'_> {
         }
     }
 
-    fn unanswered(&mut self, srp_id: u32, mut request: Request) {
+    fn unanswered(&mut self, srp_id: u32, mut request: Box<Request>) {
         let (pcc, ask, sent) = (self.pcc_end(), request.ask, request.sent);
         let dropped = self.pending.at_limit && !ask.is_update();
         let Some(last) = self.peers[pcc].last else {

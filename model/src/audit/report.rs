@@ -193,11 +193,11 @@ impl Session<'_> {
         item: &Item<'_>,
         report: &LspFields<'_>,
         setup_type: Option<SetupType>,
-        answer: Option<(u32, Request)>,
+        answer: Option<(u32, Box<Request>)>,
         network: &mut Network,
     ) {
         let plsp_id = report.plsp_id;
-        let request = answer.as_ref().map(|(_, request)| request);
+        let request = answer.as_ref().map(|(_, request)| &**request);
         let creation = request.filter(|request| request.ask == Ask::Create);
         let change = Change {
             mark: self.now,
@@ -238,7 +238,7 @@ impl Session<'_> {
         lsp.has_older_instance |= lsp.instance != 0 && lsp.instance != instance;
         lsp.instance = instance;
         lsp.flagged_created = report.create;
-        lsp.last_report = self.now;
+        lsp.last_report = self.now.offset;
         lsp.setup_type = setup_type.or(lsp.setup_type);
         lsp.route = item.ero.map_or(0, digest);
         self.lsps.table.insert(plsp_id, lsp);
@@ -251,7 +251,7 @@ impl Session<'_> {
         report: &LspFields<'_>,
         creation: Option<&Request>,
         may_be_old: bool,
-    ) -> Lsp {
+    ) -> Box<Lsp> {
         let plsp_id = report.plsp_id;
         let is_first = self.peers[self.sender].whole && !may_be_old;
         if is_first && !report.remove && report.name.is_none_or(<[u8]>::is_empty) {
@@ -274,13 +274,13 @@ impl Session<'_> {
             None if report.create && !nobody_asked => Origin::Claimed,
             None => Origin::Local,
         };
-        Lsp {
+        Box::new(Lsp {
             name: None,
             origin,
             delegated: false,
             flagged_created: report.create,
             first_report: self.now,
-            last_report: self.now,
+            last_report: self.now.offset,
             revocation: None,
             returned: None,
             asked: None,
@@ -296,7 +296,7 @@ impl Session<'_> {
             segment_changed: 0,
             held: None,
             egress: false,
-        }
+        })
     }
 
     fn judge_reported_name(&mut self, lsp: &mut Lsp, report: &LspFields<'_>) {

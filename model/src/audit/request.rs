@@ -167,7 +167,7 @@ impl Session<'_> {
         {
             self.pending.read = self.pending.read.max(known.first_report.offset);
         }
-        let mut request = Request {
+        let mut request = Box::new(Request {
             ask,
             sent: self.now,
             reported: self.peers[self.pcc_end()]
@@ -184,7 +184,7 @@ impl Session<'_> {
             standing: Standing::Unknown,
             excused: false,
             done_silently: None,
-        };
+        });
         if matches!(ask, Ask::Create | Ask::Update) {
             request.to_egress = self.is_for_egress(&request);
             request.setup_type = self.requested_setup_type(ask, item);
@@ -227,11 +227,11 @@ impl Session<'_> {
         else {
             return;
         };
-        match (ask, lsp.returned) {
-            (Ask::Return, None) => lsp.returned = Some(self.now),
+        match (ask, lsp.returned.as_deref().copied()) {
+            (Ask::Return, None) => lsp.returned = Some(Box::new(self.now)),
             // A report with D set that crossed the return would look like a new delegation.
             (Ask::Update | Ask::Delete, Some(returned))
-                if returned.acknowledged >= Some(lsp.last_report.offset) =>
+                if returned.acknowledged >= Some(lsp.last_report) =>
             {
                 let rule = match ask {
                     Ask::Delete => rule::DELETE_REQUEST,
@@ -354,7 +354,12 @@ impl Session<'_> {
             }
             Ask::Takeover => Verdict::Unknown,
             _ if !lsp.delegated => {
-                let since = lsp.revocation.or_else(reused).or(unseen);
+                let since = lsp
+                    .revocation
+                    .as_deref()
+                    .copied()
+                    .or_else(reused)
+                    .or(unseen);
                 invalid(undelegated, "is not delegated to this PCE", since)
             }
             Ask::Delete if local => Verdict::Unknown,

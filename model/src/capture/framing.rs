@@ -68,6 +68,20 @@ impl Framer {
             return;
         }
         let stop = offset + bytes.len() as u64;
+        // Most segments are exactly one message.
+        if let Some(&header) = bytes.first_chunk()
+            && self.mode == Mode::Aligned
+            && self.partial.is_empty()
+            && header[0] >> 5 == 1
+            && length_of(header) == bytes.len()
+        {
+            let message = Kind::Message {
+                bytes,
+                offset: stop,
+                acknowledged: origin.acknowledged,
+            };
+            return found(origin.at, message);
+        }
         self.origins.push_back((stop, origin));
         if self.partial.is_empty() {
             let used = self.cut(bytes, offset, found);

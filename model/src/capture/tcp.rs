@@ -1,7 +1,7 @@
 //! Sorts TCP segments into connections, and bounds what they hold together.
 
 use std::collections::VecDeque;
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use hashbrown::HashMap;
 
@@ -16,25 +16,36 @@ pub const MAX_WAITING_IN_ALL: usize = 64 << 20;
 /// How many ended connections are remembered, so that a late retransmission is not taken for a new one.
 const MAX_ENDED: usize = 1024;
 
-type Ends = [SocketAddr; 2];
+/// Both addresses, and both ports, the lower end first. Integers hash faster than socket addresses.
+type Key = (u128, u128, u32);
+
+fn number(end: &SocketAddr) -> (u128, u16) {
+    let address = match end.ip() {
+        IpAddr::V4(address) => address.to_ipv6_mapped(),
+        IpAddr::V6(address) => address,
+    };
+    (address.to_bits(), end.port())
+}
 
 #[derive(Default)]
 pub(super) struct Connections {
-    table: HashMap<Ends, Box<Connection>>,
-    ended: VecDeque<(Ends, u64)>,
+    table: HashMap<Key, Box<Connection>>,
+    ended: VecDeque<(Key, u64)>,
     started: u64,
     waiting: usize,
 }
 
 impl Connections {
     pub fn take(&mut self, segment: &Segment<'_>, at: Stamp, emit: &mut impl FnMut(&Event<'_>)) {
-        let end = usize::from(segment.from > segment.to);
-        let mut ends = [segment.from, segment.to];
-        ends.swap(0, end);
-        let connection = match self.table.get_mut(&ends) {
+        let (from, to) = (number(&segment.from), number(&segment.to));
+        let end = usize::from(from > to);
+        let (low, high) = (from.min(to), from.max(to));
+        let key = (low.0, high.0, u32::from(low.1) << 16 | u32::from(high.1));
+        let connection = match self.table.get_mut(&key) {
             Some(connection) if connection.owns(end, segment) => connection,
             _ if segment.reset || (segment.length == 0 && !segment.syn) => return,
-            _ => self.start(ends, emit),
+            _ if end == 0 => self.start(key, [segment.from, segment.to], emit),
+            _ => self.start(key, [segment.to, segment.from], emit),
         };
         if connection.is_over() {
             return;
@@ -44,11 +55,11 @@ impl Connections {
         let (after, over, id) = (connection.waiting(), connection.is_over(), connection.id);
         self.waiting = self.waiting - before + after;
         if over {
-            self.remember(ends, id);
+            self.remember(key, id);
         }
         if self.waiting > MAX_WAITING_IN_ALL {
-            for ends in self.idlest_first(|connection| connection.waiting() > 0) {
-                if let Some(connection) = self.table.get_mut(&ends) {
+            for key in self.idlest_first(|connection| connection.waiting() > 0) {
+                if let Some(connection) = self.table.get_mut(&key) {
                     connection.stop_waiting(emit);
                 }
             }
@@ -56,47 +67,52 @@ impl Connections {
         }
     }
 
-    /// Ends every connection, at the end of the capture.
+    /// Key every connection, at the end of the capture.
     pub fn finish(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
-        for ends in self.idlest_first(|_| true) {
-            self.forget(&ends, emit);
+        for key in self.idlest_first(|_| true) {
+            self.forget(&key, emit);
         }
     }
 
-    fn start(&mut self, ends: Ends, emit: &mut impl FnMut(&Event<'_>)) -> &mut Box<Connection> {
-        self.forget(&ends, emit);
+    fn start(
+        &mut self,
+        key: Key,
+        addresses: [SocketAddr; 2],
+        emit: &mut impl FnMut(&Event<'_>),
+    ) -> &mut Box<Connection> {
+        self.forget(&key, emit);
         if self.table.len() >= MAX_CONNECTIONS {
-            for ends in &self.idlest_first(|_| true)[..MAX_CONNECTIONS / 2] {
-                self.forget(ends, emit);
+            for key in &self.idlest_first(|_| true)[..MAX_CONNECTIONS / 2] {
+                self.forget(key, emit);
             }
         }
         self.started += 1;
-        let connection = Box::new(Connection::new(self.started, ends));
-        self.table.entry(ends).or_insert(connection)
+        let connection = Box::new(Connection::new(self.started, addresses));
+        self.table.entry(key).or_insert(connection)
     }
 
-    fn forget(&mut self, ends: &Ends, emit: &mut impl FnMut(&Event<'_>)) {
-        if let Some(mut connection) = self.table.remove(ends) {
+    fn forget(&mut self, key: &Key, emit: &mut impl FnMut(&Event<'_>)) {
+        if let Some(mut connection) = self.table.remove(key) {
             self.waiting -= connection.waiting();
             connection.finish(emit);
         }
     }
 
-    fn remember(&mut self, ends: Ends, id: u64) {
-        self.ended.push_back((ends, id));
+    fn remember(&mut self, key: Key, id: u64) {
+        self.ended.push_back((key, id));
         if self.ended.len() > MAX_ENDED
-            && let Some((ends, id)) = self.ended.pop_front()
-            && self.table.get(&ends).is_some_and(|old| old.id == id)
+            && let Some((key, id)) = self.ended.pop_front()
+            && self.table.get(&key).is_some_and(|old| old.id == id)
         {
-            self.table.remove(&ends);
+            self.table.remove(&key);
         }
     }
 
-    fn idlest_first(&self, wanted: impl Fn(&Connection) -> bool) -> Vec<Ends> {
+    fn idlest_first(&self, wanted: impl Fn(&Connection) -> bool) -> Vec<Key> {
         let mut found: Vec<_> = (self.table.iter())
             .filter(|(_, connection)| wanted(connection))
             .collect();
         found.sort_unstable_by_key(|(_, connection)| connection.last.frame);
-        found.into_iter().map(|(ends, _)| *ends).collect()
+        found.into_iter().map(|(key, _)| *key).collect()
     }
 }
