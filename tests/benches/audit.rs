@@ -9,13 +9,13 @@ use std::time::{Duration, Instant};
 use pcep_tests::script::*;
 
 const MESSAGES: u32 = 200_000;
-const PCCS: u8 = 100;
+
 const LSPS: u32 = 100;
 const ROUNDS: usize = 3;
 
-/// 100 PCCs synchronise 100 LSPs each, and then the PCE updates, creates and deletes LSPs on all of
+/// The PCCs synchronise 100 LSPs each, and then the PCE updates, creates and deletes LSPs on all of
 /// them in turn. With `quirk`, every report has a header flag wrong, as FRRouting's have.
-fn write_capture(path: &Path, messages: u32, quirk: bool) {
+fn write_capture(path: &Path, messages: u32, pccs: u8, quirk: bool) {
     let mut script = Script::new(BufWriter::new(File::create(path).unwrap()));
     let state = |srp: Bytes, plsp_id: u32, flags: u32| {
         let object = lsp(
@@ -28,17 +28,17 @@ fn write_capture(path: &Path, messages: u32, quirk: bool) {
             &[srp, if quirk { processed(object) } else { object }, ero(3)],
         )
     };
-    for pcc in 0..PCCS {
+    for pcc in 0..pccs {
         script.between(10 + pcc, 1).open();
         for plsp_id in 1..=LSPS {
             script.pcc(state(srp(0), plsp_id, S | D));
         }
         script.pcc(end_of_sync());
     }
-    let exchanges = (messages - u32::from(PCCS) * (LSPS + 5)) / 2;
+    let exchanges = (messages - u32::from(pccs) * (LSPS + 5)) / 2;
     for exchange in 0..exchanges {
-        script.between(10 + (exchange % u32::from(PCCS)) as u8, 1);
-        let id = 1 + exchange / u32::from(PCCS);
+        script.between(10 + (exchange % u32::from(pccs)) as u8, 1);
+        let id = 1 + exchange / u32::from(pccs);
         let (old, new) = (1 + id % LSPS, LSPS + id.div_ceil(4));
         match id % 4 {
             1 => script
@@ -99,19 +99,21 @@ fn peak_memory(mut command: Command) -> f64 {
 fn main() {
     let directory = tempfile::tempdir().unwrap();
     let path = &directory.path().join("capture.pcap");
-    for (name, quirk, errors) in [
-        ("correct speakers", false, "0"),
-        ("a finding in every report", true, "104,750"),
+    for (name, pccs, quirk, errors) in [
+        ("4 correct PCCs", 4, false, "0"),
+        ("100 correct PCCs", 100, false, "0"),
+        ("100 PCCs, a finding in every report", 100, true, "104,750"),
     ] {
-        write_capture(path, MESSAGES, quirk);
+        write_capture(path, MESSAGES, pccs, quirk);
         let (mut theirs, mut ours) = (Duration::MAX, Duration::MAX);
         for _ in 0..ROUNDS {
             let (elapsed, output) = time(tshark(path));
             assert_eq!(output.lines().count(), MESSAGES as usize);
             theirs = theirs.min(elapsed);
             let (elapsed, output) = time(audit(path, &[]));
-            let verdict =
-                format!("200,000 messages in 100 sessions: {errors} errors, 0 warnings, 0 notes\n");
+            let verdict = format!(
+                "200,000 messages in {pccs} sessions: {errors} errors, 0 warnings, 0 notes\n"
+            );
             assert!(output.ends_with(&verdict), "{output}");
             ours = ours.min(elapsed);
         }
@@ -119,7 +121,7 @@ fn main() {
         println!("{name}: audit {ours:.3?}, tshark {theirs:.3?}, {ratio:.0} times faster");
     }
     for messages in [MESSAGES, 10 * MESSAGES] {
-        write_capture(path, messages, true);
+        write_capture(path, messages, 100, true);
         let megabytes = path.metadata().unwrap().len() / 1_000_000;
         let [text, json] = [&[][..], &["--json"]].map(|flags| peak_memory(audit(path, flags)));
         println!(

@@ -4,4 +4,5 @@ pub mod packets;
 pub mod program;
 pub mod script;
 pub mod toys;
+pub mod traffic;
 pub mod walk;

@@ -349,3 +349,21 @@ pub fn parts(packets: &[Packet]) -> impl Iterator<Item = (String, Vec<Packet>)> 
     });
     cuts.chain(directions)
 }
+
+/// Has each packet acknowledge all that the capture has shown of its peer.
+pub fn acknowledge_at_once(packets: &[Packet]) -> Vec<Packet> {
+    let mut next = std::collections::HashMap::new();
+    let eager = |packet: &Packet| {
+        let length = packet.data.len() as u32 + u32::from(packet.flags & 3 != 0);
+        next.insert(
+            (packet.from, packet.to),
+            packet.sequence.wrapping_add(length),
+        );
+        let seen = next.get(&(packet.to, packet.from));
+        Packet {
+            acknowledgment: seen.copied().unwrap_or(packet.acknowledgment),
+            ..packet.clone()
+        }
+    };
+    packets.iter().map(eager).collect()
+}

@@ -34,14 +34,20 @@ impl Session<'_> {
         self.peers.iter().all(|peer| peer.accepted.is_some())
     }
 
+    /// Whether the capture has all that `end` sent to set the session up. An Open alone may be a
+    /// second one, sent after its Keepalive.
+    fn sees_set_up(&self, end: usize) -> bool {
+        let peer = &self.peers[end];
+        peer.whole && (peer.active.is_some() || self.peers[1 - end].opened)
+    }
+
     /// Judges whether the session was in a state for the sender to send a message of this kind.
     pub fn judge_turn(&mut self, kind: MessageType) {
         let (own, peer) = (&self.peers[self.sender], &self.peers[self.receiver()]);
         let ends = matches!(kind, MessageType::ERROR | MessageType::CLOSE);
         let sets_up = ends || matches!(kind, MessageType::OPEN | MessageType::START_TLS);
-        let unacknowledged = [own, peer]
-            .iter()
-            .any(|peer| peer.whole && peer.accepted.is_none());
+        let unacknowledged =
+            (0..2).any(|end| self.peers[end].accepted.is_none() && self.sees_set_up(end));
         if own.whole && !own.opened && !sets_up {
             if own.messages == 0 {
                 let text = format!("the first message is a {kind}; an Open was due");
@@ -201,7 +207,7 @@ impl Session<'_> {
                 "a Keepalive before the peer has sent its Open",
             );
         }
-        if self.peers[self.sender].whole {
+        if self.sees_set_up(self.sender) {
             for (cause, due) in std::mem::take(&mut self.peers[self.sender].owed) {
                 self.not_refused(&cause, &due, "answered with a Keepalive");
             }

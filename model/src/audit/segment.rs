@@ -466,14 +466,14 @@ impl Session<'_> {
     pub fn settle_segments(&mut self, network: &mut Network) {
         let (pce, pair) = (self.pce_end(), self.pair());
         let mut charges = network.segments.unwatch(pair, self.id);
-        if self
+        let open = self
             .pending
             .requests
             .values()
-            .any(|request| request.to_egress)
-        {
+            .filter(|request| request.to_egress);
+        if let Some(asked) = open.map(|request| request.sent.at.frame).min() {
             // The answer that the capture lacks may have had the value.
-            charges.clear();
+            charges.retain(|charge| charge.at.frame < asked);
         }
         let (seen_since, last) = (self.peers[pce].unbroken_since, self.peers[pce].last);
         for (plsp_id, lsp) in self

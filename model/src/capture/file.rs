@@ -14,7 +14,7 @@ use pcap_file::pcapng::{PcapNgReader, PcapNgState};
 use super::{Damage, Error, Stamp};
 
 /// The largest record that is read. libpcap keeps at most 256 KiB of a packet.
-const MAX_RECORD: usize = 8 << 20;
+const MAX_RECORD: usize = 1 << 20;
 /// Reading in small pieces leaves most of the record buffer untouched, and so out of memory.
 const READ_SIZE: usize = 64 << 10;
 

@@ -1,9 +1,11 @@
 //! The audit.
 
+mod command;
 mod corpus;
 mod requests;
 mod segments;
 mod sessions;
+mod walks;
 
 use pcep_model::audit::Severity::{self, Error, Note, Warning};
 use pcep_model::audit::{Finding, Options, Role};
