@@ -22,6 +22,8 @@ pub mod evidence;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
 pub mod property;
 #[doc(hidden)]
 pub mod run;

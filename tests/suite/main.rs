@@ -3,6 +3,7 @@
 mod audit;
 mod capture;
 mod check;
+mod live;
 mod network;
 mod scenario_files;
 mod scenarios;

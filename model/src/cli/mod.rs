@@ -13,6 +13,7 @@ mod ports;
 mod replay;
 mod searcher;
 mod show;
+mod speak;
 mod variation;
 
 use std::process::ExitCode;
@@ -70,6 +71,10 @@ enum Command {
     Decode(decode::Decode),
     /// Turn the JSON Lines of `decode` back into raw messages
     Encode(encode::Encode),
+    /// Run the checked PCE on a socket
+    Pce(speak::Pce),
+    /// Run the checked PCC on a socket
+    Pcc(speak::Pcc),
 }
 
 impl Command {
@@ -83,6 +88,8 @@ impl Command {
             Self::Explore(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),
             Self::Encode(command) => command.run(globals),
+            Self::Pce(command) => command.run(globals),
+            Self::Pcc(command) => command.run(globals),
         }
     }
 }
