@@ -24,6 +24,8 @@ pub mod io;
 #[doc(hidden)]
 pub mod live;
 #[doc(hidden)]
+pub mod probe;
+#[doc(hidden)]
 pub mod property;
 #[doc(hidden)]
 pub mod run;

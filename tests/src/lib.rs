@@ -2,6 +2,7 @@
 
 pub mod packets;
 pub mod program;
+pub mod proxy;
 pub mod running;
 pub mod script;
 pub mod toys;

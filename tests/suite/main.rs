@@ -3,8 +3,10 @@
 mod audit;
 mod capture;
 mod check;
+mod frr;
 mod live;
 mod network;
+mod probe;
 mod scenario_files;
 mod scenarios;
 mod search;

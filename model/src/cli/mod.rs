@@ -10,6 +10,7 @@ mod explore;
 mod globals;
 mod list;
 mod ports;
+mod probe;
 mod replay;
 mod searcher;
 mod show;
@@ -75,6 +76,8 @@ enum Command {
     Pce(speak::Pce),
     /// Run the checked PCC on a socket
     Pcc(speak::Pcc),
+    /// Test somebody else's PCC or PCE by playing the other side
+    Probe(probe::Probe),
 }
 
 impl Command {
@@ -90,6 +93,7 @@ impl Command {
             Self::Encode(command) => command.run(globals),
             Self::Pce(command) => command.run(globals),
             Self::Pcc(command) => command.run(globals),
+            Self::Probe(command) => command.run(globals),
         }
     }
 }

@@ -1,0 +1,180 @@
+//! Correct exchanges with a PCC: an LSP from its creation to its deletion.
+
+use std::collections::BTreeSet;
+
+use pcep_proto::wire::{Pdu, PlspId, Report};
+
+use super::Pcc;
+use super::requests::{P, has_path};
+use crate::probe::Target;
+use crate::probe::case::{Case, Step, check, need, skip};
+
+pub fn cases() -> Vec<Case<Pcc>> {
+    cases! {
+        "sync" SYNC_END_MARKER sync "Opens a session, and reads the synchronisation.";
+        "sync-names" NAME_IN_FIRST_REPORT sync_names "Reads the names of the LSPs that the PCC has reported.";
+        "create" CREATE_REPORTED create "Creates an LSP.";
+        "create-setup-type" SETUP_TYPE_ECHOED create_setup_type "Creates an LSP, and reads the setup type of its report.";
+        "update" UPDATE_REPORTED update "Gives an LSP another path.";
+        "update-unchanged" UPDATE_REPORTED update_unchanged "Gives an LSP the path that it has.";
+        "update-keeps-flags" CREATE_FLAG_SET update_keeps_flags "Updates an LSP that it created, and reads the flags.";
+        "delete" DELETE_REPORTED delete "Deletes an LSP.";
+        "delete-srp-flag" DELETE_REPORT_SRP_FLAG delete_srp_flag "Deletes an LSP, and reads the SRP object of the report.";
+        "delete-all" DELETE_ALL_DELEGATED delete_all "Creates an LSP, and deletes PLSP-ID 0.";
+        "return" DELEGATION_RETURNED give_back "Returns a delegation.";
+        "take-over" TAKEOVER_GRANTED take_over "Returns an LSP, and claims the orphan.";
+        "resync" SYNC_CREATE_FLAG resync "Creates an LSP, and opens a new session.";
+    }
+}
+
+fn sync(p: &mut P) -> Step {
+    p.need_stateful()?;
+    p.anew()?;
+    p.prepare("open a session", |p| p.shake(p.usual_open()))?;
+    p.due("reports with S set, then one of PLSP-ID 0 with S clear");
+    Pcc::synchronise(p)?;
+    p.link()?.usual = true;
+    let fault = p.target.sync_fault;
+    check(fault.is_none(), fault.unwrap_or_default())
+}
+
+fn sync_names(p: &mut P) -> Step {
+    let names = Vec::from_iter(p.target.others().map(|report| report.lsp.name.clone()));
+    need(!names.is_empty(), "the PCC has no LSPs")?;
+    p.due("a name of its own for each LSP");
+    let named = names
+        .iter()
+        .flatten()
+        .filter(|it| !it.as_bytes().is_empty());
+    let distinct = BTreeSet::from_iter(named).len();
+    p.saw(format!("LSPs: {}, names: {distinct}", names.len()));
+    check(distinct == names.len(), "a name is missing or repeated")
+}
+
+fn create(p: &mut P) -> Step {
+    let creation = p.creation()?;
+    let id = p.create(creation.clone())?;
+    p.due(format!(
+        "a report with SRP-ID {id}, a new PLSP-ID, C, D, the name and the path"
+    ));
+    let report = p.own_lsp(id)?;
+    check(report.lsp.create, "C is clear")?;
+    check(report.lsp.delegate, "D is clear")?;
+    check(report.lsp.name == creation.lsp.name, "the name is another")?;
+    check(
+        has_path(&report, &creation.ero.unwrap_or_default()),
+        "the path is another",
+    )
+}
+
+fn create_setup_type(p: &mut P) -> Step {
+    let (creation, setup) = (p.variation()?, p.setup()?);
+    let id = p.create(creation)?;
+    p.due(format!("a report with setup type {setup}"));
+    let echoed = p.own_lsp(id)?.srp.and_then(|srp| srp.setup_type);
+    check(
+        echoed.unwrap_or_default() == setup,
+        "the setup type is another",
+    )
+}
+
+fn rerouted(p: &mut P, hops: std::ops::Range<u32>, due: &str) -> Step<Report> {
+    p.need_update()?;
+    let lsp = p.created()?;
+    let id = p.update(&lsp, p.path(hops)?, |_| {})?;
+    p.due(format!("a report with SRP-ID {id}{due}"));
+    p.granted(id)
+}
+
+fn update(p: &mut P) -> Step {
+    let report = rerouted(p, 1..2, " and the new path")?;
+    check(has_path(&report, &p.path(1..2)?), "the path is another")
+}
+
+fn update_unchanged(p: &mut P) -> Step {
+    rerouted(p, 0..1, "").map(drop)
+}
+
+fn update_keeps_flags(p: &mut P) -> Step {
+    let report = rerouted(p, 1..2, ", C and D")?;
+    check(report.lsp.create, "C is clear")?;
+    check(report.lsp.delegate, "D is clear")
+}
+
+fn delete(p: &mut P) -> Step {
+    let plsp_id = p.created()?.lsp.plsp_id;
+    let id = p.send_bare(plsp_id, true)?;
+    p.due(format!(
+        "a report with SRP-ID {id}, and R in its LSP object"
+    ));
+    let report = p.removed(id, plsp_id)?;
+    check(report.srp_id().get() == id, "the SRP-ID is another")
+}
+
+fn delete_srp_flag(p: &mut P) -> Step {
+    let plsp_id = p.created()?.lsp.plsp_id;
+    let id = p.send_bare(plsp_id, true)?;
+    p.due("a report with R in its SRP object");
+    let srp = p.removed(id, plsp_id)?.srp;
+    check(srp.is_some_and(|srp| srp.remove), "R is clear there")
+}
+
+fn delete_all(p: &mut P) -> Step {
+    let plsp_id = p.created()?.lsp.plsp_id;
+    let pcc = &p.target;
+    need(pcc.synchronised, "the PCC's LSPs are not all known")?;
+    // A correct PCC would remove these too, so no flag allows it.
+    let doomed = pcc.others().any(|it| it.lsp.create && it.lsp.delegate);
+    need(
+        !doomed,
+        "it would delete LSPs that the probe did not create",
+    )?;
+    let alone = pcc.others().next().is_none();
+    need(alone || pcc.touch_others, "it needs --touch-other-lsps")?;
+    let before = pcc.others().count();
+    let id = p.send_bare(PlspId::ZERO, true)?;
+    p.due("a report that removes the LSP, and no other");
+    p.removed(id, plsp_id)?;
+    let evidence = std::mem::take(&mut p.evidence);
+    p.prepare("get an answer to a plain request", P::ask)?;
+    p.evidence = evidence;
+    check(p.target.others().count() >= before, "another LSP went too")
+}
+
+fn give_back(p: &mut P) -> Step {
+    p.need_update()?;
+    let lsp = p.created()?;
+    p.give_back(&lsp)
+}
+
+/// An LSP of the probe's own whose delegation it has returned.
+pub fn orphan(p: &mut P) -> Step<Report> {
+    p.need_update()?;
+    let lsp = p.created()?;
+    p.prepare("return the delegation", |p| p.give_back(&lsp))?;
+    let kept = p.target.lsps.contains_key(&lsp.lsp.plsp_id);
+    need(kept, "the PCC removed the orphan at once")?;
+    Ok(lsp)
+}
+
+fn take_over(p: &mut P) -> Step {
+    let lsp = orphan(p)?;
+    let id = p.send_bare(lsp.lsp.plsp_id, false)?;
+    p.due(format!("a report with SRP-ID {id} and D"));
+    check(p.reported(id)?.lsp.delegate, "D is clear")
+}
+
+fn resync(p: &mut P) -> Step {
+    let name = p.created()?.lsp.name;
+    p.hang_up();
+    p.prepare("open another session", P::ensure)?;
+    let mut own = p.target.lsps.values().filter(|it| it.own);
+    let Some(known) = own.find(|it| it.report.lsp.name == name) else {
+        return skip("the LSP did not outlast the session");
+    };
+    let report = known.report.clone();
+    let (created, pdu) = (report.lsp.create, Pdu::Report(vec![report]));
+    p.due("a report of the LSP with C");
+    p.saw(format!("{:#}", p.options.codec.summary(&pdu)));
+    check(created, "C is clear")
+}

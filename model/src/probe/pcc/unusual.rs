@@ -1,0 +1,136 @@
+//! Legal requests that a PCC's author may never have seen.
+
+use pcep_proto::wire::{Ero, Initiate, Message, Pdu};
+
+use super::Pcc;
+use super::requests::{P, has_path};
+use crate::probe::case::{Case, Step, check, fail, need};
+use crate::probe::expect::codes;
+use crate::probe::parts::{self, LONG_PATH};
+
+pub fn cases() -> Vec<Case<Pcc>> {
+    cases! {
+        "create-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Creates an LSP with a vendor's TLV and an unassigned one.";
+        "create-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Creates an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "create-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Creates an LSP with P and I set on its SRP and LSP objects.";
+        "create-attributes" CREATE_USES_ATTRIBUTES attributes "Creates an LSP with LSPA, BANDWIDTH and METRIC.";
+        "create-ipv6" CREATE_END_POINTS ipv6 "Creates an LSP with IPv6 end points.";
+        "create-adjacency-nai" SR_ERO_SID_OR_NAI adjacency_nai "Creates an LSP whose SID has an adjacency NAI.";
+        "create-long-path" SR_ERO_ORDER long_path "Creates an LSP of 12 SIDs, or as many as the MSD allows.";
+        "create-odd-name" CREATE_REQUEST odd_name "Creates an LSP whose name is not UTF-8 and ends in NULs.";
+        "create-two-at-once" INITIATE_ECHO_SRP_ID two_at_once "Creates two LSPs in one message.";
+        "update-empty-ero" UPDATE_REPORTED empty_ero "Sends a PCUpd with an empty ERO.";
+        "delete-without-d" DELETE_REQUEST without_d "Deletes an LSP with D clear, a flag that means nothing in a deletion.";
+    }
+}
+
+/// A creation with something that the PCC must ignore, so that it has no ground to decline.
+fn ignores(p: &mut P, creation: Initiate, change: fn(Message) -> Message) -> Step {
+    let id = creation.srp.id.get();
+    let message = change(p.creating([creation]));
+    p.send_message(&message)?;
+    p.reported(id).map(drop)
+}
+
+/// A creation that the PCC may decline, but must not call malformed or change.
+fn takes(p: &mut P, change: impl FnOnce(&mut Initiate)) -> Step {
+    let mut creation = p.variation()?;
+    change(&mut creation);
+    let ero = creation.ero.clone().unwrap_or_default();
+    let id = p.create(creation)?;
+    p.due(format!("a report with SRP-ID {id} and the whole path"));
+    check(has_path(&p.own_lsp(id)?, &ero), "the path is another")
+}
+
+fn unknown_tlvs(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.lsp.other_tlvs = parts::unknown_tlvs();
+    ignores(p, creation, |message| message)
+}
+
+fn optional_objects(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.attributes.other = parts::optional_objects().into();
+    ignores(p, creation, |message| message)
+}
+
+fn object_flags(p: &mut P) -> Step {
+    let creation = p.variation()?;
+    ignores(p, creation, parts::with_header_flags)
+}
+
+fn attributes(p: &mut P) -> Step {
+    takes(p, |creation| creation.attributes = parts::attributes())
+}
+
+fn ipv6(p: &mut P) -> Step {
+    // A zero source leaves the choice to the PCC, whose IPv6 address the probe does not know.
+    let ends = parts::between(parts::v4(0).into(), parts::v6(200).into());
+    takes(p, |creation| creation.end_points = Some(ends))
+}
+
+fn adjacency_nai(p: &mut P) -> Step {
+    p.need_sr()?;
+    takes(p, |creation| {
+        creation.ero = creation.ero.take().map(parts::with_adjacencies)
+    })
+}
+
+fn long_path(p: &mut P) -> Step {
+    p.need_sr()?;
+    let ero = p.path(0..p.msd().unwrap_or(LONG_PATH).min(LONG_PATH))?;
+    takes(p, |creation| creation.ero = Some(ero))
+}
+
+fn odd_name(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.lsp.name = Some(p.odd_name(creation.srp.id.get()));
+    let id = p.create(creation)?;
+    // Printable names are recommended, so any answer will do.
+    p.due(format!("a report or a PCErr with SRP-ID {id}"));
+    p.answer(id).map(drop)
+}
+
+fn two_at_once(p: &mut P) -> Step {
+    let mut creations = [p.variation()?, p.creation()?];
+    creations[1].ero = Some(p.path(1..2)?);
+    let mut open = Vec::from_iter(creations.iter().map(|creation| creation.srp.id));
+    p.due(format!("reports with SRP-IDs {} and {}", open[0], open[1]));
+    let message = p.creating(creations);
+    p.send_message(&message)?;
+    while !open.is_empty() {
+        let answer = p.wait(|pdu| match pdu {
+            Pdu::Report(reports) => (reports.iter().map(|report| report.srp_id()))
+                .find(|id| open.contains(id))
+                .map(Ok),
+            Pdu::Error(error) => Some(Err(error)),
+            _ => None,
+        })?;
+        match answer {
+            Ok(id) => open.retain(|it| *it != id),
+            Err(error) => {
+                let is_limit = error.codes.iter().all(|code| code.error_type == 19);
+                let declined = open.len() == 1 && crate::probe::expect::is_policy(&error);
+                need(!is_limit && !declined, "the PCC declined, as it may")?;
+                return fail(format!("the PCC sent error {}", codes(&error)));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn empty_ero(p: &mut P) -> Step {
+    p.need_update()?;
+    let lsp = p.created()?;
+    let id = p.update(&lsp, Ero::default(), |_| {})?;
+    p.reported(id).map(drop)
+}
+
+fn without_d(p: &mut P) -> Step {
+    let (plsp_id, id) = (p.created()?.lsp.plsp_id, p.next_id());
+    let mut deletion = p.bare(id, plsp_id, true);
+    deletion.lsp.delegate = false;
+    p.send(Pdu::Initiate(vec![deletion]))?;
+    p.due("a report with R");
+    p.removed(id, plsp_id).map(drop)
+}

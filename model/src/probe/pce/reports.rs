@@ -1,0 +1,302 @@
+//! State reports: those that a PCE must take, however unusual, and those that it must refuse.
+
+use std::time::Duration;
+
+use pcep_proto::spec::rule;
+use pcep_proto::wire::{
+    Body, EndPoints, Ero, Lsp, LspIdentifiers, Message, Operational, Pdu, PlspId, Report, Rro,
+    SetupType, Srp,
+};
+
+use super::{P, Pce};
+use crate::probe::Target;
+use crate::probe::case::{Case, Step, fail, need, skip};
+use crate::probe::expect::{codes, is_policy};
+use crate::probe::parts::{self, LONG_PATH, without};
+
+/// How long after a later request's answer an error about a report is still waited for.
+const STRAGGLER: Duration = Duration::from_millis(100);
+
+pub fn cases() -> Vec<Case<Pce>> {
+    cases! {
+        "sync" SYNC_REPORTS sync "Synchronises two LSPs.";
+        "sync-in-one-message" SYNC_END_MARKER sync_in_one "Sends two reports and the marker in one PCRpt.";
+        "sync-marker-without-ero" REPORT_ERO_MISSING marker_without_ero "Ends the synchronisation without an ERO, as some routers do.";
+        "report-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Reports an LSP with a vendor's TLV and an unassigned one.";
+        "report-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Reports an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "report-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Reports an LSP with P and I set on its SRP and LSP objects.";
+        "report-empty-routes" REPORT_CHANGES empty_routes "Reports an LSP that is down, with an empty ERO and RRO.";
+        "report-long-path" SR_ERO_ORDER long_path "Reports an LSP of 12 SIDs.";
+        "report-adjacency-nai" SR_ERO_SID_OR_NAI adjacency_nai "Reports an LSP whose SID has an adjacency NAI.";
+        "report-ipv6" REPORT_CHANGES ipv6 "Reports an LSP with IPv6 identifiers.";
+        "report-odd-name" NAME_IN_FIRST_REPORT odd_name "Reports an LSP whose name is not UTF-8 and ends in NULs.";
+        "report-without-lsp" REPORT_LSP_MISSING without_lsp "Sends a PCRpt without an LSP object.";
+        "report-without-ero" REPORT_ERO_MISSING without_ero "Reports an LSP without an ERO.";
+        "report-without-identifiers" LSP_IDENTIFIERS_MISSING without_identifiers "Reports an RSVP-TE LSP without LSP-IDENTIFIERS.";
+        "report-mixed-rro" SR_RRO_MIXED mixed_rro "Reports an RRO of a SID and an IPv4 hop.";
+        "report-creator-without-c" SPEAKER_ID_NOT_INITIATED creator_without_c "Names the creator of an LSP that has C clear.";
+        "report-revoked" INITIATED_REVOKED revoked "Revokes the delegation of a PCE-initiated LSP.";
+        "report-not-stateful" REPORT_NOT_STATEFUL not_stateful "Reports an LSP without having announced the stateful capability.";
+    }
+}
+
+/// The end of a synchronisation.
+pub fn marker() -> Report {
+    Report {
+        lsp: Lsp {
+            identifiers: Some(LspIdentifiers::new(EndPoints::default(), 0, 0)),
+            ..Lsp::default()
+        },
+        ero: Some(Ero::default()),
+        ..Report::default()
+    }
+}
+
+impl P {
+    /// The report of a new LSP that is up and not delegated.
+    pub(super) fn lsp(&mut self, ends: EndPoints) -> Step<Report> {
+        self.need_stateful()?;
+        let (id, ero) = (self.next_id(), self.path(0..1)?);
+        Ok(Report {
+            srp: self.setup_tlv().map(|setup| Srp {
+                setup_type: Some(setup),
+                ..Srp::default()
+            }),
+            lsp: Lsp {
+                plsp_id: PlspId::new(id).unwrap_or(PlspId::FIRST),
+                administrative: true,
+                operational: Operational::UP,
+                name: Some(self.name(id)),
+                identifiers: Some(LspIdentifiers::new(ends, 1, id as u16)),
+                ..Lsp::default()
+            },
+            rro: Some(ero.to_rro()),
+            ero: Some(ero),
+            ..Report::default()
+        })
+    }
+
+    /// The same, to the usual destination, and noted so that it is removed after the case.
+    fn plain_lsp(&mut self) -> Step<Report> {
+        let report = self.lsp(self.ends_from(self.target.source))?;
+        (self.target.reported).insert(report.lsp.plsp_id, report.clone());
+        Ok(report)
+    }
+
+    /// A report is not acknowledged. So a request follows it, and no error may come before the reply.
+    fn no_complaint(
+        &mut self,
+        excused: impl Fn(&Self, &pcep_proto::wire::ErrorReport) -> Option<Step>,
+    ) -> Step {
+        self.due("no PCErr, and the session goes on");
+        let (id, mut time) = (self.next_id(), self.options.timeout);
+        let mut awaited = self.target.replies == Some(true);
+        if awaited {
+            self.send_message(&Pce::question(self, id)?)?;
+        }
+        loop {
+            let heard = self.within(time, |pdu| match pdu {
+                Pdu::Error(error) => Some(Some(error)),
+                Pdu::Reply(replies) if awaited && replies.iter().any(|it| it.rp.id == id) => {
+                    Some(None)
+                }
+                _ => None,
+            })?;
+            match heard {
+                Some(Some(error)) => {
+                    let refused = || fail(format!("the PCE sent error {}", codes(&error)));
+                    return excused(self, &error).unwrap_or_else(refused);
+                }
+                Some(None) => (awaited, time) = (false, STRAGGLER),
+                None if awaited => return fail("the PCE stopped answering"),
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// A session that is up and waits for its synchronisation, and two LSPs for that.
+    fn unsynchronised(&mut self) -> Step<Vec<Report>> {
+        self.need_stateful()?;
+        self.replies()?;
+        self.anew()?;
+        self.prepare("open a session", |p| p.shake(p.usual_open()))?;
+        let mut reports = vec![self.plain_lsp()?, self.plain_lsp()?];
+        reports.iter_mut().for_each(|report| report.lsp.sync = true);
+        Ok(reports)
+    }
+
+    /// Reports a plain LSP to show that the PCE takes one, and gives another to be changed.
+    fn lsp_variation(&mut self) -> Step<Report> {
+        self.need_stateful()?;
+        self.replies()?;
+        self.prepare("report a plain LSP", |p| {
+            let report = p.plain_lsp()?;
+            p.send(Pdu::Report(vec![report]))?;
+            p.no_complaint(|_, _| None)
+        })?;
+        self.plain_lsp()
+    }
+}
+
+fn sync(p: &mut P) -> Step {
+    for report in p.unsynchronised()?.into_iter().chain([marker()]) {
+        p.send(Pdu::Report(vec![report]))?;
+    }
+    p.no_complaint(|_, _| None)
+}
+
+fn sync_in_one(p: &mut P) -> Step {
+    let mut reports = p.unsynchronised()?;
+    reports.push(marker());
+    p.send(Pdu::Report(reports))?;
+    p.no_complaint(|_, _| None)
+}
+
+fn marker_without_ero(p: &mut P) -> Step {
+    let reports = p.unsynchronised()?;
+    p.send(Pdu::Report(reports))?;
+    let ero = None;
+    p.send(Pdu::Report(vec![Report { ero, ..marker() }]))?;
+    // The marker breaks a MUST, so the error is right, and taking it is kind.
+    let verdict = p.no_complaint(|p, error| p.has_code(error, p.rule).then_some(Ok(())));
+    p.due(format!("PCErr {}, or none", p.code(p.rule)));
+    verdict
+}
+
+/// A report with something that the PCE must ignore.
+fn ignores(p: &mut P, report: Report, change: fn(Message) -> Message) -> Step {
+    p.send_message(&change(p.compose(Pdu::Report(vec![report]))))?;
+    p.no_complaint(|_, _| None)
+}
+
+/// A report that the PCE may be unable to use, but must not call malformed.
+fn takes(p: &mut P, change: impl FnOnce(&mut Report)) -> Step {
+    let mut report = p.lsp_variation()?;
+    change(&mut report);
+    (p.target.reported).insert(report.lsp.plsp_id, report.clone());
+    p.send(Pdu::Report(vec![report]))?;
+    p.no_complaint(|p, error| {
+        let declined = is_policy(error) || p.has_code(error, rule::REPORT_NOT_PROCESSED);
+        declined.then(|| skip(format!("the PCE declined with {}, as it may", codes(error))))
+    })
+}
+
+fn unknown_tlvs(p: &mut P) -> Step {
+    let mut report = p.lsp_variation()?;
+    report.lsp.other_tlvs = parts::unknown_tlvs();
+    ignores(p, report, |message| message)
+}
+
+fn optional_objects(p: &mut P) -> Step {
+    let mut report = p.lsp_variation()?;
+    report.attributes.other = parts::optional_objects().into();
+    ignores(p, report, |message| message)
+}
+
+fn object_flags(p: &mut P) -> Step {
+    let report = p.lsp_variation()?;
+    ignores(p, report, parts::with_header_flags)
+}
+
+fn empty_routes(p: &mut P) -> Step {
+    takes(p, |report| {
+        report.lsp.operational = Operational::DOWN;
+        (report.ero, report.rro) = (Some(Ero::default()), Some(Rro::default()));
+    })
+}
+
+fn takes_path(p: &mut P, ero: Ero) -> Step {
+    p.need_sr()?;
+    takes(p, |it| (it.rro, it.ero) = (Some(ero.to_rro()), Some(ero)))
+}
+
+fn long_path(p: &mut P) -> Step {
+    takes_path(p, p.path(0..LONG_PATH)?)
+}
+
+fn adjacency_nai(p: &mut P) -> Step {
+    takes_path(p, parts::with_adjacencies(p.path(0..1)?))
+}
+
+fn ipv6(p: &mut P) -> Step {
+    let identifiers = LspIdentifiers::new(parts::ipv6_ends(), 1, 1);
+    takes(p, |report| report.lsp.identifiers = Some(identifiers))
+}
+
+fn odd_name(p: &mut P) -> Step {
+    let name = p.odd_name(0);
+    takes(p, |report| report.lsp.name = Some(name))
+}
+
+fn spoilt(p: &mut P, spoil: impl FnOnce(&mut Report)) -> Step {
+    let mut report = p.plain_lsp()?;
+    spoil(&mut report);
+    p.refuses(0, &p.compose(Pdu::Report(vec![report])))
+}
+
+fn without_lsp(p: &mut P) -> Step {
+    let report = p.plain_lsp()?;
+    let message = p.compose(Pdu::Report(vec![report]));
+    p.refuses(0, &without(message, |body| matches!(body, Body::Lsp(_))))
+}
+
+fn without_ero(p: &mut P) -> Step {
+    spoilt(p, |report| report.ero = None)
+}
+
+fn without_identifiers(p: &mut P) -> Step {
+    let rsvp = p.advertised().setup_types.contains(&SetupType::RSVP_TE);
+    need(rsvp, "RSVP-TE was not advertised")?;
+    spoilt(p, |report| {
+        let ero = Ero::from_ipv4_hops([parts::v4(1)]);
+        (report.srp, report.lsp.identifiers) = (None, None);
+        (report.rro, report.ero) = (Some(ero.to_rro()), Some(ero));
+    })
+}
+
+fn mixed_rro(p: &mut P) -> Step {
+    p.need_sr()?;
+    let hop = Ero::from_ipv4_hops([parts::v4(1)]).to_rro().subobjects;
+    spoilt(p, |it| {
+        it.rro.get_or_insert_default().subobjects.extend(hop)
+    })
+}
+
+fn creator_without_c(p: &mut P) -> Step {
+    p.need_initiate()?;
+    spoilt(p, |report| report.lsp.speaker_id = Some("another".into()))
+}
+
+fn revoked(p: &mut P) -> Step {
+    p.need_initiate().and(p.need_update())?;
+    let mut report = p.unsynchronised()?.swap_remove(0);
+    (report.lsp.create, report.lsp.delegate) = (true, true);
+    (p.target.reported).insert(report.lsp.plsp_id, report.clone());
+    p.prepare("delegate a PCE-initiated LSP", |p| {
+        p.send(Pdu::Report(vec![report.clone()]))?;
+        p.send(Pdu::Report(vec![marker()]))?;
+        let unwanted = p.within(STRAGGLER * 5, |pdu| match pdu {
+            Pdu::Update(updates) => updates.iter().any(|it| !it.lsp.delegate).then_some(()),
+            Pdu::Initiate(_) | Pdu::Error(_) => Some(()),
+            _ => None,
+        })?;
+        need(
+            unwanted.is_none(),
+            "the PCE did not keep the LSP, as it may",
+        )
+    })?;
+    (report.lsp.sync, report.lsp.delegate) = (false, false);
+    p.refuses(0, &p.compose(Pdu::Report(vec![report])))
+}
+
+fn not_stateful(p: &mut P) -> Step {
+    p.need_stateful()?;
+    p.anew()?;
+    let mut open = p.usual_open();
+    open.capabilities.stateful = None;
+    p.prepare("open a stateless session", |p| p.shake(open))?;
+    let report = p.plain_lsp()?;
+    p.send(Pdu::Report(vec![report]))?;
+    // Closing is only recommended here.
+    p.complains(0, &[p.rule], "")
+}
