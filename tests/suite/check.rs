@@ -70,7 +70,7 @@ fn a_limit_leaves_every_verdict_unknown() {
 
 #[test]
 fn a_limit_keeps_the_violations_found_so_far() {
-    let flags = "--bound operations=30 --max-states 30000 --json";
+    let flags = "--bound operations=30 --max-states 5000 --property segment-no-leak,settles --json";
     let reading = "--reading rollback-without-previous=literal";
     let arguments = format!("check segment-rollback --bound lsps=1 {reading} {flags}");
     let result = desk().run(&arguments).json(1);
