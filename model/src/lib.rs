@@ -9,6 +9,8 @@
 //! ```
 
 #[doc(hidden)]
+pub mod ambiguity;
+#[doc(hidden)]
 pub mod audit;
 #[doc(hidden)]
 pub mod capture;

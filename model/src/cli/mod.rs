@@ -6,6 +6,7 @@ mod audit;
 mod check;
 mod decode;
 mod encode;
+mod explain;
 mod explore;
 mod globals;
 mod list;
@@ -64,6 +65,8 @@ enum Command {
     Show(show::Show),
     /// Take a counterexample's steps again, and show them as text, a diagram or a capture
     Replay(replay::Replay),
+    /// Show what each reading of a doubtful place in a document leads to
+    Explain(explain::Explain),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
     /// Tell who broke which rule in a capture, and in which frame
@@ -88,6 +91,7 @@ impl Command {
             Self::Audit(command) => command.run(globals),
             Self::Show(command) => command.run(globals),
             Self::Replay(command) => command.run(globals),
+            Self::Explain(command) => command.run(globals),
             Self::Explore(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),
             Self::Encode(command) => command.run(globals),
