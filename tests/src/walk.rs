@@ -8,9 +8,8 @@ use pcep_model::system::{System, Transition};
 /// The most steps that may be due once the environment has stopped.
 const MOST_DUE_STEPS: usize = 5_000;
 
-/// A built-in scenario with room for a long history.
-pub fn widened(name: &str) -> Scenario {
-    let mut scenario = Scenario::builtin(name).unwrap();
+/// The scenario with room for a long history.
+pub fn widened(mut scenario: Scenario) -> Scenario {
     scenario.bounds = Bounds {
         lsps: 4,
         segments: 3,

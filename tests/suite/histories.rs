@@ -1,6 +1,8 @@
 //! Seeded random histories, far past the exhaustive bounds, against the same properties.
+//!
+//! `PROPTEST_CASES` raises the number of histories, for a longer hunt.
 
-use pcep_model::scenario::builtin;
+use pcep_model::scenario::{Scenario, builtin};
 use pcep_model::search::Counterexample;
 use pcep_model::system::System;
 use pcep_model::system::actors::Actors;
@@ -12,7 +14,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
 /// The story of the first violation in a history, if it has one.
-fn violation(name: &str, system: &System<World>, picks: &[u16]) -> Option<String> {
+fn violation(scenario: &Scenario, system: &System<World>, picks: &[u16]) -> Option<String> {
     let steps = walk(system, picks);
     let found = steps.iter().enumerate().find_map(|(at, step)| {
         let violated = system.judge(&step.after).violated;
@@ -26,7 +28,7 @@ fn violation(name: &str, system: &System<World>, picks: &[u16]) -> Option<String
             .collect();
         Some(
             Trace::new(
-                &widened(name),
+                scenario,
                 system,
                 property,
                 &Counterexample {
@@ -38,28 +40,48 @@ fn violation(name: &str, system: &System<World>, picks: &[u16]) -> Option<String
         )
     });
     let settled = steps.last().is_none_or(|step| system.is_quiet(&step.after));
-    found.or_else(|| (!settled).then(|| format!("{name} is not quiet after {} steps", steps.len())))
+    found.or_else(|| {
+        (!settled).then(|| format!("{} is not quiet after {} steps", scenario.name, steps.len()))
+    })
+}
+
+fn hunt(scenario: Scenario) -> Option<String> {
+    let scenario = widened(scenario);
+    let system = System::new(World::new(&scenario));
+    let config = Config {
+        rng_seed: RngSeed::Fixed(8231),
+        failure_persistence: None,
+        max_shrink_iters: 2048,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(config).run(&vec(any::<u16>(), 0..200), |picks| {
+        violation(&scenario, &system, &picks)
+            .map_or(Ok(()), |story| Err(TestCaseError::fail(story)))
+    });
+    outcome
+        .err()
+        .map(|(TestError::Fail(story, _) | TestError::Abort(story))| story.to_string())
 }
 
 #[test]
-fn long_random_histories_violate_nothing_and_settle() {
-    let mut failures = Vec::new();
-    for name in builtin::names() {
-        let system = System::new(World::new(&widened(name)));
-        // PROPTEST_CASES raises the number for a longer hunt.
-        let defaults = Config::default();
-        let config = Config {
-            rng_seed: RngSeed::Fixed(8231),
-            failure_persistence: None,
-            max_shrink_iters: 4096,
-            ..defaults
-        };
-        let outcome = TestRunner::new(config).run(&vec(any::<u16>(), 0..200), |picks| {
-            violation(name, &system, &picks).map_or(Ok(()), |story| Err(TestCaseError::fail(story)))
-        });
-        if let Err(TestError::Fail(story, _) | TestError::Abort(story)) = outcome {
-            failures.push(story.to_string());
-        }
-    }
+fn long_histories_of_every_scenario_violate_nothing_and_settle() {
+    let failures: Vec<_> = builtin::all()
+        .unwrap()
+        .into_iter()
+        .filter_map(hunt)
+        .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+/// Two PCEs and Path Segments together are too much for an exhaustive search in a test.
+#[test]
+fn segments_survive_a_change_of_pce_where_both_routers_redelegate() {
+    let text = "
+        name = 'segments-with-backup'
+        extends = 'segment-failover'
+        nodes.ingress.settings.redelegate = true
+        nodes.egress.settings.redelegate = true
+        nodes.backup = { role = 'pce', address = '192.0.2.101', settings.standby = true }";
+    let failure = hunt(Scenario::parse("backup.toml", text).unwrap());
+    assert!(failure.is_none(), "{}", failure.unwrap_or_default());
 }

@@ -375,9 +375,16 @@ impl History {
             };
             record.follow_segment(using(was), using(is));
             let holds = is.is_some_and(|lsp| lsp.delegated);
-            let handed_over = record.holds.take_if(|wanted| {
-                is.is_some() && after.is_synchronised(ingress) && *wanted == holds
-            });
+            // While a claim is unanswered, an LSP that is not delegated may be about to be.
+            let awaits = |request: &Outstanding| {
+                after
+                    .lsp(ingress, &path.name)
+                    .is_some_and(|(id, _)| (request.pcc, request.plsp_id) == (ingress, id))
+            };
+            let settled = is.is_some()
+                && after.is_synchronised(ingress)
+                && (holds || !self.outstanding.iter().any(awaits));
+            let handed_over = record.holds.take_if(|wanted| settled && *wanted == holds);
             // To return an LSP is to stop wanting it.
             record
                 .exists
