@@ -30,6 +30,8 @@ pub mod probe;
 #[doc(hidden)]
 pub mod property;
 #[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
 pub mod run;
 #[doc(hidden)]
 pub mod scenario;

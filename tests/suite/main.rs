@@ -19,3 +19,4 @@ fn desk() -> pcep_tests::program::Desk {
 }
 mod histories;
 mod properties;
+mod report;

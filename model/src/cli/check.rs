@@ -11,7 +11,7 @@ use super::variation::ScenarioFlags;
 use super::{Globals, Status};
 use crate::io::{Error, output};
 use crate::run::{self, Detail, Run, Standing};
-use crate::scenario::{Scenario, builtin};
+use crate::scenario::Scenario;
 
 #[derive(Args)]
 pub struct Check {
@@ -34,6 +34,17 @@ pub struct Check {
     json: bool,
     #[command(flatten)]
     search: SearchFlags,
+}
+
+/// The exit code for the worst of some runs.
+impl From<Option<Standing>> for Status {
+    fn from(worst: Option<Standing>) -> Self {
+        match worst {
+            None | Some(Standing::Holds) => Self::Success,
+            Some(Standing::Incomplete) => Self::Incomplete,
+            Some(Standing::Fails) => Self::Failure,
+        }
+    }
 }
 
 impl Check {
@@ -78,21 +89,12 @@ impl Check {
         })?;
 
         let skipped = (runs.len() < scenarios.len()).then_some(Standing::Incomplete);
-        Ok(match runs.iter().map(Run::standing).chain(skipped).max() {
-            None | Some(Standing::Holds) => Status::Success,
-            Some(Standing::Incomplete) => Status::Incomplete,
-            Some(Standing::Fails) => Status::Failure,
-        })
+        Ok(runs.iter().map(Run::standing).chain(skipped).max().into())
     }
 
     /// This shard's scenarios, each with the stem of its trace files.
     fn scenarios(&self, globals: &Globals) -> Result<Vec<(Scenario, String)>, Error> {
-        let mut scenarios = if self.scenarios.is_empty() {
-            builtin::all()?
-        } else {
-            let named = self.scenarios.iter().map(|name| Scenario::load(name));
-            named.collect::<Result<_, _>>()?
-        };
+        let mut scenarios = Scenario::load_all(&self.scenarios)?;
         self.variation.overrides(globals).apply(&mut scenarios)?;
         // Stems are given out before sharding, so that shards can write to one directory.
         let stems = stems(&scenarios);

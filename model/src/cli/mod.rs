@@ -13,6 +13,7 @@ mod list;
 mod ports;
 mod probe;
 mod replay;
+mod report;
 mod searcher;
 mod show;
 mod speak;
@@ -67,6 +68,8 @@ enum Command {
     Replay(replay::Replay),
     /// Show what each reading of a doubtful place in a document leads to
     Explain(explain::Explain),
+    /// Write a static site of the verdicts, the ambiguities and the rules
+    Report(report::Report),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
     /// Tell who broke which rule in a capture, and in which frame
@@ -89,6 +92,7 @@ impl Command {
             Self::Check(command) => command.run(globals),
             Self::List(command) => command.run(globals),
             Self::Audit(command) => command.run(globals),
+            Self::Report(command) => command.run(globals),
             Self::Show(command) => command.run(globals),
             Self::Replay(command) => command.run(globals),
             Self::Explain(command) => command.run(globals),

@@ -85,6 +85,14 @@ impl Scenario {
         load(Origin::of(name_or_file, Path::new("")))
     }
 
+    /// Those that are named, or every built-in one if none is.
+    pub fn load_all(names: &[PathBuf]) -> Result<Vec<Self>, Error> {
+        if names.is_empty() {
+            return builtin::all();
+        }
+        names.iter().map(|name| Self::load(name)).collect()
+    }
+
     pub fn builtin(name: &str) -> Result<Self, Error> {
         load(Origin::Builtin(name.to_owned()))
     }

@@ -1,0 +1,74 @@
+//! `pcepcheck report`: a static site of the verdicts, the register and the rules.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::searcher::{SearchFlags, Searcher};
+use super::variation::ScenarioFlags;
+use super::{Globals, Status};
+use crate::ambiguity::{Entry, Finding};
+use crate::io::text::escape;
+use crate::io::{Error, output};
+use crate::run::{Run, Standing};
+use crate::scenario::Scenario;
+use crate::{evidence, report};
+
+#[derive(Args)]
+pub struct Report {
+    /// Where to write the site. Other files there are left alone
+    #[arg(value_name = "DIR")]
+    directory: PathBuf,
+    /// The scenarios whose verdicts it shows [default: all built-in ones]
+    #[arg(value_name = "SCENARIO | FILE.toml")]
+    scenarios: Vec<PathBuf>,
+    /// Show only this entry of the register; repeatable
+    #[arg(long = "ambiguity", value_name = "ID")]
+    ambiguities: Vec<String>,
+    #[command(flatten)]
+    variation: ScenarioFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Report {
+    /// The exit code is that of `check` on the same scenarios. The register's counterexamples are no failure.
+    pub fn run(self, globals: &Globals) -> Result<Status, Error> {
+        let mut scenarios = Scenario::load_all(&self.scenarios)?;
+        self.variation.overrides(globals).apply(&mut scenarios)?;
+        self.ambiguities
+            .iter()
+            .try_for_each(|id| Entry::by_id(id).map(drop))?;
+        output::create_dir(&self.directory)?;
+
+        let rules = evidence::coverage(&evidence::survey()?);
+        let searcher = Searcher::new(&self.search)?;
+        let search = |scenario: &Scenario| searcher.run(scenario);
+        let entries = Entry::all().filter(|entry| {
+            self.ambiguities.is_empty() || self.ambiguities.iter().any(|id| id == entry.id)
+        });
+        let findings: Vec<_> = entries
+            .map(|entry| Finding::new(entry, &search))
+            .collect::<Result<_, _>>()?;
+        let runs: Vec<Run> = scenarios.iter().map(search).collect();
+        for (name, html) in report::pages(&runs, &findings, &rules)? {
+            output::write_file(&self.directory.join(name), html.as_bytes())?;
+        }
+        let index = self.directory.join("index.html");
+        output::despite_closed_pipe(output::print(&format!(
+            "Wrote {}\n",
+            escape(&index.to_string_lossy())
+        )))?;
+
+        let unfinished = findings
+            .iter()
+            .any(|finding| !finding.is_complete())
+            .then_some(Standing::Incomplete);
+        Ok(runs
+            .iter()
+            .map(Run::standing)
+            .chain(unfinished)
+            .max()
+            .into())
+    }
+}
