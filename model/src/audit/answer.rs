@@ -9,8 +9,8 @@ use super::lsps::Origin;
 use super::network::Network;
 use super::offer::Offer;
 use super::pending::{Ask, Request, Standing};
-use super::request::Verdict;
 use super::session::Session;
+use super::verdict::Verdict;
 
 impl Session<'_> {
     /// Finds the request that a report answers, and judges its SRP-ID.

@@ -9,6 +9,7 @@ mod computation;
 mod delegation;
 mod encoding;
 mod finding;
+mod handover;
 mod item;
 mod lsps;
 mod message;
@@ -24,6 +25,7 @@ mod request;
 mod segment;
 mod session;
 mod timing;
+mod verdict;
 
 use std::io::Read;
 use std::ops::ControlFlow;
