@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{Run, Standing, Verdict};
 use crate::io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
-use crate::io::text::{counted, escape, fill, grouped};
+use crate::io::text::{counted, escape, fill};
 
 /// How much to say of what went well.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +23,9 @@ impl Run {
             Standing::Fails => (BAD, "FAILS"),
         };
         let mut text = format!(
-            "{STRONG}{:name_width$}{STRONG:#}  {style}{word:7}{style:#} {:>11} states  {FAINT}{}{FAINT:#}\n",
+            "{STRONG}{:name_width$}{STRONG:#}  {style}{word:7}{style:#} {:>18}  {FAINT}{}{FAINT:#}\n",
             escape(&self.scenario.name),
-            grouped(self.states),
+            counted(self.states, "state", "states"),
             self.scenario.bounds,
         );
         let mut row = |label: &str, words: String| {
