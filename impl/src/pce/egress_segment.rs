@@ -243,6 +243,7 @@ impl Pce {
             .is_some_and(|(_, lsp)| !lsp.delegated);
         let unbound = track.segment.in_use.filter(|in_use| {
             !undelegated
+                && track.segment.egress == Some(entry.egress)
                 && entries
                     .iter()
                     .all(|entry| !track.segment.holds(entry, *in_use))
@@ -311,6 +312,17 @@ impl Pce {
             }
             None => track.segment.upkeep = Upkeep::Abandoned,
         }
+    }
+
+    /// Whether the egress has said that the value is not one of its own.
+    fn is_invalid(&self, answer: Result<(), Reason>) -> bool {
+        let codes = &self.local.config.codec.code_points;
+        let rules = [
+            rule::EGRESS_INVALID_SEGMENT,
+            rule::CCI_OUT_OF_RANGE,
+            rule::CCI_INVALID,
+        ];
+        matches!(answer, Err(Reason::Refused(code)) if rules.iter().any(|rule| rule.error_code(codes) == Some(code)))
     }
 
     pub(super) fn resume_rebinding(&mut self, egress: PeerId) {
@@ -421,6 +433,11 @@ impl Pce {
                         choice::STOP_AFTER_ROLLBACK
                     });
                     track.segment.upkeep = Upkeep::Abandoned;
+                } else if self.is_invalid(answer) {
+                    // Asking again is no use, and no other path can be given this value, so nothing need wait.
+                    key.tell(LspEvent::SegmentLost, out);
+                    track.segment.upkeep = Upkeep::Abandoned;
+                    track.segment.asked.get_or_insert(Wish::Withdraw);
                 } else {
                     self.client_mut(egress)
                         .into_iter()

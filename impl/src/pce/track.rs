@@ -113,7 +113,7 @@ pub(super) enum Upkeep {
     Ours,
     /// Another PCE has an entry for the LSP.
     Theirs,
-    /// It has given up, as some literal readings do.
+    /// It has given up on the value that is in use.
     Abandoned,
 }
 

@@ -7,11 +7,13 @@ mod conduct;
 mod control;
 mod history;
 mod judge;
+mod observation;
 mod segment;
 mod witness;
 
-pub use history::{History, Observation};
+pub use history::History;
 pub use judge::Judge;
+pub use observation::Observation;
 pub use segment::keeps_segments;
 pub use witness::{WITNESSES, Witness};
 

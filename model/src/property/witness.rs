@@ -4,7 +4,7 @@ use pcep_proto::speaker::{LspEvent, Notice, Reason};
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{Pdu, SrpId};
 
-use super::history::reports_in;
+use super::observation::reports_in;
 use super::{Observation, View};
 
 #[derive(Clone, Copy)]

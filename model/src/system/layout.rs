@@ -123,13 +123,12 @@ impl Layout {
             .take(scenario.bounds.lsps.into())
             .enumerate();
         let paths = listed.filter_map(|(index, lsp)| {
-            let round = index / scenario.lsps.len();
+            // A repeat takes the next numbered name that the scenario does not use itself.
+            let numbered = (2..).map(|number| format!("{}-{number}", lsp.name));
+            let unused = numbered.filter(|name| scenario.lsps.iter().all(|lsp| lsp.name != *name));
+            let mut names = std::iter::once(lsp.name.clone()).chain(unused);
             Some(Path {
-                name: if round == 0 {
-                    lsp.name.as_str().into()
-                } else {
-                    format!("{}-{}", lsp.name, round + 1).into()
-                },
+                name: names.nth(index / scenario.lsps.len())?.into(),
                 ingress: id(&lsp.ingress)?,
                 egress: id(&lsp.egress)?,
                 route: routes.iter().find(|(name, _)| *name == lsp.path)?.1.clone(),
