@@ -93,7 +93,6 @@ impl Pcc {
         out.apply_all(&[
             rule::REQUEST_ID_FRESH,
             rule::SETUP_TYPE_IN_REQUEST,
-            rule::NO_REQUEST_BEFORE_SYNC,
             rule::END_POINTS_P_FLAG,
         ]);
         self.send(pce, Pdu::Request(vec![request]), out);

@@ -166,7 +166,7 @@ impl Pcc {
             return;
         };
         if segment.is_some() {
-            out.apply_all(&[rule::INGRESS_CONFIRMS_SEGMENT, rule::SEGMENT_IN_STACK]);
+            out.apply(rule::INGRESS_CONFIRMS_SEGMENT);
         }
         self.tell(
             &lsp.name,

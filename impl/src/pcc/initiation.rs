@@ -179,10 +179,7 @@ impl Pcc {
             lsp.segment.is_none() || !self.refuses(Refusal::Segment),
             rule::INGRESS_INVALID_SEGMENT,
         )?;
-        out.apply_all(&[
-            rule::CREATE_USES_ATTRIBUTES,
-            rule::CREATE_LIMIT_CONFIGURABLE,
-        ]);
+        out.apply(rule::CREATE_USES_ATTRIBUTES);
         self.tell(&lsp.name, LspEvent::Created, out);
         if let Some(segment) = lsp.segment {
             out.apply(rule::INGRESS_CONFIRMS_SEGMENT);

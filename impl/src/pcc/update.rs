@@ -129,11 +129,7 @@ impl Pcc {
                 Some(sid) if !hop.mpls => {
                     require(known.any(|(_, index)| *index == sid), rule::SR_UNKNOWN_SID)?
                 }
-                Some(_) => out.apply_all(&[
-                    rule::SR_ERO_ONLY_SR,
-                    rule::SR_ERO_SID_OR_NAI,
-                    rule::SR_STRICT_SID_KEPT,
-                ]),
+                Some(_) => out.apply_all(&[rule::SR_ERO_ONLY_SR, rule::SR_ERO_SID_OR_NAI]),
             }
         }
         let msd = terms.msd(setup);

@@ -26,7 +26,7 @@ impl Pce {
         wanted: SegmentValue,
         out: &mut Outputs,
     ) -> Result<SegmentValue, Reason> {
-        out.apply_all(&[rule::PCECC_LABEL_SPACE_KNOWN, rule::PCECC_LOCAL_POLICY]);
+        out.apply(rule::PCECC_LABEL_SPACE_KNOWN);
         let pool = self.client(egress).and_then(|client| client.pool.as_ref());
         pool.filter(|pool| pool.serves(wanted))
             .ok_or(Reason::InvalidSegment)?
@@ -58,7 +58,7 @@ impl Pce {
             rule::FEC_NAMES_PATH,
             rule::CCI_HAS_SEGMENT_TLV,
         ]);
-        out.apply_all(&[rule::PCECC_NEEDS_CAPABILITY, rule::CC_ID_RESERVED]);
+        out.apply(rule::PCECC_NEEDS_CAPABILITY);
         self.client_mut(egress)
             .and_then(|client| client.pool.as_mut())
             .into_iter()

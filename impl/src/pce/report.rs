@@ -222,6 +222,9 @@ impl Pce {
         let segment = self
             .local
             .segment(terms, &lsp, setup, rule::PCECC_INVALID_SEGMENT, out)?;
+        if segment.is_some() {
+            out.apply(rule::SEGMENT_P_FLAG);
+        }
         // An LSP keeps its name for life, so the first one given counts.
         let name = old
             .map(|old| old.name.clone())

@@ -146,7 +146,9 @@ impl Local {
         let sr = peer.sr.filter(|_| features.contains(Features::SR));
         let (sr_msd, srv6_msd, resolves_nai) = match self.side {
             Side::Pcc { msd, resolves_nai } => {
-                sr.inspect(|_| out.apply(rule::MSD_OF_PCE_IGNORED));
+                if sr.is_some_and(|sr| sr.msd.is_some()) {
+                    out.apply(rule::MSD_OF_PCE_IGNORED);
+                }
                 (msd, msd, resolves_nai)
             }
             Side::Pce { .. } => {

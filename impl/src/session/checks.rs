@@ -71,7 +71,7 @@ impl Local {
             .segment
             .filter(|segment| segment.value.setup_type() == setup)
             .ok_or(invalid)?;
-        out.apply(rule::SEGMENT_P_FLAG);
+
         out.apply(if setup == SetupType::SR {
             rule::SEGMENT_MPLS_SETUP_TYPE
         } else {
