@@ -53,6 +53,9 @@ impl Pce {
             terms.features.has_setup_type(setup),
             rule::REQUEST_SETUP_TYPE_UNSUPPORTED,
         )?;
+        if let Some(rro) = &request.rro {
+            self.local.check_rro(terms, rro)?;
+        }
         let others = &request.attributes.other;
         require(
             others.iter().all(|object| !object.process),

@@ -10,7 +10,7 @@ use crate::speaker::{
 };
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::{self, ErrorReport, Notification, Pdu, PlspId, Report, RouteFault, SetupType};
+use crate::wire::{self, ErrorReport, Notification, Pdu, PlspId, Report, SetupType};
 
 impl Pce {
     pub(super) fn receive_report(&mut self, pcc: PeerId, report: Report, out: &mut Outputs) {
@@ -199,12 +199,8 @@ impl Pce {
             .local
             .setup_type(srp.and_then(|srp| srp.setup_type), out)?;
         self.local.check_ero(terms, setup, &ero)?;
-        let dialect = self.local.config.codec.dialect;
-        match rro.and_then(|rro| rro.fault(dialect)) {
-            Some(RouteFault::InconsistentSids) => return Err(rule::SR_RRO_INCONSISTENT),
-            Some(RouteFault::MixedEro) => return Err(rule::SR_RRO_MIXED_DRAFT),
-            Some(fault) => return Err(Rule::of_route(fault, dialect)),
-            None => {}
+        if let Some(rro) = &rro {
+            self.local.check_rro(terms, rro)?;
         }
         require(
             lsp.identifiers.is_some() || setup != SetupType::RSVP_TE,

@@ -3,7 +3,8 @@
 use super::{Local, Terms};
 use crate::speaker::{Features, Outputs, Route, Support, require};
 use crate::spec::rule::{self, Rule};
-use crate::wire::{Dialect, Ero, Lsp, PathSegment, SetupType};
+use crate::wire::route::RecordedHop;
+use crate::wire::{Dialect, Ero, Lsp, PathSegment, RouteFault, Rro, SetupType};
 
 impl Local {
     /// The setup type that an RP or SRP object gives (PST §3).
@@ -38,6 +39,23 @@ impl Local {
         }
         ero.fault(dialect)
             .map_or(Ok(()), |fault| Err(Rule::of_route(fault, dialect)))
+    }
+
+    /// Refuses a recorded route as [`check_ero`](Self::check_ero) does an explicit one (SR §5.4.1, §6).
+    pub fn check_rro(&self, terms: &Terms, rro: &Rro) -> Result<(), Rule> {
+        let dialect = self.config.codec.dialect;
+        let is_sr = |hop: &RecordedHop| matches!(hop, RecordedHop::Sr(_) | RecordedHop::DraftSr(_));
+        let lacks_sr = dialect == Dialect::Draft && !terms.has(Features::SR);
+        require(
+            !(lacks_sr && rro.subobjects.iter().any(is_sr)),
+            rule::SR_UNSUPPORTED,
+        )?;
+        match rro.fault(dialect) {
+            Some(RouteFault::InconsistentSids) => Err(rule::SR_RRO_INCONSISTENT),
+            Some(RouteFault::MixedEro) => Err(rule::SR_RRO_MIXED_DRAFT),
+            Some(fault) => Err(Rule::of_route(fault, dialect)),
+            None => Ok(()),
+        }
     }
 
     /// The Path Segment of an LSP object, if the session has them. `invalid` refuses a bad one.
