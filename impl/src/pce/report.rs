@@ -275,7 +275,7 @@ impl Pce {
         );
         match ask {
             Some((setup, IngressAsk::Create)) => require(setup == reported, on_create),
-            Some((setup, IngressAsk::Reroute(_))) => {
+            Some((setup, IngressAsk::Reroute(_) | IngressAsk::Segment)) => {
                 require(setup == reported, rule::UPDATE_SETUP_TYPE_MISMATCH)
             }
             _ => Ok(()),
