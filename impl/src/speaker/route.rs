@@ -85,11 +85,11 @@ impl Route {
         self.ero().subobjects.len() + extra <= MAX_HOPS
     }
 
-    /// Whether the hops are of the kind that the setup type needs.
+    /// Whether the hops are valid, and of the kind that the setup type needs.
     pub(crate) fn is_consistent(&self) -> bool {
-        self.ero()
-            .setup_type()
-            .is_none_or(|setup| setup == self.setup())
+        let ero = self.ero();
+        ero.setup_type().is_none_or(|setup| setup == self.setup())
+            && ero.fault(ero.dialect().unwrap_or_default()).is_none()
     }
 
     /// Whether the stack, with a Path Segment or without, is within the MSD.
