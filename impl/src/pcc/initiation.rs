@@ -162,7 +162,12 @@ impl Pcc {
 
     /// Has the data plane install a new LSP.
     fn set_up(&mut self, asker: &Asker, lsp: &Lsp, out: &mut Outputs) -> Result<(), Rule> {
-        self.check_route(&asker.terms, &lsp.route, lsp.segment.is_some(), out)?;
+        self.check_route(
+            &asker.terms,
+            &lsp.route,
+            lsp.route.is_deepened_by(lsp.segment),
+            out,
+        )?;
         require(
             lsp.route.is_consistent() && !self.refuses(Refusal::Path),
             rule::CREATE_UNACCEPTABLE,

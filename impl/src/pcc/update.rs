@@ -48,7 +48,7 @@ impl Pcc {
             return self.change_entry(asker, id, &update.lsp, out);
         }
         let segment = self.segment_after(asker, &lsp, &update.lsp, &route, out)?;
-        self.check_route(terms, &route, segment.is_some(), out)?;
+        self.check_route(terms, &route, route.is_deepened_by(segment), out)?;
         let suits_segment =
             segment.is_none_or(|segment| segment.value.setup_type() == route.setup());
         let acceptable = route.fits() && route.is_consistent() && suits_segment;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::wire::{Attributes, Ero, SetupType, SymbolicName};
+use crate::wire::{Attributes, Ero, PathSegment, SegmentValue, SetupType, SymbolicName};
 
 /// The most hops and metrics in a route that a speaker holds, so that it can always be sent again.
 pub const MAX_HOPS: usize = 128;
@@ -71,6 +71,24 @@ impl Route {
     /// What is asked of the path.
     pub fn attributes(&self) -> Attributes {
         self.0.attributes.as_deref().cloned().unwrap_or_default()
+    }
+
+    /// The labels or SRv6 SIDs that the ingress imposes, from the top, with the Path Segment last (SEG §6, §10.2).
+    ///
+    /// A hop that is an index or has only an NAI has no value before the IGP gives one, and is left out.
+    pub fn sid_list(&self, segment: Option<PathSegment>) -> impl Iterator<Item = SegmentValue> {
+        let below = segment.filter(|_| self.is_deepened_by(segment));
+        self.sids().chain(below.map(|segment| segment.value))
+    }
+
+    fn sids(&self) -> impl Iterator<Item = SegmentValue> {
+        let labels = self.ero().labels().map(SegmentValue::Mpls);
+        labels.chain(self.ero().srv6_sids().map(SegmentValue::Srv6))
+    }
+
+    /// Whether there is a Path Segment that the PCE has not already made the last hop (SEG §6).
+    pub(crate) fn is_deepened_by(&self, segment: Option<PathSegment>) -> bool {
+        segment.is_some_and(|segment| self.sids().last() != Some(segment.value))
     }
 
     /// Whether it is within [`MAX_HOPS`].
