@@ -4,7 +4,9 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
 use super::{Asker, Control, Lsp, Origin, Pcc, Refusal};
-use crate::speaker::{Features, LspEvent, Outputs, Reason, Route, Timer, name_fits, require};
+use crate::speaker::{
+    Features, LspEvent, Outputs, Reason, Route, Support, Timer, name_fits, require,
+};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::route::Hop;
@@ -66,7 +68,10 @@ impl Pcc {
             .ends_of(request.end_points, &route)
             .ok_or(rule::CREATE_UNACCEPTABLE)?;
         let orphan = self.admit(&name)?;
-        let has_segment = request.lsp.segment.is_some() || request.lsp.bad_segment.is_some();
+        let knows_tlv = asker.terms.features.intersects(Features::SEGMENTS)
+            || self.local.config.without_segments != Support::Unknown;
+        let has_segment =
+            knows_tlv && (request.lsp.segment.is_some() || request.lsp.bad_segment.is_some());
         let mut lsp = if has_segment && ends.destination() == self.config.address {
             self.new_entry(asker, name, ends, route, &request.lsp, out)?
         } else {
