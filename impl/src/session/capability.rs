@@ -132,7 +132,11 @@ impl Local {
     /// Judges the capabilities of the peer's Open.
     pub(super) fn negotiate(&self, open: &Open, out: &mut Outputs) -> Result<Terms, Rule> {
         let peer = &open.capabilities;
-        let features = self.config.features & self.offered(peer, out)?;
+        let mut features = self.config.features & self.offered(peer, out)?;
+        // A new LSP comes back delegated (INIT §6), which without U a PCE must refuse (RFC 8231 §5.4).
+        if matches!(self.side, Side::Pce { .. }) && !features.contains(Features::UPDATE) {
+            features -= Features::INITIATE;
+        }
         if self.is_rfc() {
             let setup_types = Features::RSVP_TE | Features::SR | Features::SRV6;
             require(features.intersects(setup_types), rule::SETUP_TYPES_DISJOINT)?;
