@@ -21,7 +21,7 @@ pub use table::{Binding, Control, Lsp, Origin};
 use crate::session::{Local, Role, Session, Side, Terms, drive};
 use crate::speaker::{Features, Input, LspEvent, Notice, Outputs, PeerId, Pool, Shared, Timer};
 use crate::spec::reading::Choice;
-use crate::spec::rule::Rule;
+use crate::spec::rule::{self, Rule};
 use crate::wire::{ErrorReport, Pdu, PlspId, Srp, SymbolicName};
 use table::Table;
 
@@ -188,6 +188,15 @@ impl Role for Pcc {
     }
 
     fn session_up(&mut self, peer: PeerId, out: &mut Outputs) {
+        let stateful = self
+            .terms(peer)
+            .is_some_and(|terms| terms.has(Features::STATEFUL));
+        if stateful && self.refuses(Refusal::Sync) {
+            if let Some(session) = self.session(peer) {
+                session.refuse_srp(rule::SYNC_PCC_FAILED, None, out);
+            }
+            return;
+        }
         out.stop(Timer::Instructions(peer));
         self.resume_delegations(peer, out);
         self.synchronise(peer, out);

@@ -58,6 +58,8 @@ pub enum Refusal {
     Signalling,
     /// It fails within itself while creating an LSP.
     Internal,
+    /// It cannot give the state of its LSPs when a session is to be synchronised.
+    Sync,
 }
 
 impl fmt::Display for Refusal {
@@ -67,6 +69,7 @@ impl fmt::Display for Refusal {
             Self::Path => "refuse-path",
             Self::Signalling => "signalling-error",
             Self::Internal => "internal-error",
+            Self::Sync => "sync-error",
         })
     }
 }

@@ -117,5 +117,5 @@ rules! {
         "After synchronisation a PCE deletes the PCE-initiated LSPs that are not wanted.";
 
     RATE_LIMIT_REACHED "10.1" 1 Must [rfc("9.1"), error(19, 10)]
-        "A PCC that limits how often a PCE creates and deletes LSPs refuses requests past that rate.";
+        "A PCC that limits how fast a PCE can make LSPs come and go refuses creations past that rate.";
 }

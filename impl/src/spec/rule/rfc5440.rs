@@ -98,7 +98,7 @@ rules! {
     END_POINTS_P_FLAG "7.6" 1 Must []
         "The END-POINTS object of a PCReq has P set, as its RP object does.";
 
-    OPEN_UNACCEPTABLE "7.15" 1 Must [error(1, 3), closes()]
+    OPEN_UNACCEPTABLE "7.15" 1 Must [error(1, 3), closes(), not_applicable("the speakers can negotiate any timer, and a bad capability has an error of its own")]
         "A speaker refuses an Open whose terms it can neither accept nor negotiate, and closes.";
     OPEN_NEGOTIABLE "7.15" 2 Must [error(1, 4)]
         "A speaker answers an Open whose terms are unacceptable but negotiable with terms of its own.";
