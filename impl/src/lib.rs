@@ -1,4 +1,57 @@
-//! PCEP without I/O.
+//! PCEP without I/O. Nothing in this crate opens a socket, reads a clock, starts a thread or draws a
+//! random number. A [`Pcc`](pcc::Pcc) or a [`Pce`](pce::Pce) is a plain value: you give it an
+//! [`Input`](speaker::Input), and carry out the [`Output`](speaker::Output)s that come back, in order.
+//! The same inputs always give the same outputs, so the code that a model checker explores is the
+//! code that runs on a socket.
+//!
+//! # Speakers
+//!
+//! Here a PCE and a PCC are joined by a queue of bytes, and the PCE creates an LSP.
+//!
+//! ```
+//! use std::collections::VecDeque;
+//!
+//! use pcep_proto::pcc::{self, Control, Pcc};
+//! use pcep_proto::pce::{self, Pce};
+//! use pcep_proto::speaker::{Input, Output, PeerId, Route};
+//! use pcep_proto::wire::{Codec, Ero, Label, SetupType};
+//!
+//! let (router, controller) = (PeerId("192.0.2.1".parse()?), PeerId("192.0.2.100".parse()?));
+//! let mut pcc = Pcc::new(pcc::Config::new(router.0));
+//! let mut pce = Pce::new(pce::Config::default());
+//! let codec = Codec::default();
+//!
+//! // The command waits until the router has connected and synchronised.
+//! let labels = [16001, 16002].map(|n| Label::new(n).unwrap());
+//! let create = pce::Command::Create {
+//!     pcc: router,
+//!     name: "blue".into(),
+//!     destination: "192.0.2.9".parse()?,
+//!     route: Route::new(SetupType::SR, Ero::from_labels(codec.dialect, labels)),
+//!     segment: None,
+//! };
+//! let mut to_do = VecDeque::new();
+//! to_do.extend(pce.handle(Input::Command(create)).items);
+//! to_do.extend(pce.handle(Input::Connected { peer: router, session_id: 1 }).items);
+//! to_do.extend(pcc.handle(Input::Connected { peer: controller, session_id: 1 }).items);
+//!
+//! while let Some(output) = to_do.pop_front() {
+//!     // A real caller also runs the timers, closes connections and reads the notices.
+//!     let Output::Send { to, message } = output else { continue };
+//!     let message = codec.decode(codec.encode(&message)?)?;
+//!     let outputs = if to == router {
+//!         pcc.handle(Input::Received { peer: controller, message })
+//!     } else {
+//!         pce.handle(Input::Received { peer: router, message })
+//!     };
+//!     to_do.extend(outputs.items);
+//! }
+//!
+//! let (id, lsp) = pcc.lsp(&"blue".into()).expect("the router has it");
+//! assert_eq!(lsp.control, Control::Delegated(controller));
+//! assert_eq!(pce.lsp(router, &"blue".into()).map(|(id, _)| id), Some(id));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 //!
 //! # Messages
 //!
