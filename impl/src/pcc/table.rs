@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::speaker::{PeerId, Route};
+use crate::speaker::{Index, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SymbolicName};
 
 /// Who may change an LSP.
@@ -137,7 +137,7 @@ pub struct Binding {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Table {
     by_id: BTreeMap<PlspId, Arc<Lsp>>,
-    by_name: BTreeMap<SymbolicName, PlspId>,
+    by_name: Index<SymbolicName, PlspId>,
     /// IDs are not reused until they wrap, so that a late request cannot hit a newer LSP.
     last_id: PlspId,
     initiated: u32,

@@ -8,7 +8,7 @@ use super::request::Pending;
 use super::track::Key;
 use crate::pcc::Binding;
 use crate::session::Session;
-use crate::speaker::{Pool, Route};
+use crate::speaker::{Index, Pool, Route};
 use crate::wire::{
     EndPoints, Operational, PathSegment, PlspId, SetupType, SpeakerId, SrpId, SymbolicName,
 };
@@ -42,7 +42,7 @@ pub(super) struct Client {
     pub session: Session,
     pub synchronised: bool,
     by_id: BTreeMap<PlspId, Arc<Lsp>>,
-    by_name: BTreeMap<SymbolicName, PlspId>,
+    by_name: Index<SymbolicName, PlspId>,
     /// Central-control instructions, by CC-ID.
     pub instructions: BTreeMap<u32, Box<Binding>>,
     /// The controller's labels at this egress that are bound, or about to be.
@@ -74,7 +74,7 @@ impl Client {
             session,
             synchronised: false,
             by_id: BTreeMap::new(),
-            by_name: BTreeMap::new(),
+            by_name: Index::default(),
             instructions: BTreeMap::new(),
             pool: config.controller_labels.map(Pool::new),
             next_srp_id: if first.is_reserved() {
@@ -113,7 +113,9 @@ impl Client {
 
     /// Where a faulty PCC gives two LSPs one name, the name stays with the first.
     pub fn store(&mut self, id: PlspId, lsp: Lsp) {
-        self.by_name.entry(lsp.name.clone()).or_insert(id);
+        if !self.by_name.contains_key(&lsp.name) {
+            self.by_name.insert(lsp.name.clone(), id);
+        }
         self.by_id.insert(id, Arc::new(lsp));
     }
 

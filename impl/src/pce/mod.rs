@@ -30,7 +30,7 @@ pub use operator::Command;
 
 use crate::pcc::Binding;
 use crate::session::{Local, Role, Session, Side, Terms, drive};
-use crate::speaker::{Features, Input, Outputs, PeerId, Shared, Timer};
+use crate::speaker::{Features, Index, Input, Outputs, PeerId, Shared, Timer};
 use crate::spec::reading::Choice;
 use crate::wire::{Pdu, PlspId, SymbolicName};
 use client::Client;
@@ -44,7 +44,7 @@ pub struct Pce {
     /// The PCCs that it has a connection with. Copies of a PCE share what they have in common.
     clients: BTreeMap<PeerId, Arc<Client>>,
     /// The LSPs that it has wishes for, or looks after a Path Segment of.
-    tracks: BTreeMap<Key, Arc<Track>>,
+    tracks: Index<Key, Arc<Track>>,
     /// The PCCs of [`Config::pccs`] that it has not heard out since it started.
     awaited: BTreeSet<PeerId>,
     /// The LSPs whose ingress may be using a value that this egress is not sure to keep.
@@ -65,7 +65,7 @@ impl Pce {
                 side,
             }),
             clients: BTreeMap::new(),
-            tracks: BTreeMap::new(),
+            tracks: Index::default(),
             awaited: config.pccs.iter().copied().collect(),
             exposed: BTreeMap::new(),
             touched: BTreeSet::new(),

@@ -237,10 +237,9 @@ impl Pce {
     }
 
     pub(super) fn keys(&self, wanted: impl Fn(&Key, &Track) -> bool) -> Vec<Key> {
-        self.tracks
-            .iter()
-            .filter(|(key, track)| wanted(key, track))
-            .map(|(key, _)| key.clone())
-            .collect()
+        let tracks = self.tracks.iter().filter(|(key, track)| wanted(key, track));
+        let mut keys: Vec<Key> = tracks.map(|(key, _)| key.clone()).collect();
+        keys.sort_unstable();
+        keys
     }
 }

@@ -1,6 +1,7 @@
 //! What both speakers share: their inputs, outputs and settings.
 
 mod config;
+mod index;
 mod io;
 mod notice;
 mod pool;
@@ -9,6 +10,7 @@ mod step;
 
 pub(crate) use config::Shared;
 pub use config::{Features, SegmentRange, SessionConfig, Support};
+pub(crate) use index::Index;
 pub use io::{Input, Output, Outputs, PeerId, Timer};
 pub use notice::{LspEvent, Notice, Reason, Task};
 pub(crate) use pool::{Pool, meets};
