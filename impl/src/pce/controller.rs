@@ -4,7 +4,7 @@ use super::Pce;
 use super::request::Body;
 use super::track::{Entry, Handle, Hold, Key, Lease};
 use crate::pcc::Binding;
-use crate::speaker::{Features, Outputs, PeerId, Reason, name_fits};
+use crate::speaker::{Features, Outputs, PeerId, Reason, name_fits, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
     Cci, EndPoints, Initiate, Instruction, LspIdentifiers, PathFec, PathSegment, SegmentValue,
@@ -93,6 +93,14 @@ impl Pce {
         let Some(client) = self.client_mut(egress) else {
             return Ok(());
         };
+        // An ID keeps its path. Were it to pass between two, the PCE would bind each again in turn, for ever.
+        let is_same_path =
+            |old: &Binding| old.name == name && old.ingress.0 == identifiers.sender();
+        let keeps_path = client
+            .instructions
+            .get(&cci.cc_id)
+            .is_none_or(|old| is_same_path(old));
+        require(keeps_path || removed, rule::REPORT_NOT_PROCESSED)?;
         let handle = Handle::Instruction(cci.cc_id);
         if let Some(old) = client.instructions.remove(&cci.cc_id) {
             client
