@@ -15,7 +15,7 @@ use crate::wire::{SegmentValue, SymbolicName};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Command {
-    /// Create an LSP, perhaps with a Path Segment, and create it again whenever the PCC loses it.
+    /// Create an LSP, perhaps with a Path Segment, and create it again if a new session shows that the PCC has lost it.
     Create {
         pcc: PeerId,
         name: SymbolicName,

@@ -1,16 +1,17 @@
 //! Judging a PCRpt, and putting it into the database (RFC 8231 §6.1).
 
 use super::ingress_segment::Cause;
+use super::lifecycle::abandon;
 use super::request::{IngressAsk, Pending};
 use super::track::{Activity, Handover, Key};
 use super::{Lsp, Pce, entry_name};
 use crate::session::Terms;
 use crate::speaker::{
-    Features, LspEvent, Outputs, PeerId, Reason, Route, in_dialect, name_fits, require,
+    Features, LspEvent, Outputs, PeerId, Reason, Route, Timer, in_dialect, name_fits, require,
 };
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::{self, ErrorReport, Notification, Pdu, PlspId, Report, SetupType};
+use crate::wire::{self, ErrorReport, Notification, Pdu, PlspId, Report, SetupType, SrpId};
 
 impl Pce {
     pub(super) fn receive_report(&mut self, pcc: PeerId, report: Report, out: &mut Outputs) {
@@ -98,6 +99,7 @@ impl Pce {
             return self.instruction_reported(pcc, instruction, remove);
         }
         let (id, removed, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);
+        let unasked = report.srp_id() == SrpId::ZERO;
         let refuses_delegation = report.lsp.delegate && !terms.has(Features::UPDATE);
         let failed = report.lsp.error_code.is_some();
         let old = self.client(pcc).and_then(|client| client.get(id)).cloned();
@@ -127,8 +129,17 @@ impl Pce {
         if removed {
             out.apply(rule::REPORT_REMOVES);
         }
+        // Were the PCE to make again at once what a router has thrown out, they could go on for ever.
+        let thrown_out = removed
+            && unasked
+            && old
+                .as_ref()
+                .is_some_and(|old| old.delegated && old.initiated);
         match entry_name::owner(pcc, &new) {
             Some((key, slot)) => {
+                if thrown_out {
+                    self.pause_rebinding(pcc, out);
+                }
                 self.entry_reported(pcc, &key, slot, id, (!removed).then_some(&new), sync)
             }
             None => {
@@ -149,6 +160,9 @@ impl Pce {
                             } else {
                                 track.ingress
                             };
+                            if thrown_out && track.plan().is_some() {
+                                abandon(&key, track, Reason::DataPlane, out);
+                            }
                             return pce.lsp_gone(&key, track);
                         }
                         pce.ingress_reported(track, old.as_ref(), &mut new, cause, out);
@@ -169,6 +183,13 @@ impl Pce {
             }
         }
         Ok(())
+    }
+
+    fn pause_rebinding(&mut self, egress: PeerId, out: &mut Outputs) {
+        if let Some(client) = self.client_mut(egress) {
+            client.rebind_paused = true;
+        }
+        out.start(Timer::Rebind(egress), self.config.rebind_interval);
     }
 
     fn has_space(&self, pcc: PeerId) -> bool {
