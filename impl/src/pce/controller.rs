@@ -4,7 +4,7 @@ use super::Pce;
 use super::request::Body;
 use super::track::{Entry, Handle, Hold, Key, Lease};
 use crate::pcc::Binding;
-use crate::speaker::{Features, Outputs, PeerId, Reason, name_fits, require};
+use crate::speaker::{Features, Outputs, PeerId, Reason, meets, name_fits, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
     Cci, EndPoints, Initiate, Instruction, LspIdentifiers, PathFec, PathSegment, SegmentValue,
@@ -50,9 +50,19 @@ impl Pce {
         key: &Key,
         egress: PeerId,
         ends: EndPoints,
-        segment: PathSegment,
+        mut segment: PathSegment,
         out: &mut Outputs,
     ) -> Body {
+        // A value that the ingress is asking for has the scope that it asks for.
+        let request = self.lsp(key.ingress, &key.name).and_then(|(_, lsp)| {
+            let in_use = lsp.segment.is_some_and(|used| used.value == segment.value);
+            lsp.request
+                .filter(|request| !in_use && meets(segment.value, request.value))
+        });
+        if let Some(request) = request {
+            out.apply(rule::PCECC_LOCAL_POLICY);
+            segment.local = request.local;
+        }
         out.apply_all(&[
             rule::PCECC_INFORMS_EGRESS,
             rule::FEC_NAMES_PATH,
