@@ -10,6 +10,7 @@ mod probe;
 mod scenario_files;
 mod scenarios;
 mod search;
+mod speakers;
 mod traces;
 mod wire;
 

@@ -73,10 +73,10 @@ pub fn coverage(runs: &[Run]) -> Vec<Coverage> {
 fn cover(rule: Rule, runs: &[Run]) -> Coverage {
     let scenarios = runs.iter().filter(|run| run.rules.contains(&rule));
     let scenarios = scenarios.map(|run| run.scenario.name.as_str());
-    let tests = TESTED.iter().filter(|(tested, _)| *tested == rule);
+    let tests = TESTED.iter().filter(|(_, shown)| shown.contains(&rule));
     let candidates: [(Status, Vec<&str>); 3] = [
         (Status::Checked, scenarios.collect()),
-        (Status::Tested, tests.map(|(_, test)| *test).collect()),
+        (Status::Tested, tests.map(|(test, _)| *test).collect()),
         (Status::NotApplicable, Vec::from_iter(rule.not_applicable())),
     ];
     let best = candidates.into_iter().find(|(_, it)| !it.is_empty());

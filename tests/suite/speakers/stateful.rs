@@ -1,0 +1,317 @@
+//! RFC 8231's reports and updates, and RFC 5440's path requests.
+
+use pcep_proto::speaker::{Notice, Output};
+
+use super::*;
+
+#[test]
+fn a_pcc_refuses_each_faulty_update() {
+    let upd = |objects: &[Bytes]| message(PCUPD, objects);
+    let with = |extra| upd(&[srp(9), lsp(2, D, &[]), ero(3), processed(extra)]);
+    refuses(
+        &running(),
+        INGRESS,
+        &[
+            (
+                rule::UPDATE_SRP_MISSING,
+                upd(&[lsp(2, D, &[]), ero(3)]),
+                "PCErr 6/10",
+            ),
+            (
+                rule::UPDATE_LSP_MISSING,
+                upd(&[srp(9), ero(3)]),
+                "PCErr srp=9 6/8",
+            ),
+            (
+                rule::UPDATE_ERO_MISSING,
+                upd(&[srp(9), lsp(2, D, &[])]),
+                "PCErr srp=9 6/9",
+            ),
+            (
+                rule::UPDATE_UNKNOWN_LSP,
+                update(9, 77, &[]),
+                "PCErr srp=9 19/3",
+            ),
+            (
+                rule::UPDATE_NEEDS_DELEGATION,
+                update(9, 1, &[]),
+                "PCErr srp=9 19/1",
+            ),
+            (
+                rule::UNKNOWN_OBJECT_CLASS,
+                with(object(200, &[])),
+                "PCErr srp=9 3/1",
+            ),
+            (
+                rule::UNKNOWN_OBJECT_TYPE,
+                with(hex("05e00004")),
+                "PCErr srp=9 3/2",
+            ),
+            (
+                rule::OBJECT_LENGTH,
+                with(object(5, &[])),
+                "PCErr srp=9 10/11",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_pce_refuses_each_faulty_report() {
+    let rpt = |objects: &[Bytes]| message(PCRPT, objects);
+    let rsvp = rpt(&[lsp(7, 0, &[name("new")]), object(7, &[ipv4_hop()])]);
+    refuses(
+        &running(),
+        PCE,
+        &[
+            (
+                rule::REPORT_LSP_MISSING,
+                rpt(&[srp(0), ero(2)]),
+                "PCErr srp=0 6/8",
+            ),
+            (
+                rule::REPORT_ERO_MISSING,
+                rpt(&[lsp(1, 0, &[])]),
+                "PCErr 6/9",
+            ),
+            (
+                rule::LSP_IDENTIFIERS_MISSING,
+                rsvp,
+                "PCErr 6/11; Close 1; hang up",
+            ),
+            (
+                rule::REPORT_NOT_PROCESSED,
+                report(0, 7, 0, &[name("")]),
+                "PCErr srp=0 20/1 plsp=7",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn stateful_messages_need_their_capabilities() {
+    let (update, delegation) = (update(9, 2, &[]), report(0, 7, D, &[name("new")]));
+    let net = running_as(|session| session.features -= Features::STATEFUL);
+    refuses(
+        &net,
+        INGRESS,
+        &[(
+            rule::UPDATE_NOT_STATEFUL,
+            update.clone(),
+            "PCErr srp=9 19/2; Close 1; hang up",
+        )],
+    );
+    refuses(
+        &net,
+        PCE,
+        &[(
+            rule::REPORT_NOT_STATEFUL,
+            delegation.clone(),
+            "PCErr srp=0 19/5; Close 1; hang up",
+        )],
+    );
+    let net = running_as(|session| session.features -= Features::UPDATE);
+    refuses(
+        &net,
+        INGRESS,
+        &[(rule::UPDATE_NOT_NEGOTIATED, update, "PCErr srp=9 19/1")],
+    );
+    refuses(
+        &net,
+        PCE,
+        &[(rule::UPDATE_NOT_NEGOTIATED, delegation, "PCErr srp=0 19/1")],
+    );
+}
+
+#[test]
+fn either_end_can_fail_a_synchronisation() {
+    let mut net = opening(fresh(), PCE);
+    net.feed(INGRESS, PCE, &open(1, &[stateful(5), sr_capability(0, 4)]));
+    net.feed(INGRESS, PCE, &keepalive());
+    refuses(
+        &net,
+        PCE,
+        &[(
+            rule::SYNC_REPORT_REFUSED,
+            report(0, 7, S, &[name("")]),
+            "PCErr srp=0 20/1 plsp=7; Close 1; hang up",
+        )],
+    );
+
+    let mut net = opening(fresh(), INGRESS);
+    net.tell_pcc(INGRESS, pcc::Command::RefuseNext(Some(pcc::Refusal::Sync)));
+    net.feed(PCE, INGRESS, &open(1, &[stateful(5)]));
+    refuses(
+        &net,
+        INGRESS,
+        &[(
+            rule::SYNC_PCC_FAILED,
+            keepalive(),
+            "PCErr 20/5; Close 1; hang up",
+        )],
+    );
+}
+
+#[test]
+fn one_lsp_past_the_limit_of_a_pce_ends_the_session() {
+    let net = running_with(|pce| pce.max_lsps = 3, |_| {});
+    answer(&net, PCE, &report(0, 1, 0, &[])).says("");
+    let expected = "PCNtf resource limit exceeded; Close 1; hang up";
+    refuses(
+        &net,
+        PCE,
+        &[(
+            rule::REPORT_LIMIT_REACHED,
+            report(0, 7, 0, &[name("new")]),
+            expected,
+        )],
+    );
+}
+
+#[test]
+fn a_pce_declines_a_delegation_with_an_empty_update() {
+    let mut net = running_with(|pce| pce.decline_delegations = true, |_| {});
+    assert_eq!(
+        net.ingress.lsp(&"lent".into()).unwrap().1.control,
+        pcc::Control::Local
+    );
+    let step = net.feed(INGRESS, PCE, &report(0, 1, D, &[]));
+    assert_eq!(
+        step.cites(rule::DELEGATION_DECLINED).bytes,
+        [give_back(3, 1)]
+    );
+}
+
+#[test]
+fn only_the_first_report_after_an_update_has_its_srp_id() {
+    let mut net = running();
+    net.feed(PCE, INGRESS, &update(9, 2, &[]))
+        .says(r#"PCRpt srp=9 plsp=2 D "lent""#);
+    let status = pcep_proto::wire::Operational::ACTIVE;
+    net.tell_pcc(
+        INGRESS,
+        pcc::Command::Status {
+            name: "lent".into(),
+            status,
+        },
+    )
+    .says(r#"PCRpt plsp=2 D "lent""#);
+}
+
+#[test]
+fn an_lsp_keeps_its_name() {
+    let mut net = running();
+    net.feed(PCE, INGRESS, &update(9, 2, &[name("other")]))
+        .says(r#"PCRpt srp=9 plsp=2 D "lent""#);
+    net.input(INGRESS, Input::Restarted);
+    net.connect(INGRESS);
+    assert!(
+        net.settle()
+            .lines()
+            .contains(&r#"PCRpt plsp=2 D S "lent""#.to_owned())
+    );
+    net.feed(INGRESS, PCE, &report(0, 2, D, &[name("other")]));
+    assert!(
+        net.pce.lsp(INGRESS, &"lent".into()).is_some()
+            && net.pce.lsp(INGRESS, &"other".into()).is_none()
+    );
+}
+
+#[test]
+fn a_pcc_asks_for_a_first_path_after_synchronising_and_before_delegating() {
+    let mut net = fresh();
+    net.tell_pcc(INGRESS, configure("new", route(Dialect::Rfc, 0), true));
+    let compute = pcc::Command::Compute {
+        name: "new".into(),
+        setup: SetupType::SR,
+    };
+    net.connect(INGRESS);
+    let step = net.tell_pcc(INGRESS, compute.clone());
+    assert_eq!(
+        step.says("").events(),
+        [LspEvent::Failed(Task::Update, Reason::NoSession)]
+    );
+    net.settle()
+        .says(r#"Keepalive; Keepalive; PCRpt plsp=1 S "new"; PCRpt end of sync"#);
+
+    assert_eq!(
+        net.tell_pcc(INGRESS, compute).bytes,
+        [message(PCREQ, &[rp(1), processed(end_points())])]
+    );
+    let step = net.feed(PCE, INGRESS, &message(PCREP, &[rp(1), ero(2)]));
+    step.says(r#"PCRpt plsp=1 D "new""#)
+        .cites(rule::REQUEST_BEFORE_DELEGATION);
+}
+
+#[test]
+fn each_faulty_path_request_is_refused_under_its_id() {
+    let ends = processed(end_points());
+    let request = |objects: &[Bytes]| message(PCREQ, objects);
+    let with = |extra| request(&[rp(5), ends.clone(), extra]);
+    let reoptimise = processed(object(2, &[word(8), word(5)]));
+    let bandwidth = object(5, &[hex("47c35000")]);
+    let net = running();
+    refuses(
+        &net,
+        PCE,
+        &[
+            (
+                rule::REQUEST_RP_MISSING,
+                request(std::slice::from_ref(&ends)),
+                "PCErr 6/1",
+            ),
+            (
+                rule::REQUEST_RRO_MISSING,
+                request(&[reoptimise, ends.clone(), bandwidth]),
+                "PCErr request=5 6/2",
+            ),
+            (
+                rule::REQUEST_END_POINTS_MISSING,
+                request(&[rp(5)]),
+                "PCErr request=5 6/3",
+            ),
+            (
+                rule::ERROR_NAMES_REQUEST,
+                request(&[rp(5), rp(6)]),
+                "PCErr request=5 6/3; PCErr request=6 6/3",
+            ),
+            (
+                rule::P_FLAG_MISSING,
+                request(&[rp(5), end_points()]),
+                "PCErr request=5 10/1",
+            ),
+            (
+                rule::UNKNOWN_REQUEST,
+                request(&[rp(0), ends.clone()]),
+                "PCErr request=0 8/0",
+            ),
+            (
+                rule::UNSUPPORTED_OBJECT,
+                with(processed(ero(1))),
+                "PCErr request=5 4/1",
+            ),
+            // A bound of 5.0 on the SID depth.
+            (
+                rule::MSD_METRIC_EXCEEDED,
+                with(object(6, &[hex("0000 01 0b 40a00000")])),
+                "PCErr request=5 10/9",
+            ),
+        ],
+    );
+    refuses(
+        &net,
+        INGRESS,
+        &[(
+            rule::UNKNOWN_REQUEST,
+            message(PCREP, &[rp(5), ero(2)]),
+            "PCErr request=5 8/0",
+        )],
+    );
+
+    let step = answer(&net, PCE, &with(ero(1)));
+    step.says("").cites(rule::OPTIONAL_OBJECT_IGNORED);
+    assert!(matches!(
+        step.items.last(),
+        Some(Output::Notice(Notice::PathRequested { .. }))
+    ));
+}
