@@ -1,0 +1,170 @@
+//! One PCE and one PCC create, update and delete many LSPs, through encoded bytes.
+
+use std::alloc::System;
+use std::collections::VecDeque;
+use std::net::{IpAddr, Ipv4Addr};
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use cap::Cap;
+use pcep_proto::pcc::{self, Pcc};
+use pcep_proto::pce::{self, Command, Pce};
+use pcep_proto::speaker::{Input, Output, Outputs, PeerId, Route};
+use pcep_proto::wire::{Codec, Dialect, Ero, Label, SetupType, SymbolicName};
+
+#[global_allocator]
+static HEAP: Cap<System> = Cap::new(System, usize::MAX);
+
+const PCC: PeerId = PeerId(IpAddr::V4(Ipv4Addr::new(192, 0, 2, 1)));
+const PCE: PeerId = PeerId(IpAddr::V4(Ipv4Addr::new(192, 0, 2, 100)));
+const CODEC: Codec = Codec::new(Dialect::Rfc);
+const ROUNDS: usize = 3;
+
+struct Pair {
+    pcc: Pcc,
+    pce: Pce,
+    in_flight: VecDeque<(PeerId, Bytes)>,
+}
+
+impl Pair {
+    fn connected() -> Self {
+        let mut pair = Self {
+            pcc: Pcc::new(pcc::Config::new(PCC.0)),
+            pce: Pce::new(pce::Config::default()),
+            in_flight: VecDeque::new(),
+        };
+        let from_pcc = pair.pcc.handle(Input::Connected {
+            peer: PCE,
+            session_id: 1,
+        });
+        let from_pce = pair.pce.handle(Input::Connected {
+            peer: PCC,
+            session_id: 1,
+        });
+        pair.post(from_pcc);
+        pair.post(from_pce);
+        pair.settle();
+        pair
+    }
+
+    fn post(&mut self, outputs: Outputs) {
+        for output in outputs.items {
+            if let Output::Send { to, message } = output {
+                self.in_flight
+                    .push_back((to, CODEC.encode(&message).unwrap()));
+            }
+        }
+    }
+
+    fn settle(&mut self) {
+        while let Some((to, bytes)) = self.in_flight.pop_front() {
+            let message = CODEC.decode(bytes).unwrap();
+            let outputs = match to {
+                PCC => self.pcc.handle(Input::Received { peer: PCE, message }),
+                _ => self.pce.handle(Input::Received { peer: PCC, message }),
+            };
+            self.post(outputs);
+        }
+    }
+
+    /// Gives every command before any answer arrives, so that most have to wait their turn.
+    fn order(&mut self, lsps: u32, command: fn(u32) -> Command) -> Duration {
+        let start = Instant::now();
+        for number in 0..lsps {
+            let outputs = self.pce.handle(Input::Command(command(number)));
+            self.post(outputs);
+        }
+        self.settle();
+        start.elapsed()
+    }
+
+    fn expect(&self, lsps: u32, first_label: u32) {
+        let counts = (self.pcc.lsps().count(), self.pce.lsps(PCC).count());
+        assert_eq!(counts, (lsps as usize, lsps as usize));
+        for number in 0..lsps {
+            let (name, route) = (name(number), route(first_label + number));
+            assert_eq!(self.pcc.lsp(&name).unwrap().1.route, route);
+            assert_eq!(self.pce.lsp(PCC, &name).unwrap().1.route, route);
+        }
+    }
+}
+
+/// Names come in no order, as an operator's would.
+fn name(number: u32) -> SymbolicName {
+    format!("customer-{:08x}", number.wrapping_mul(0x9e37_79b1)).into()
+}
+
+fn route(first_label: u32) -> Route {
+    let labels = (first_label..first_label + 4).filter_map(Label::new);
+    Route::new(SetupType::SR, Ero::from_labels(CODEC.dialect, labels))
+}
+
+fn create(number: u32) -> Command {
+    Command::Create {
+        pcc: PCC,
+        name: name(number),
+        destination: Ipv4Addr::new(192, 0, 2, 9).into(),
+        route: route(16_000 + number),
+        segment: None,
+    }
+}
+
+fn update(number: u32) -> Command {
+    Command::Update {
+        pcc: PCC,
+        name: name(number),
+        route: route(500_000 + number),
+    }
+}
+
+fn delete(number: u32) -> Command {
+    Command::Delete {
+        pcc: PCC,
+        name: name(number),
+    }
+}
+
+fn lifecycle(lsps: u32) -> Duration {
+    let mut pair = Pair::connected();
+    let created = pair.order(lsps, create);
+    pair.expect(lsps, 16_000);
+    let updated = pair.order(lsps, update);
+    pair.expect(lsps, 500_000);
+    let deleted = pair.order(lsps, delete);
+    pair.expect(0, 0);
+    created + updated + deleted
+}
+
+/// The heap bytes that dropping a value gives back.
+fn weigh<T>(value: T) -> usize {
+    let before = HEAP.allocated();
+    drop(value);
+    before - HEAP.allocated()
+}
+
+fn main() {
+    let sizes = [10_000, 100_000];
+    // The sizes take turns, so that a busy machine slows both alike.
+    let rounds: Vec<_> = (0..ROUNDS).map(|_| sizes.map(lifecycle)).collect();
+    let medians = [0, 1].map(|at| {
+        let mut times: Vec<_> = rounds.iter().map(|round| round[at]).collect();
+        times.sort();
+        let (lsps, median) = (sizes[at], times[ROUNDS / 2]);
+        println!(
+            "{lsps:>7} LSPs  median {median:.3?}, from {:.3?} to {:.3?}",
+            times[0],
+            times[ROUNDS - 1]
+        );
+        median
+    });
+    println!(
+        "ratio of medians  {:.1}",
+        medians[1].div_duration_f64(medians[0])
+    );
+
+    let (mut pair, lsps) = (Pair::connected(), sizes[1]);
+    pair.order(lsps, create);
+    pair.order(lsps, update);
+    let [pcc, pce] = [weigh(pair.pcc), weigh(pair.pce)].map(|bytes| bytes / lsps as usize);
+    println!("heap bytes an LSP  PCC {pcc}, PCE {pce}");
+}
