@@ -2,7 +2,7 @@
 
 use super::ingress_segment::Cause;
 use super::lifecycle::abandon;
-use super::request::{IngressAsk, Pending};
+use super::request::{EgressAsk, IngressAsk, Pending};
 use super::track::{Activity, Handover, Key};
 use super::{Lsp, Pce, entry_name};
 use crate::session::Terms;
@@ -99,7 +99,15 @@ impl Pce {
             return self.instruction_reported(pcc, instruction, remove);
         }
         let (id, removed, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);
-        let unasked = report.srp_id() == SrpId::ZERO;
+        let unasked = match pending {
+            Some(Pending::Ingress(_, _, ask)) => *ask != IngressAsk::Delete,
+            Some(Pending::Egress(_, ask)) => !matches!(ask, EgressAsk::Release(_)),
+            Some(Pending::DeleteAll) => false,
+            // Only the first report of a deletion of all finds its request pending.
+            None => !report
+                .srp
+                .is_some_and(|srp| srp.remove && srp.id != SrpId::ZERO),
+        };
         let refuses_delegation = report.lsp.delegate && !terms.has(Features::UPDATE);
         let failed = report.lsp.error_code.is_some();
         let old = self.client(pcc).and_then(|client| client.get(id)).cloned();
