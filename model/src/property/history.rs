@@ -9,6 +9,7 @@ use pcep_proto::wire::{Pdu, PlspId, SegmentValue, SetupType, SrpId};
 use pcep_proto::{pcc, pce};
 
 use super::observation::reports_in;
+use super::segment::headed;
 use super::{Judge, Observation};
 use crate::system::node::{Command, Speaker};
 
@@ -268,11 +269,11 @@ impl History {
             .filter(|(path, _)| path.ingress == seen.id)
         {
             let using = |pcc: &pcc::Pcc| {
-                pcc.lsp(&path.name)
+                headed(pcc, path)
                     .and_then(|(_, lsp)| lsp.segment)
                     .map(|segment| segment.value)
             };
-            let Some((id, _)) = after.lsp(&path.name) else {
+            let Some((id, _)) = headed(after, path) else {
                 *record = Record {
                     asked: record.asked,
                     ..Record::default()

@@ -1,12 +1,17 @@
 //! Properties of Path Segments.
 
-use pcep_proto::pcc::{Binding, Pcc};
-use pcep_proto::wire::{Pdu, SegmentValue};
+use pcep_proto::pcc::{Binding, Lsp, Pcc};
+use pcep_proto::wire::{Pdu, PlspId, SegmentValue};
 
 use super::{Observation, View};
 use crate::system::actors::NodeId;
 use crate::system::layout::{Layout, Path};
 use crate::system::node::Node;
+
+/// The path's LSP at its ingress. A router that is an egress too may hold an entry of the same name.
+pub(super) fn headed<'a>(pcc: &'a Pcc, path: &Path) -> Option<(PlspId, &'a Lsp)> {
+    pcc.lsp(&path.name).filter(|(_, lsp)| !lsp.is_entry())
+}
 
 impl View<'_> {
     fn paths(&self) -> impl Iterator<Item = (usize, &Path)> {
@@ -16,9 +21,7 @@ impl View<'_> {
     /// The value that the ingress pushes.
     fn in_use(&self, path: &Path) -> Option<SegmentValue> {
         Some(
-            self.node(path.ingress)
-                .pcc()?
-                .lsp(&path.name)?
+            headed(self.node(path.ingress).pcc()?, path)?
                 .1
                 .segment?
                 .value,
@@ -56,6 +59,14 @@ impl View<'_> {
                 && in_use.is_none_or(|value| pair.features.has_segment(value))
         });
         pairs.find_map(|pair| {
+            // An entry under the path's name is not the path.
+            if pair
+                .pcc
+                .lsp(&path.name)
+                .is_some_and(|(_, lsp)| lsp.is_entry())
+            {
+                return None;
+            }
             let recorded = pair
                 .pce
                 .lsp(ingress, &path.name)?
@@ -187,7 +198,7 @@ pub(super) fn no_leak(view: &View) -> Option<String> {
             let exists = path.is_some_and(|path| {
                 view.node(path.ingress)
                     .pcc()
-                    .is_some_and(|pcc| pcc.lsp(&path.name).is_some())
+                    .is_some_and(|pcc| headed(pcc, path).is_some())
             });
             let fault = if exists {
                 "does not use it"
