@@ -3,6 +3,7 @@
 mod audit;
 mod capture;
 mod check;
+mod findings;
 mod frr;
 mod live;
 mod network;

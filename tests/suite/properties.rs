@@ -351,7 +351,9 @@ fn segment_unique_fails_when_two_egresses_draw_global_values_from_one_range() {
         "segment-unique",
         0,
         0,
-        &format!("{both_ways}\nnodes.egress.settings.scope = 'global'"),
+        &format!(
+            "{both_ways}\nnodes.egress.settings.scope = 'global'\nreadings.global-segment = 'literal'"
+        ),
     );
     assert_says(verdict(&global, World::new(&global)), "1000 is bound to");
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Control, Origin, Pcc};
 use crate::session::Terms;
 use crate::speaker::{LspEvent, Outputs, PeerId, Reason, Route, Task, require};
+use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
     self, ErrorCode, ErrorReport, Notification, Pdu, PlspId, Reply, Request, Rp, SetupType,
@@ -153,7 +154,14 @@ impl Pcc {
         let (name, had_none) = (lsp.name.clone(), lsp.route.ero().is_empty());
         // The PCE could not know of a Path Segment, since a PCReq does not carry one.
         let has_room = |route: &Route| route.within(self.config.msd, lsp.segment.is_some());
-        let route = route.and_then(|route| Some(route).filter(has_room).ok_or(Reason::TooDeep));
+        let route = match route {
+            Ok(route) if !has_room(&route) && self.chose(choice::TRUST_REPLY) => {
+                out.follow(choice::TRUST_REPLY);
+                Ok(route)
+            }
+            Ok(route) if !has_room(&route) => Err(Reason::TooDeep),
+            route => route,
+        };
         match &route {
             Ok(route) => {
                 self.reroute(id, route.clone(), out);

@@ -2,6 +2,7 @@
 
 use super::{Asker, Lsp, Origin, Pcc, Refusal};
 use crate::speaker::{LspEvent, Outputs, Route, meets};
+use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{self, EndPoints, PathSegment, PlspId, SegmentValue, SymbolicName};
 
@@ -102,9 +103,15 @@ impl Pcc {
             .filter(|_| !self.refuses(Refusal::Segment))
             .ok_or(unable)?;
         self.pools[pool].take(value);
+        // Nothing keeps another egress from picking the same label. An SRv6 value is under our own locator.
+        let may_clash = !self.config.local_scope && wanted == SegmentValue::ANY_MPLS;
+        let narrowed = may_clash && self.chose(choice::OWN_LABELS_LOCAL);
+        if may_clash && !narrowed {
+            out.follow(choice::SCOPE_BY_POLICY);
+        }
         let segment = PathSegment {
             value,
-            local: self.config.local_scope,
+            local: self.config.local_scope || narrowed,
         };
         out.apply(if wanted.is_any() {
             rule::SEGMENT_ANY_VALUE

@@ -5,6 +5,7 @@
 use super::report::Occasion;
 use super::{Asker, Control, Lsp, Pcc};
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Route, Task, meets, require};
+use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{self, ErrorCode, PathSegment, PlspId, SegmentValue, SetupType};
 
@@ -44,6 +45,16 @@ impl Pcc {
             value,
             local: self.config.local_scope,
         });
+        if changes
+            && self.chose(choice::USE_AT_ONCE)
+            && matches!(lsp.control, Control::Delegated(_))
+        {
+            out.apply(rule::SEGMENT_INGRESS_MODIFIES);
+            out.follow(choice::USE_AT_ONCE);
+            self.use_segment(id, request, out);
+            self.report(id, None, out);
+            return Ok(());
+        }
         self.lsps.change(id, |lsp| {
             (lsp.request, lsp.seeks_pce) = (request, seeks_pce)
         });
@@ -148,12 +159,19 @@ impl Pcc {
         route: &Route,
         out: &mut Outputs,
     ) -> Result<Option<PathSegment>, Rule> {
-        let unknown_to_pce = lsp
-            .segment
-            .filter(|segment| !asker.terms.features.has_segment(segment.value));
-        Ok(self
-            .offered_segment(asker, object, route.setup(), out)?
-            .or(unknown_to_pce))
+        let offered = self.offered_segment(asker, object, route.setup(), out)?;
+        let Some(in_use) = lsp.segment.filter(|_| offered.is_none()) else {
+            return Ok(offered);
+        };
+        let stays = if asker.terms.features.has_segment(in_use.value) {
+            *route != lsp.route && self.chose(choice::REROUTE_KEEPS_SEGMENT)
+        } else if self.chose(choice::ANY_UPDATE_WITHDRAWS) {
+            out.follow(choice::ANY_UPDATE_WITHDRAWS);
+            false
+        } else {
+            true
+        };
+        Ok(stays.then_some(in_use))
     }
 
     pub(super) fn use_segment(

@@ -46,7 +46,12 @@ impl Pcc {
             (false, _) if request.ero.is_none() && self.chose(choice::TAKEOVER_FIRST) => {
                 self.take_over(asker, id, out)
             }
-            (false, _) => Err(rule::CREATE_NONZERO_PLSP_ID),
+            (false, _) => {
+                if request.ero.is_none() {
+                    out.follow(choice::CREATION_CHECKS_FIRST);
+                }
+                Err(rule::CREATE_NONZERO_PLSP_ID)
+            }
         }
     }
 
@@ -72,7 +77,12 @@ impl Pcc {
             || self.local.config.without_segments != Support::Unknown;
         let has_segment =
             knows_tlv && (request.lsp.segment.is_some() || request.lsp.bad_segment.is_some());
-        let mut lsp = if has_segment && ends.destination() == self.config.address {
+        let is_egress = ends.destination() == self.config.address;
+        let allocates = !request.lsp.pce_allocation && self.chose(choice::P_SET_TO_INGRESS);
+        let mut lsp = if has_segment && (is_egress || allocates) {
+            if !is_egress {
+                out.follow(choice::P_SET_TO_INGRESS);
+            }
             self.new_entry(asker, name, ends, route, &request.lsp, out)?
         } else {
             let mut lsp = Lsp::new(name, ends, route, Origin::Initiated(asker.pce));
@@ -96,7 +106,16 @@ impl Pcc {
             rule::PLSP_ID_STABLE,
         ]);
         let id = match orphan {
-            Some(id) => self.adopt(id, lsp, out),
+            Some(id) if self.chose(choice::ADOPT_NAMESAKE) => self.adopt(id, lsp, out),
+            Some(id) => {
+                if self.chose(choice::REPLACE_NAMESAKE) {
+                    out.follow(choice::REPLACE_NAMESAKE);
+                    self.remove(id, None, out);
+                } else {
+                    out.follow(choice::KEEP_NAMESAKE);
+                }
+                self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?
+            }
             None => self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?,
         };
         self.report(id, Some(asker), out);
@@ -214,6 +233,7 @@ impl Pcc {
     fn delete_all(&mut self, asker: &Asker, out: &mut Outputs) -> Result<(), Rule> {
         let doomed = if self.chose(choice::SWEEP_CREATED) {
             out.apply(rule::DELETE_ALL_CREATED);
+            out.follow(choice::SWEEP_CREATED);
             self.lsps.ids(|lsp| lsp.creator() == Some(asker.pce))
         } else {
             out.apply(rule::DELETE_ALL_DELEGATED);
@@ -224,6 +244,9 @@ impl Pcc {
             !doomed.is_empty() || self.chose(choice::EMPTY_SWEEP_SILENT),
             rule::DELETE_UNKNOWN_LSP,
         )?;
+        if doomed.is_empty() {
+            out.follow(choice::EMPTY_SWEEP_SILENT);
+        }
         doomed
             .into_iter()
             .for_each(|id| self.remove(id, Some(asker), out));
@@ -238,7 +261,11 @@ impl Pcc {
             asker.terms.features.has_setup_type(lsp.route.setup()),
             rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
         )?;
-        if !(lsp.is_delegated_to(asker.pce) && self.chose(choice::CONFIRM_HOLDER)) {
+        let is_holder = lsp.is_delegated_to(asker.pce);
+        if !(is_holder && self.chose(choice::CONFIRM_HOLDER)) {
+            if is_holder {
+                out.follow(choice::REFUSE_HOLDER);
+            }
             require(
                 matches!(lsp.control, Control::Orphan | Control::Local),
                 rule::TAKEOVER_NOT_ORPHAN,

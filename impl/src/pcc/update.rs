@@ -59,6 +59,9 @@ impl Pcc {
                 !migration || self.chose(choice::REPORT_OLD_TYPE),
                 rule::CREATE_UNACCEPTABLE,
             )?;
+            if migration {
+                out.follow(choice::REPORT_OLD_TYPE);
+            }
             out.apply_all(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
             let failure = Occasion::Failure(UNACCEPTABLE_PARAMETERS);
             self.report_to((asker.pce, terms), id, &lsp, failure, Some(asker.srp), out);

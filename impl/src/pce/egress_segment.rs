@@ -36,14 +36,21 @@ impl Pce {
                 .copied()
                 .filter(|entry| entry.egress == egress)
         };
-        if track.segment.busy || self.ready(egress).is_none() {
+        let hasty = self.is_central(egress)
+            && self.chose(choice::ALLOCATE_AT_ONCE)
+            && self.chose(choice::INGRESS_FIRST);
+        let unheard = self.ready(egress).is_none();
+        if track.segment.busy || (unheard && !hasty) {
             return Ok(None);
         }
         if let Some(entry) = entries().find(|entry| is_candidate(entry, wanted)) {
             return Ok(entry.value);
         }
         // The entry to be claimed may hold the very value.
-        if !self.awaited.is_empty() || entries().any(|entry| entry.hold == Hold::Unclaimed) {
+        let waits = !hasty && self.chose(choice::AWAIT_INGRESSES);
+        if (waits && !self.awaited.is_empty())
+            || entries().any(|entry| entry.hold == Hold::Unclaimed)
+        {
             return Ok(None);
         }
         if let Some(client) = self.client_mut(egress).filter(|client| client.exposed > 0) {
@@ -61,6 +68,9 @@ impl Pce {
         if self.is_central(egress) {
             segment.value = self.choose_label(egress, wanted, out)?;
             if self.chose(choice::INGRESS_FIRST) {
+                if unheard {
+                    out.follow(choice::ALLOCATE_AT_ONCE);
+                }
                 out.follow(choice::INGRESS_FIRST);
                 return Ok(Some(segment));
             }
@@ -123,13 +133,15 @@ impl Pce {
                 .all(|entry| entry.slot != *slot)
         })?;
         let route = Route::new(segment.value.setup_type(), ero.clone());
-        Some(Body::create(
-            self.entry_name(key, slot),
-            ends,
-            &route,
-            Some(segment),
-            false,
-        ))
+        let name = self.entry_name(key, slot);
+        let mut body = Body::create(name, ends, &route, Some(segment), false);
+        if let Body::Initiate(request) = &mut body
+            && self.chose(choice::OMIT_END_POINTS)
+        {
+            out.follow(choice::OMIT_END_POINTS);
+            request.end_points = None;
+        }
+        Some(body)
     }
 
     fn ask_egress(
@@ -215,7 +227,8 @@ impl Pce {
             }
         }
         // Nothing is let go while the ingress's state is unknown, or about to change.
-        if self.ready(key.ingress).is_none() || track.ingress == Activity::Answer {
+        let unheard = self.ready(key.ingress).is_none();
+        if (unheard && self.chose(choice::AWAIT_INGRESSES)) || track.ingress == Activity::Answer {
             return;
         }
         let exists = self.lsp(key.ingress, &key.name).is_some();
@@ -231,8 +244,11 @@ impl Pce {
                 .chain([planned])
                 .flatten()
                 .any(|wanted| is_candidate(entry, wanted));
-            let expired =
-                entry.lease == Lease::AtOnce || (entry.lease == Lease::WithLsp && !exists);
+            let stays = exists
+                && matches!(entry.handle, Handle::Instruction(_))
+                && self.chose(choice::CLEAN_UP_WITH_LSP);
+            let expired = (entry.lease == Lease::AtOnce && !stays)
+                || (entry.lease == Lease::WithLsp && !exists);
             entry.hold == Hold::Ours && expired && !wanted && !track.segment.is_protected(entry)
         };
         let Some(entry) = entries.iter().find(is_spare) else {
@@ -261,7 +277,9 @@ impl Pce {
             }
             Some(_) => {}
             None => {
-                if !exists {
+                if unheard {
+                    out.follow(choice::RECONCILE_EACH_PCC);
+                } else if !exists {
                     out.apply(rule::SEGMENT_REMOVED_WITH_LSP);
                 }
                 self.claim_or_release(key, track, entry, EgressAsk::Release(entry.handle), out);

@@ -83,6 +83,14 @@ impl Pce {
             segment.upkeep = Upkeep::Unsettled;
         }
         segment.in_use = new.segment;
+        if !new.delegated && new.segment.is_some() && self.chose(choice::RELEASE_WITH_DELEGATION) {
+            out.follow(choice::RELEASE_WITH_DELEGATION);
+            segment.in_use = None;
+        }
+        if new.request.and(new.segment).is_some() && self.chose(choice::REQUEST_REPLACES_VALUE) {
+            out.follow(choice::REQUEST_REPLACES_VALUE);
+            segment.in_use = None;
+        }
         segment.egress = new.ends.map(|ends| PeerId(ends.destination()));
         segment.upkeep = match segment.upkeep {
             Upkeep::Abandoned => Upkeep::Abandoned,

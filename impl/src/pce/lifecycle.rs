@@ -156,7 +156,8 @@ impl Pce {
             None => None,
         };
         let central = segment.is_some() && self.is_central(egress);
-        let body = Body::create(key.name.clone(), ends, &plan.route, segment, central);
+        let p_flag = self.p_flag(segment, central);
+        let body = Body::create(key.name.clone(), ends, &plan.route, segment, p_flag);
         if self.ask_ingress(key, track, &plan.route, IngressAsk::Create, body, out) {
             out.apply_all(&[
                 rule::CREATE_REQUEST,
@@ -221,17 +222,22 @@ impl Pce {
             .and_then(|(_, lsp)| lsp.ends)
             .map(|ends| PeerId(ends.destination()));
         let central = segment.is_some() && egress.is_some_and(|egress| self.is_central(egress));
-        if self.ask_ingress(
-            key,
-            track,
-            route,
-            ask,
-            Body::update(id, route, segment, central),
-            out,
-        ) {
+        let left_out =
+            matches!(ask, IngressAsk::Reroute(_)) && self.chose(choice::REROUTE_KEEPS_SEGMENT);
+        let tlv = segment.filter(|_| !left_out);
+        let body = Body::update(id, route, tlv, self.p_flag(tlv, central));
+        if self.ask_ingress(key, track, route, ask, body, out) {
+            if tlv != segment {
+                out.follow(choice::REROUTE_KEEPS_SEGMENT);
+            }
             out.apply(rule::UPDATE_REQUEST);
             (track.segment.offered, track.segment.egress) = (segment, egress);
         }
+    }
+
+    /// The P flag beside a value that goes to an ingress (SEG §4.2).
+    fn p_flag(&self, segment: Option<PathSegment>, central: bool) -> bool {
+        segment.is_some() && (central || self.chose(choice::P_SET_TO_INGRESS))
     }
 
     /// Says whether the request went. If not, it waits its turn.
@@ -336,6 +342,10 @@ impl Pce {
                         .take_if(|order| *order == route)
                         .is_some() =>
                 {
+                    if offered.is_some() && self.chose(choice::ANY_ERROR_DELETES) {
+                        out.follow(choice::ANY_ERROR_DELETES);
+                        track.segment.in_use = None;
+                    }
                     key.fail(Task::Update, reason, out)
                 }
                 Err(_) => {}
@@ -395,6 +405,9 @@ impl Pce {
             && !client.sweeping
             && (!is_egress || self.chose(choice::SWEEP_ENTRIES))
         {
+            if is_egress {
+                out.follow(choice::SWEEP_ENTRIES);
+            }
             self.send_request(
                 pcc,
                 self.bare_initiate(PlspId::ZERO, None, true),

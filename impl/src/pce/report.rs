@@ -131,6 +131,9 @@ impl Pce {
             && !removed
             && !returned;
         if revoked {
+            if matches!(ask, Some((_, IngressAsk::Return))) {
+                out.follow(choice::HOLDER_UNTIL_CONFIRMED);
+            }
             // The report is still the truth about the LSP, so it is kept.
             self.refuse_report(pcc, rule::INITIATED_REVOKED, None, id, out);
         }

@@ -1,6 +1,7 @@
 //! What a speaker announces, and what two Opens come to.
 
 use crate::speaker::{Features, Outputs, SessionConfig, name_fits, require};
+use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
     Capabilities, Dialect, Msd, Open, PceccCapability, SetupType, SpeakerId, SrCapability,
@@ -62,13 +63,18 @@ impl Local {
         };
         let is_pce = matches!(self.side, Side::Pce { .. });
         let (sr, srv6, rfc) = (has(Features::SR), has(Features::SRV6), self.is_rfc());
+        let zero_is_unlimited =
+            !is_pce && msd.is_none() && self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
+        if sr && rfc && zero_is_unlimited {
+            out.follow(choice::MSD_ZERO_UNLIMITED);
+        }
         let applied = [
             (sr, rule::SR_CAPABILITY),
             (sr && rfc, rule::SR_SUB_TLV_INCLUDED),
             (sr && rfc, rule::SETUP_TYPES_ANNOUNCED),
             (sr && rfc && is_pce, rule::PCE_SR_CAPABILITY),
             (
-                sr && rfc && !is_pce && msd.is_none(),
+                sr && rfc && !is_pce && msd.is_none() && !zero_is_unlimited,
                 rule::MSD_UNLIMITED_FLAG,
             ),
             (
@@ -105,7 +111,7 @@ impl Local {
                 .map(|(_, setup)| *setup)
                 .collect(),
             sr: sr.then(|| SrCapability {
-                msd,
+                msd: msd.or(zero_is_unlimited.then_some(0)),
                 resolves_nai,
                 path_segment: has(Features::MPLS_SEGMENT),
                 ..SrCapability::default()
@@ -156,7 +162,10 @@ impl Local {
                 (msd, msd, resolves_nai)
             }
             Side::Pce { .. } => {
-                let msd = sr.and_then(|sr| sr.msd);
+                let zero_is_unlimited = self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
+                let msd = sr
+                    .and_then(|sr| sr.msd)
+                    .filter(|msd| *msd != 0 || !zero_is_unlimited);
                 require(msd != Some(0), rule::MSD_ZERO)?;
                 let mut srv6 = peer.srv6.iter().flat_map(|srv6| &srv6.msds);
                 let srv6_msd = srv6

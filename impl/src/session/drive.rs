@@ -132,7 +132,10 @@ fn received(role: &mut impl Role, peer: PeerId, message: &Message, out: &mut Out
                 out.apply(rule::CLOSE_RECEIVED);
                 session.hang_up(out);
             }
-            Ok(pdu) => role.receive(peer, pdu, out),
+            Ok(mut pdu) => {
+                session.local.infer_setup_types(&mut pdu);
+                role.receive(peer, pdu, out);
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 mod capability;
 mod checks;
 mod drive;
+mod inference;
 mod opening;
 
 use std::time::Duration;
@@ -52,10 +53,11 @@ impl Session {
         }
     }
 
-    pub fn send(&self, pdu: Pdu, out: &mut Outputs) {
+    pub fn send(&self, mut pdu: Pdu, out: &mut Outputs) {
         if self.phase == Phase::Closed {
             return;
         }
+        self.local.imply_setup_types(&mut pdu, out);
         let message = self.config().codec.compose(&pdu);
         out.items.push(Output::Send {
             to: self.peer,

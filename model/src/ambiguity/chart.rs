@@ -31,7 +31,7 @@ pub(super) fn chart(trace: &Trace) -> String {
                     chart.note(&step.node, note);
                 }
                 for sent in &step.sent {
-                    chart.arrow(&step.node, sent, number);
+                    chart.arrow(&step.node, sent, number, number == trace.steps.len());
                 }
             }
         }
@@ -46,7 +46,8 @@ fn receipt(trace: &Trace, number: usize, step: &Step) -> Option<String> {
         let mut sent = sender.sent.iter();
         let sent = sent.find(|sent| sent.arrives == Some(number) && !sender.setup)?;
         let kind = sent.text.split(' ').next()?;
-        let alone = sender.sent.iter().filter(|it| it.to == step.node).count() == 1;
+        let is_alike = |it: &&Sent| it.to == step.node && it.text.starts_with(kind);
+        let alone = sender.sent.iter().filter(is_alike).count() == 1;
         alone.then(|| format!("receives the {kind} of step {at}"))
     })
 }
@@ -121,10 +122,11 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn arrow(&mut self, from: &str, sent: &Sent, number: usize) {
+    fn arrow(&mut self, from: &str, sent: &Sent, number: usize, is_last: bool) {
         let (from, to) = (self.column(from), self.column(&sent.to));
         let (left, span) = (from.min(to) + 1, from.abs_diff(to) - 1);
-        let label = match sent.arrives {
+        let arrives = sent.arrives.or(is_last.then_some(number + 1));
+        let label = match arrives {
             Some(step) if step == number + 1 => sent.text.clone(),
             Some(step) => format!("{} (arrives in {step})", sent.text),
             None => format!("{} (not delivered)", sent.text),
@@ -133,7 +135,7 @@ impl<'a> Chart<'a> {
             let start = if from < to { 0 } else { span - 2 - line.len() };
             self.put(left + start, &format!(" {line} "));
         }
-        let stroke = if sent.arrives.is_some() { "-" } else { "." };
+        let stroke = if arrives.is_some() { "-" } else { "." };
         let shaft = stroke.repeat(span - 1);
         let arrow = if from < to {
             format!("{shaft}>")

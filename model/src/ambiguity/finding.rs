@@ -130,7 +130,7 @@ impl Finding {
         literal.chain(self.outcomes()).find_map(Outcome::shortest)
     }
 
-    /// The other readings that its scenarios set, because their repairs would hide this finding.
+    /// The other readings that its scenarios set, where a repair would hide this finding or go on for ever.
     pub fn needs(&self) -> Vec<Reading> {
         let mut needs: Vec<Reading> = Vec::new();
         for reading in self.scenarios.iter().flat_map(Scenario::departures) {
@@ -223,7 +223,7 @@ impl fmt::Display for Outcome {
         } else if self.runs.iter().all(Run::is_complete) {
             write!(
                 f,
-                "unknown, since it never reaches {}",
+                "violates nothing, but never reaches {}",
                 unreached.join(", ")
             )
         } else {

@@ -13,22 +13,34 @@ ambiguities! {
     }
     "delete-all-scope" Init "5.4"
     "Which LSPs does a deletion with PLSP-ID 0 remove?" {
-        SWEEP_CREATED "created" Literal "Those that this PCE created, whoever holds them now.";
-        SWEEP_HELD "held" Recommended "The PCE-initiated LSPs that this PCE holds, as in RFC 8281.";
+        SWEEP_CREATED "created" Literal "PLSP-ID 0 removes the LSPs that this PCE created, whoever holds them now.";
+        SWEEP_HELD "held" Recommended "PLSP-ID 0 removes the PCE-initiated LSPs that this PCE holds, as in RFC 8281.";
     }
     "delete-all-reply" Init "5.4"
     "A deletion with PLSP-ID 0 finds nothing to delete. What answers its SRP-ID?" {
-        EMPTY_SWEEP_SILENT "silent" Literal "Nothing, since reports follow removals.";
-        EMPTY_SWEEP_ERROR "error" Recommended "Error 19/3, as for any PLSP-ID that names no LSP.";
+        EMPTY_SWEEP_SILENT "silent" Literal "The PCC sends nothing, since reports follow removals.";
+        EMPTY_SWEEP_ERROR "error" Recommended "The PCC sends error 19/3, as for any PLSP-ID that names no LSP.";
     }
     "takeover-race" Init "6"
     "A PCE's claim to an orphan crosses the PCC's own redelegation to that PCE. How does the PCC answer?" {
-        REFUSE_HOLDER "refuse" Literal "The LSP is no orphan, so it sends error 19/1.";
-        CONFIRM_HOLDER "confirm" Recommended "It reports the LSP as delegated, under the claim's SRP-ID.";
+        REFUSE_HOLDER "refuse" Literal "The LSP is no orphan, so the PCC sends error 19/1.";
+        CONFIRM_HOLDER "confirm" Recommended "The PCC reports the LSP as delegated, under the claim's SRP-ID.";
     }
     "revocation-error" Init "6"
     "A report with D clear draws error 19/7 from the PCE that holds a PCE-initiated LSP. Does the one that confirms a return?" {
-        HOLDER_UNTIL_RETURNED "gives-up-on-sending" Both "No: the PCE stops being the holder when it sends the return.";
-        HOLDER_UNTIL_CONFIRMED "gives-up-on-report" Plausible "Yes: the PCE is the holder until a report says otherwise.";
+        HOLDER_UNTIL_RETURNED "gives-up-on-sending" Both "The PCE stops being the holder when it sends the return.";
+        HOLDER_UNTIL_CONFIRMED "gives-up-on-report" Plausible "The PCE is the holder until it has taken in a report that says otherwise.";
     }
+    "name-of-orphan" Init "5.3"
+    "A new LSP may have the name of an orphan. What becomes of the orphan?" {
+        ADOPT_NAMESAKE "adopt" Both "The orphan becomes the new LSP, and keeps its PLSP-ID.";
+        REPLACE_NAMESAKE "replace" Plausible "The PCC removes the orphan, and creates the new LSP.";
+        KEEP_NAMESAKE "double" Plausible "The orphan stays until its State Timeout, beside the new LSP.";
+    }
+    "delete-error-order" Init "5.4"
+    "A deletion names an LSP that is neither delegated nor PCE-initiated. Is the error 19/1 or 19/9?" {}
+    "reconcile-orphan" Init "6, 7"
+    "After synchronising, a PCE should remove unwanted LSPs. How, if one is an orphan that it does not hold?" {}
+    "orphan-unannounced" Init "6"
+    "No message says that an LSP has become an orphan. When should a backup PCE claim it?" {}
 }

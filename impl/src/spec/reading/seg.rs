@@ -23,7 +23,7 @@ ambiguities! {
     }
     "rollback-refused" Seg "5.1.1"
     "The egress refuses to take back the value that the ingress still uses. What does the PCE do next?" {
-        STOP_AFTER_ROLLBACK "stop" Literal "Nothing: the procedure has no further step.";
+        STOP_AFTER_ROLLBACK "stop" Literal "The PCE does nothing more once the egress has refused the value in use.";
         RECOVER_FROM_ROLLBACK "recover" Recommended "After a refused rollback it withdraws the segment from the ingress. After a refused rebinding it asks again, and allocates nothing else meanwhile.";
     }
     "egress-state-timeout" Seg "5.1.1"
@@ -33,13 +33,13 @@ ambiguities! {
     }
     "egress-refusal-unreported" Seg "5.1.1"
     "The egress refuses a Path Segment that the ingress asked for. How does the ingress find out?" {
-        KEEP_REFUSAL "silent" Literal "It does not: the procedure ends with the egress's PCErr.";
-        TELL_INGRESS "tell-ingress" Recommended "The PCE sends it a Path SID failure with the LSP object.";
+        KEEP_REFUSAL "silent" Literal "The PCE tells the ingress nothing, since the procedure ends with the egress's PCErr.";
+        TELL_INGRESS "tell-ingress" Recommended "The PCE sends the ingress a Path SID failure with the LSP object.";
     }
     "egress-name-clash" Seg "5.1.1"
     "Names are unique within one PCC only. Under which name does the PCE ask an egress for a Path Segment?" {
-        NAME_OF_LSP "lsp-name" Literal "Under the LSP's own name, since the PCInitiate is like the one that an ingress gets.";
-        NAME_WITH_INGRESS "qualified" Recommended "Under the LSP's name joined to the address of its ingress.";
+        NAME_OF_LSP "lsp-name" Literal "The entry has the LSP's own name, since the PCInitiate is like the one that an ingress gets.";
+        NAME_WITH_INGRESS "qualified" Recommended "The entry has the LSP's name joined to the address of its ingress.";
     }
     "delete-all-segments" Seg "5.1.1"
     "A router is ingress for some LSPs and egress for others. Does deleting all its PCE-initiated LSPs take its Path Segments too?" {
@@ -53,12 +53,83 @@ ambiguities! {
     }
     "pcecc-order" Seg "5.2.2"
     "A central controller has allocated a Path Segment. Whom does it tell first?" {
-        INGRESS_FIRST "ingress-first" Literal "The ingress, and the egress once the ingress has confirmed. Nothing follows if the egress refuses.";
-        EGRESS_FIRST "egress-first" Recommended "The egress, and the ingress once the egress has confirmed.";
+        INGRESS_FIRST "ingress-first" Literal "The PCE tells the ingress, and the egress once the ingress has confirmed. Nothing follows if the egress refuses.";
+        EGRESS_FIRST "egress-first" Recommended "The PCE tells the egress, and the ingress once the egress has confirmed.";
     }
     "p-flag-without-pcecc" Seg "4.2, 5.1.1"
     "The ingress sets P although no central controller is in play. RFC 9604 ends the session for that. Which holds?" {
         P_FLAG_ALLOWED "allow" Both "P beside a PATH-SEGMENT TLV needs only the Path Segment capability.";
         P_FLAG_NEEDS_PCECC "rfc9604" Plausible "The PCE answers P without PCECC with error 19/16, and closes.";
     }
+    "update-without-tlv" Seg "5.1.2"
+    "A PCUpd without the TLV withdraws the Path Segment. Does that go for a plain reroute, and for a PCE that lacks the capability?" {
+        ANY_UPDATE_WITHDRAWS "withdraws" Literal "Any PCUpd without the TLV withdraws the segment, so a PCE that knows of one repeats it.";
+        NEGOTIATED_UPDATE_WITHDRAWS "if-negotiated" Recommended "A missing TLV withdraws the segment only on a session with the capability, where the PCE repeats it in every update.";
+        REROUTE_KEEPS_SEGMENT "reroute-keeps" Plausible "An update that brings a new path leaves the segment alone, and needs no TLV.";
+    }
+    "p-flag-to-ingress" Seg "4.2, 5.1.1"
+    "P set says that the PCE allocated, and P clear asks the receiver to allocate. Which goes to the ingress with a value that the egress allocated?" {
+        P_SET_TO_INGRESS "set" Literal "A PCInitiate with the TLV and P clear makes its receiver allocate, so the PCE sets P for the ingress.";
+        P_CLEAR_TO_INGRESS "clear" Recommended "The PCE clears P, since it did not allocate. A PCC allocates only if it is the path's egress.";
+    }
+    "egress-role" Seg "5.1.1"
+    "A PCC is to allocate, and set nothing up, when it is the path's egress. How does it know that it is, if END-POINTS is optional?" {
+        SEND_END_POINTS "end-points" Both "The PCE always includes END-POINTS, and the PCC looks for its own address there.";
+        OMIT_END_POINTS "omit" Plausible "The PCE leaves the optional END-POINTS out, as it may for any SR path.";
+    }
+    "revoked-with-segment" Seg "5.1.1"
+    "The ingress revokes the delegation of an LSP that has a Path Segment. Who looks after the egress's entry?" {
+        FOLLOW_REPORTS "follow-reports" Both "The PCE keeps the entry until a report withdraws the segment or removes the LSP.";
+        RELEASE_WITH_DELEGATION "release" Plausible "A segment needs D, so the PCE deletes the entry when the delegation ends.";
+    }
+    "ingress-modify-refused" Seg "5.1.1"
+    "The ingress changes a Path Segment by reporting the new value, which the egress may refuse. Which value is in force meanwhile?" {
+        USE_AT_ONCE "new" Literal "The ingress uses the new value and reports it, and the PCE brings the egress into line.";
+        KEEP_UNTIL_UPDATE "old" Recommended "The report is a request, and the ingress keeps the old value until the PCUpd comes.";
+    }
+    "request-hides-value" Seg "4.2.1, 5.1.1"
+    "Only one PATH-SEGMENT TLV counts, so a report that asks for a new value cannot show the one in use. What does the PCE make of that?" {
+        REMEMBER_VALUE "remember" Both "The value of the last report without P stays in use.";
+        REQUEST_REPLACES_VALUE "replace" Plausible "A report gives an LSP's whole state, so the earlier value is no longer in use.";
+    }
+    "other-ingress-errors" Seg "5.1.2"
+    "One paragraph answers the ingress's error with deletion at the egress, and the next with rollback. Which follows a failed reroute?" {
+        KEEP_VALUE_IN_USE "keep" Both "The PCE leaves the value in use at the egress. Deletion is for a failed creation.";
+        ANY_ERROR_DELETES "delete" Plausible "The path was not set up, so the PCE deletes the egress's entry.";
+    }
+    "reconcile-segments" Seg "5.1.1"
+    "A restarted PCE has heard from an egress, and not yet from the ingress. Are the egress's entries among the unwanted LSPs that it should remove?" {
+        RECONCILE_EACH_PCC "each-pcc" Literal "The PCE takes each PCC as it comes, deletes entries that no known LSP uses, and goes on allocating.";
+        AWAIT_INGRESSES "await-ingresses" Recommended "The PCE deletes no entry before its ingress has synchronised, and allocates nothing before all have.";
+    }
+    "global-segment" Seg "4.2.1"
+    "L clear makes a Path Segment global, but each egress allocates on its own. Who keeps two of them from picking the same label?" {
+        SCOPE_BY_POLICY "by-policy" Literal "An egress gives a label from its own space the scope that its policy says.";
+        OWN_LABELS_LOCAL "own-labels-local" Recommended "An egress sets L on every MPLS label that it picks itself. Only one that the PCE names can be global.";
+    }
+    "pcreq-hides-segment" Seg "6"
+    "A PCReq does not say that the LSP has a Path Segment. Who keeps room for it within the MSD?" {
+        TRUST_REPLY "nobody" Literal "The PCE does not know of the segment, and the PCC counts only the ERO.";
+        CHECK_REPLY "pcc" Recommended "The PCC counts the segment, and does not use a path that leaves no room for it.";
+    }
+    "pcecc-withdrawal" Seg "5.2"
+    "There is no procedure by which a central controller withdraws or changes a Path Segment. When does the egress lose the label?" {
+        CLEAN_UP_UNUSED "when-unused" Both "The PCE removes the label as soon as the ingress no longer uses it, by the clean-up of RFC 9050.";
+        CLEAN_UP_WITH_LSP "with-lsp" Plausible "The PCE removes the label with the LSP, which is the only withdrawal that the text demands.";
+    }
+    "pcecc-restart" Seg "5.2"
+    "A central controller has restarted. May it allocate before the egress has reported which labels it still holds?" {
+        ALLOCATE_AT_ONCE "at-once" Literal "A PCE that tells the ingress first takes any label that it does not know to be bound.";
+        ALLOCATE_AFTER_SYNC "after-sync" Recommended "The PCE waits for the end of the egress's synchronisation.";
+    }
+    "first-request-message" Seg "5.1.2"
+    "The text asks the egress for a Path Segment with a PCUpd, and the figure with a PCInitiate. Which is it for the first one?" {}
+    "refusal-looks-like-withdrawal" Seg "5.1.1"
+    "After a refused request, the ingress's next report has no TLV. How does the PCE tell that from a withdrawal?" {}
+    "label-position" Seg "4.2.1, 4.4"
+    "The label is in the CCI object and in its TLV, in different bits. What if they differ, and is 0 judged on 20 bits or on 32?" {}
+    "segment-error-value" Seg "5.2.2.2"
+    "Error values 1 and 2 overlap, and the PCC is named where the PCE allocates. Who sends which?" {}
+    "fec-without-path" Seg "4.3"
+    "A path FEC must have a name or LSP identifiers. Which error answers one that has neither?" {}
 }

@@ -1,4 +1,4 @@
-//! The entries, one file for each document.
+//! The entries, by document.
 
 use super::Entry;
 
@@ -10,6 +10,8 @@ macro_rules! files {
 }
 
 mod init;
+mod pcecc;
 mod seg;
+mod sr;
 
-pub(super) const ENTRIES: &[&[Entry]] = &[seg::ENTRIES, init::ENTRIES];
+pub(super) const ENTRIES: &[&[Entry]] = &[seg::ENTRIES, pcecc::ENTRIES, init::ENTRIES, sr::ENTRIES];
