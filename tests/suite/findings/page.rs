@@ -18,7 +18,7 @@ The *literal* choice is closest to the words, the *recommended* one is the speak
 neither, but an implementer could arrive at it. Which choice is literal is a judgement, and model-labelled. The class is
 computed: one ambiguity varies, and the others stay as recommended unless the finding names them. A choice *holds* if it
 violates no property within the bounds of the finding's own scenarios, which are in
-[model/scenarios/findings](../model/scenarios/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
+[model/findings](../model/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
 
 #[test]
 fn the_page_of_findings_is_up_to_date() {

@@ -2,10 +2,10 @@
 
 use super::Entry;
 
-/// The files in `scenarios/findings` with these names.
+/// The files in `model/findings` with these names.
 macro_rules! files {
     ($($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../../scenarios/findings/", $name, ".toml")))),*]
+        &[$(($name, include_str!(concat!("../../../findings/", $name, ".toml")))),*]
     };
 }
 
