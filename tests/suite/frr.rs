@@ -82,8 +82,7 @@ impl Router {
     fn meet(&mut self, arguments: &[&str]) -> Running {
         let mut command = self.inside(PROGRAM);
         command.args(arguments).arg("--record");
-        let mut program = Running::start(command.arg(self.path("session.pcap")));
-        assert_eq!(program.address().to_string(), "127.0.0.1:4189");
+        let program = Running::start(command.arg(self.path("session.pcap")));
         self.daemon("zebra", &[]);
         let deadline = Instant::now() + PATIENCE;
         while !self.path("zserv.api").exists() {
@@ -118,6 +117,7 @@ impl Drop for Router {
 fn the_pce_synchronises_answers_creates_updates_and_deletes() {
     let mut router = Router::new("pce");
     let mut pce = router.meet(&["pce"]);
+    assert_eq!(pce.address().to_string(), "127.0.0.1:4189");
     pce.expect(r#""static-path" at 127.0.0.2 is created"#);
     pce.expect("127.0.0.2 is synchronised");
     pce.expect("PCRep request=1 pst=SR path=16002");

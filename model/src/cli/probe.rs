@@ -1,6 +1,6 @@
 //! `pcepcheck probe`: a conformance test of somebody else's PCC or PCE.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write, stderr};
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -14,7 +14,8 @@ use crate::live::address;
 use crate::probe::{self, Options, Outcome, Target, Verdict};
 
 const AFTER_HELP: &str = "\
-The probe ends sessions and sends messages that break the rules. Use it in a lab only.";
+The probe ends sessions and sends messages that break the rules, which can crash a router.
+Use it in a lab only.";
 
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
@@ -62,6 +63,9 @@ struct Common {
     /// Run this case only; repeatable
     #[arg(long = "case", value_name = "NAME", value_delimiter = ',')]
     cases: Vec<String>,
+    /// Skip this case; repeatable
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    skip: Vec<String>,
     /// List the cases, and run none
     #[arg(long, conflicts_with_all = ["json", "junit", "record"])]
     list: bool,
@@ -103,9 +107,11 @@ impl Probe {
                 common,
             } => common.run(globals, || {
                 let pcc = probe::Pcc::listen(listen, peer, touch_other_lsps)?;
-                // With port 0 a script needs this, so it is not kept for a terminal.
-                let address = pcc.address().unwrap_or(listen);
-                writeln!(std::io::stderr(), "listening on {address} for a PCC").ok();
+                // With port 0, a script needs this too.
+                if stderr().is_terminal() || listen.port() == 0 {
+                    let address = pcc.address().unwrap_or(listen);
+                    writeln!(stderr(), "listening on {address} for a PCC").ok();
+                }
                 Ok(pcc)
             }),
             Peer::Pce {
@@ -127,6 +133,7 @@ impl Common {
         let options = Options {
             codec: globals.codec()?,
             cases: self.cases,
+            except: self.skip,
             timeout: self.timeout,
             wait: self.wait,
             destination: self.destination,

@@ -1,9 +1,10 @@
 //! The operator's commands on standard input: lines, words and the values that they spell.
 
 use std::fmt::Write;
-use std::io::{BufRead, Read};
+use std::io::{BufRead, IsTerminal, Read};
 use std::net::IpAddr;
 use std::str::FromStr;
+use std::time::Duration;
 
 use pcep_proto::speaker::{Input, PeerId, Route};
 use pcep_proto::wire::{Dialect, SegmentValue, SymbolicName};
@@ -62,6 +63,9 @@ pub fn listen(events: mpsc::Sender<Event>) {
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
         for number in 1.. {
+            while input.is_terminal() && in_background() {
+                std::thread::sleep(Duration::from_millis(200));
+            }
             let mut bytes = Vec::new();
             let mut limited = input.by_ref().take(LONGEST_LINE as u64 + 1);
             if limited.read_until(b'\n', &mut bytes).unwrap_or(0) == 0 {
@@ -74,6 +78,13 @@ pub fn listen(events: mpsc::Sender<Event>) {
             }
         }
     });
+}
+
+/// A job in the background that read its terminal would be stopped. Only Linux tells, in /proc.
+fn in_background() -> bool {
+    let stat = std::fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let fields = Vec::from_iter(stat.rsplit(") ").next().unwrap_or("").split(' '));
+    matches!(fields[..], [_, _, group, _, _, foreground, ..] if foreground != "-1" && group != foreground)
 }
 
 impl Line {

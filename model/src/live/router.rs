@@ -3,7 +3,7 @@
 use std::net::{IpAddr, SocketAddr};
 
 use pcep_proto::pcc::{Command, Control, Lsp, Origin, Pcc, Refusal};
-use pcep_proto::speaker::{Input, Notice, Outputs, PeerId};
+use pcep_proto::speaker::{Input, LspEvent, Notice, Outputs, PeerId};
 use pcep_proto::wire::{Codec, Dialect, Operational, SegmentValue, SetupType};
 
 use super::config::{Config, same_family};
@@ -191,14 +191,15 @@ impl Application for Router {
     }
 
     fn react(&self, notice: &Notice) -> Vec<Command> {
-        use pcep_proto::speaker::LspEvent::Created;
         match notice {
             // With another session up, the requests have been made already.
             Notice::SessionUp(_) if self.sessions() == 1 => {
                 let lsps = self.pcc.lsps();
                 lsps.filter_map(|(_, lsp)| first_path(lsp)).collect()
             }
-            Notice::Lsp { name, event, .. } if *event == Created && self.sessions() > 0 => {
+            Notice::Lsp { name, event, .. }
+                if *event == LspEvent::Created && self.sessions() > 0 =>
+            {
                 Vec::from_iter(self.pcc.lsp(name).and_then(|(_, lsp)| first_path(lsp)))
             }
             _ => Vec::new(),

@@ -81,8 +81,19 @@ impl<T: Target> Probe<T> {
 
     pub(super) fn wait<R>(&mut self, pick: impl FnMut(Pdu) -> Option<R>) -> Step<R> {
         let timeout = self.options.timeout;
-        let late = || fail(format!("it did not come in {} s", timeout.as_secs_f32()));
-        self.within(timeout, pick)?.map_or_else(late, Ok)
+        match self.within(timeout, pick)? {
+            Some(picked) => Ok(picked),
+            None => self.unanswered(&format!(
+                "no such answer came in {} s",
+                timeout.as_secs_f32()
+            )),
+        }
+    }
+
+    /// Fails the case, and gives up the session: a peer that is stuck would fail every later case too.
+    pub(super) fn unanswered<R>(&mut self, why: &str) -> Step<R> {
+        self.link()?.usual = false;
+        fail(why)
     }
 
     /// The answer to a request. A peer that is at one of its limits cannot be judged.
@@ -153,7 +164,9 @@ impl<T: Target> Probe<T> {
                     self.link()?.over = true;
                     return Ok(true);
                 }
-                Heard::Silence => return fail(format!("the {} kept the connection", T::ROLE)),
+                Heard::Silence => {
+                    return self.unanswered(&format!("the {} kept the connection", T::ROLE));
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use pcep_proto::wire::{CloseReason, Codec, Message, Open, Pdu, StreamDecoder};
 
-use super::case::{Step, fail};
+use super::case::{Step, fail, skip};
 use super::{Probe, Target};
 use crate::live::record::describe;
 
@@ -109,7 +109,7 @@ impl<T: Target> Probe<T> {
 
     pub(super) fn encode(&self, message: &Message) -> Step<bytes::Bytes> {
         let encoded = self.options.codec.encode(message);
-        encoded.or_else(|error| super::case::skip(format!("the message cannot be sent: {error}")))
+        encoded.or_else(|error| skip(format!("the message cannot be sent: {error}")))
     }
 
     pub(super) fn send_bytes(&mut self, bytes: &[u8], text: &str) -> Step {

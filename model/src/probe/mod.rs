@@ -5,6 +5,8 @@
 #[macro_use]
 mod case;
 mod expect;
+mod framing;
+mod handshake;
 mod link;
 mod parts;
 mod pcc;
@@ -32,6 +34,7 @@ pub struct Options {
     pub codec: Codec,
     /// All of them when empty.
     pub cases: Vec<String>,
+    pub except: Vec<String>,
     /// How long an answer may take.
     pub timeout: Duration,
     /// How long a connection may take.
@@ -47,6 +50,8 @@ pub struct Options {
 pub trait Target: Sized + 'static {
     /// `PCC` or `PCE`.
     const ROLE: &str;
+    /// The Keepalive interval that the probe tries first.
+    const KEEPALIVE: u8 = handshake::USUAL_KEEPALIVE;
 
     fn cases() -> Vec<Case<Self>>;
     /// Gets the next connection.
@@ -83,6 +88,8 @@ pub struct Probe<T> {
     /// The peer's latest Open.
     peer: Option<Open>,
     session_id: u8,
+    /// The Keepalive interval that the probe announces.
+    keepalive: u8,
     /// The last SRP-ID or Request-ID. It is never used again, so a late answer cannot be mistaken.
     last_id: u32,
     /// What the names of this run's LSPs start with.

@@ -37,11 +37,15 @@ impl Interrupt {
     }
 }
 
-/// The cases that these names stand for, in the probe's order. No names stand for all.
-fn chosen<T: Target>(names: &[String]) -> Result<Vec<Case<T>>, Error> {
-    let mut cases = T::cases();
+/// The cases that the user has asked for, in the probe's order.
+fn chosen<T: Target>(options: &Options) -> Result<Vec<Case<T>>, Error> {
+    let (names, mut cases) = (&options.cases, T::cases());
     let known = |name: &&String| cases.iter().any(|case| case.name == *name);
-    if let Some(name) = names.iter().find(|name| !known(name)) {
+    if let Some(name) = names
+        .iter()
+        .chain(&options.except)
+        .find(|name| !known(name))
+    {
         return Err(Error::unknown("case", name, cases.iter().map(|it| it.name)));
     }
     cases.retain(|case| names.is_empty() || names.iter().any(|name| name == case.name));
@@ -51,7 +55,7 @@ fn chosen<T: Target>(names: &[String]) -> Result<Vec<Case<T>>, Error> {
 /// The cases, as if each had been skipped.
 pub fn list<T: Target>(options: &Options) -> Result<Vec<Outcome>, Error> {
     let unrun = |case| Outcome::new(case, options.codec.dialect, None);
-    Ok(chosen::<T>(&options.cases)?.iter().map(unrun).collect())
+    Ok(chosen::<T>(options)?.iter().map(unrun).collect())
 }
 
 /// Probes the peer, and tells `each` of every case as it ends.
@@ -60,7 +64,7 @@ pub fn run<T: Target>(
     options: Options,
     mut each: impl FnMut(&Outcome) -> Result<(), Error>,
 ) -> Result<Report, Error> {
-    let cases = chosen::<T>(&options.cases)?;
+    let cases = chosen::<T>(&options)?;
     let mut probe = Probe {
         interrupt: Interrupt::catch()?,
         target: target()?,
@@ -71,6 +75,7 @@ pub fn run<T: Target>(
         ends: None,
         peer: None,
         session_id: 0,
+        keepalive: T::KEEPALIVE,
         last_id: 0,
         prefix: format!("probe-{:05x}-", now().as_millis() & 0xf_ffff),
         rule: rule::OPEN_FIRST,
@@ -126,10 +131,10 @@ impl<T: Target> Probe<T> {
         let rfc = self.options.codec.dialect == Dialect::Rfc;
         let applies = (case.rule.dialect()).is_none_or(|only| (only == Only::Rfc) == rfc);
         need(applies, "the rule is not in this dialect")?;
+        let excepted = self.options.except.iter().any(|name| name == case.name);
+        need(!excepted, "--skip names it")?;
         self.rule = case.rule;
-        if case.name == session::OPEN {
-            self.ensure()?;
-        } else {
+        if case.name != session::OPEN {
             self.insist()?;
             self.evidence = Default::default();
         }

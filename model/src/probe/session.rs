@@ -1,23 +1,17 @@
-//! Opening a session, and the cases about sessions that hold for both roles (RFC 5440).
+//! The cases about sessions that hold for both roles (RFC 5440).
 
 use std::time::{Duration, Instant};
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{
-    Capabilities, CloseReason, Codec, Dialect, ErrorReport, Message, MessageType, Open, Pdu,
-    SetupType, SrCapability, Srv6Capability, StatefulCapability,
-};
+use pcep_proto::wire::{CloseReason, Codec, Dialect, ErrorReport, Open, Pdu, SetupType};
 
 use super::case::{Case, Step, Stop, check, fail, need, passed, skip};
 use super::expect::codes;
-use super::link::Heard;
 use super::parts::unknown_tlvs;
 use super::{Probe, Target};
 
-/// The case that fails if no session comes up at all.
+/// The case that fails if no session comes up at all. The run opens one for every other.
 pub const OPEN: &str = "open";
-/// How long the probe holds its Open back, so that it can match the peer's.
-const FIRST_WORD: Duration = Duration::from_secs(1);
 /// What a timer may be off by.
 const SLACK: Duration = Duration::from_secs(1);
 
@@ -32,139 +26,11 @@ pub fn cases<T: Target>() -> Vec<Case<T>> {
         "keepalive" KEEPALIVE_SENT keepalive "Proposes a Keepalive interval of 1 s, and waits.";
         "dead-timer" DEAD_TIMER_EXPIRED dead_timer "Announces a DeadTimer of 4 s, and falls silent.";
         "close" CLOSE_RECEIVED close "Sends Close, and leaves the connection open.";
-        "unknown-message" UNKNOWN_MESSAGE unknown_message "Sends a message of an unassigned type.";
-        "malformed-message" MALFORMED_MESSAGE malformed_message "Sends a request whose first object overruns it.";
-        "split-message" HEADER_VERSION split_message "Sends a request in three pieces.";
-        "header-flags" RESERVED_BITS header_flags "Sends a request with the unassigned flags of its header set.";
-    }
-}
-
-impl<T: Target> Probe<T> {
-    /// Whether the current connection has a session that any case can use.
-    pub(super) fn is_ready(&self) -> bool {
-        (self.link.as_ref()).is_some_and(|link| link.up && link.usual && !link.over)
-    }
-
-    /// Brings up a session on the usual terms, unless there is one.
-    pub(super) fn ensure(&mut self) -> Step {
-        if self.is_ready() {
-            return Ok(());
-        }
-        self.reconnect()?;
-        self.shake(self.usual_open())?;
-        // A session whose synchronisation fails still serves the other cases.
-        passed(T::synchronise(self))?;
-        self.link()?.usual = true;
-        Ok(())
-    }
-
-    /// Ends the connection, gets another, and gives the peer a moment to send its Open.
-    pub(super) fn reconnect(&mut self) -> Step {
-        self.hang_up();
-        let link = T::connect(self)?;
-        self.greet(link)
-    }
-
-    pub(super) fn greet(&mut self, link: super::Link) -> Step {
-        self.attach(link);
-        self.evidence = Default::default();
-        self.session_id = self.session_id.wrapping_add(1);
-        self.due("an Open");
-        match self.hear(Instant::now() + FIRST_WORD)? {
-            Heard::Pdu(Pdu::Open(open)) => {
-                self.peer = Some(open.clone());
-                self.link()?.offer = Some(open);
-                Ok(())
-            }
-            Heard::Silence => Ok(()),
-            Heard::Closed => fail(format!("the {} closed the connection", T::ROLE)),
-            _ => fail("the first message is not a valid Open"),
-        }
-    }
-
-    /// An Open with all that both the probe and the peer can do.
-    pub(super) fn usual_open(&self) -> Open {
-        let theirs = self.peer.as_ref().map(|open| &open.capabilities);
-        let has = |test: fn(&Capabilities) -> bool| theirs.is_none_or(test);
-        let mut setup_types = vec![SetupType::RSVP_TE, SetupType::SR, SetupType::SRV6];
-        setup_types.retain(|setup| theirs.is_none_or(|it| it.setup_types.contains(setup)));
-        let mut capabilities = Capabilities {
-            stateful: Some(StatefulCapability {
-                update: true,
-                instantiation: true,
-                ..StatefulCapability::default()
-            }),
-            sr: setup_types.contains(&SetupType::SR).then(|| SrCapability {
-                path_segment: has(|it| it.sr.is_some_and(|sr| sr.path_segment)),
-                ..SrCapability::default()
-            }),
-            srv6: (setup_types.contains(&SetupType::SRV6)).then(Srv6Capability::default),
-            setup_types,
-            ..Capabilities::default()
-        };
-        T::announce(&mut capabilities);
-        Open {
-            keepalive: 30,
-            dead_timer: 120,
-            session_id: self.session_id,
-            capabilities,
-            ..Open::default()
-        }
-    }
-
-    /// Exchanges Opens and Keepalives. Gives the probe's Open as the peer accepted it.
-    pub(super) fn shake(&mut self, open: Open) -> Step<Open> {
-        self.shake_in(self.options.codec, open)
-    }
-
-    fn shake_in(&mut self, codec: Codec, mut open: Open) -> Step<Open> {
-        self.send_message(&codec.compose(&Pdu::Open(open.clone())))?;
-        self.due("an Open and a Keepalive");
-        let (mut accepted, mut acknowledged, mut conceded) = (false, false, false);
-        while !(accepted && acknowledged) {
-            if let Some(offer) = self.link()?.offer.take() {
-                self.peer = Some(offer);
-                self.send(Pdu::Keepalive)?;
-                accepted = true;
-                continue;
-            }
-            match self.wait(Some)? {
-                Pdu::Open(offer) if !accepted => self.link()?.offer = Some(offer),
-                Pdu::Keepalive if accepted => acknowledged = true,
-                Pdu::Error(error) => match &error.open {
-                    Some(terms) if !conceded && self.has_code(&error, rule::OPEN_NEGOTIABLE) => {
-                        (open.keepalive, open.dead_timer) = (terms.keepalive, terms.dead_timer);
-                        self.send_message(&codec.compose(&Pdu::Open(open.clone())))?;
-                        conceded = true;
-                    }
-                    _ => return fail(format!("the {} sent error {}", T::ROLE, codes(&error))),
-                },
-                other => return fail(format!("{} came out of turn", other.kind())),
-            }
-        }
-        self.come_up(open.keepalive)?;
-        Ok(open)
-    }
-
-    fn come_up(&mut self, keepalive: u8) -> Step {
-        let link = self.link()?;
-        link.up = true;
-        link.keepalive = (keepalive > 0).then(|| Duration::from_secs(keepalive.into()));
-        Ok(())
-    }
-
-    /// A new connection for a case that has its own way of opening.
-    pub(super) fn anew(&mut self) -> Step {
-        self.prepare("connect again", Self::reconnect)
     }
 }
 
 fn open<T: Target>(p: &mut Probe<T>) -> Step {
-    // The run has just opened one, unless a user has asked for this case after others.
-    if p.evidence.sent.is_empty() {
-        p.hang_up();
-        p.ensure()?;
-    }
+    p.ensure()?;
     let of_opening = |line: &String| line.starts_with("Open") || line.starts_with("Keepalive");
     p.evidence.sent.retain(of_opening);
     p.evidence.seen.retain(of_opening);
@@ -321,61 +187,4 @@ fn close<T: Target>(p: &mut Probe<T>) -> Step {
     (link.up, link.keepalive) = (false, None);
     p.due("the end of the connection");
     p.ends(p.options.timeout).map(drop)
-}
-
-fn unknown_message<T: Target>(p: &mut Probe<T>) -> Step {
-    p.refuses(0, &Message::new(MessageType(200), Vec::new()))
-}
-
-fn malformed_message<T: Target>(p: &mut Probe<T>) -> Step {
-    let id = p.next_id();
-    let question = T::question(p, id)?;
-    let mut bytes = p.encode(&question)?.to_vec();
-    // The high byte of the first object's length.
-    bytes[6] = 1;
-    p.link()?.usual = false;
-    p.send_bytes(
-        &bytes,
-        &format!("{} with an object that overruns it", question.kind),
-    )?;
-    p.due("Close, and the end of the connection");
-    check(p.ends(p.options.timeout)?, "no Close came first")
-}
-
-/// Sends the harmless question in an unusual way. The answer must be of the same kind as before.
-fn asks_again<T: Target>(p: &mut Probe<T>, send: fn(&mut Probe<T>, Message) -> Step) -> Step {
-    let gist = |answer: Pdu| match answer {
-        Pdu::Error(error) => format!("PCErr {}", codes(&error)),
-        other => other.kind().to_string(),
-    };
-    let usual = gist(p.prepare("get an answer to a plain request", Probe::ask)?);
-    let id = p.next_id();
-    send(p, T::question(p, id)?)?;
-    p.due(format!("{usual}, as for a plain request"));
-    check(gist(p.answer(id)?) == usual, "the answer is another")
-}
-
-fn split_message<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, question| {
-        let bytes = p.encode(&question)?;
-        for piece in [&bytes[..2], &bytes[2..10]] {
-            p.write(piece);
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        let text = format!(
-            "{} in pieces of 2, 8 and {} bytes",
-            question.kind,
-            bytes.len() - 10
-        );
-        p.send_bytes(&bytes[10..], &text)
-    })
-}
-
-fn header_flags<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, question| {
-        p.send_message(&Message {
-            flags: 0x1f,
-            ..question
-        })
-    })
 }

@@ -3,12 +3,12 @@
 use std::net::TcpListener;
 use std::process::Command;
 
-use pcep_proto::wire::{Body, MessageType};
-use pcep_tests::proxy::Way;
+use pcep_proto::wire::{Body, MessageType, Pdu};
+use pcep_tests::proxy::{Fate, Fault, Way};
 use pcep_tests::running::Running;
 use serde_json::json;
 
-use super::faults::{has, loses, miscodes};
+use super::faults::{chokes, has, has_odd_name, loses, miscodes, says};
 use super::{ROUTER, Trial, with};
 use crate::live::PROGRAM;
 
@@ -91,6 +91,45 @@ fn it_carries_on_after_a_failure_and_a_closed_session() {
         port.unwrap().parse().unwrap(),
     );
     assert_eq!(audit["sessions"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_peer_that_is_stuck_fails_only_the_case_that_did_it() {
+    let mut stuck = false;
+    let fault = Fault::new(move |way, message| {
+        stuck &= message.kind != MessageType::OPEN;
+        stuck |= has(has_odd_name)(message);
+        if stuck && way == Way::ToSpeaker {
+            Fate::Drop
+        } else {
+            Fate::Pass
+        }
+    });
+    let flags = [
+        "--json",
+        "--timeout",
+        "3",
+        "--case",
+        "create-odd-name,create-two-at-once",
+    ];
+    let (_, report) = Trial::start("pcc", "", Some(fault), &flags).finish();
+    let verdicts = [0, 1].map(|at| &report["cases"][at]["verdict"]);
+    assert_eq!(verdicts, ["fail", "pass"]);
+}
+
+#[test]
+fn a_pcc_may_negotiate_or_refuse_short_timers() {
+    let refuses = chokes(says(
+        |pdu| matches!(pdu, Pdu::Open(open) if open.keepalive < 20),
+    ));
+    for (config, fault) in [
+        ("[settings]\nmin-keepalive = 20", None),
+        ("", Some(refuses)),
+    ] {
+        let flags = ["--json", "--case", "open,create,update", "--skip", "update"];
+        let (code, report) = Trial::start("pcc", config, fault, &flags).finish();
+        assert_eq!((code, with(&report, "pass").len()), (Some(0), 2));
+    }
 }
 
 #[test]

@@ -21,6 +21,10 @@ pub fn says(test: fn(Pdu) -> bool) -> impl Fn(&Message) -> bool {
     move |message| Codec::default().parse(message).is_ok_and(test)
 }
 
+pub fn is(kind: MessageType) -> impl Fn(&Message) -> bool {
+    move |message| message.kind == kind
+}
+
 pub fn has(test: fn(&Body) -> bool) -> impl Fn(&Message) -> bool {
     move |message| message.objects.iter().any(|object| test(&object.body))
 }
@@ -97,7 +101,6 @@ pub fn opens(way: Way, edit: fn(&mut pcep_proto::wire::Open)) -> Fault {
 }
 
 pub fn sessions() -> Faults {
-    let is = |kind| move |message: &Message| message.kind == kind;
     let early = says(
         |pdu| matches!(pdu, Pdu::Open(open) if open.capabilities.sr.is_some_and(|sr| sr.place == Dialect::Draft)),
     );
@@ -112,8 +115,6 @@ pub fn sessions() -> Faults {
         MessageType::KEEPALIVE if std::mem::replace(&mut acknowledged, true) => Fate::Drop,
         _ => Fate::Pass,
     });
-    let mut whole_reads = Fault::none();
-    whole_reads.needs_whole_reads = true;
     vec![
         ("open", loses(FromSpeaker, is(MessageType::KEEPALIVE))),
         ("open-unknown-tlvs", chokes(has(has_unknown_tlv))),
@@ -131,12 +132,19 @@ pub fn sessions() -> Faults {
         ("keepalive", idle),
         ("dead-timer", opens(ToSpeaker, |open| open.dead_timer = 120)),
         ("close", loses(ToSpeaker, is(MessageType::CLOSE))),
+    ]
+}
+
+pub fn framing() -> Faults {
+    let mut whole_reads = Fault::none();
+    whole_reads.needs_whole_reads = true;
+    vec![
+        ("header-flags", chokes(|message| message.flags != 0)),
+        ("split-message", whole_reads),
         ("unknown-message", loses(ToSpeaker, is(MessageType(200)))),
         (
             "malformed-message",
             loses(FromSpeaker, is(MessageType::CLOSE)),
         ),
-        ("split-message", whole_reads),
-        ("header-flags", chokes(|message| message.flags != 0)),
     ]
 }

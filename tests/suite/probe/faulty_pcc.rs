@@ -51,7 +51,14 @@ fn obeys(error_value: u8) -> Fault {
 }
 
 pub fn all() -> Faults {
-    let groups = [sessions(), lifecycle(), refusals(), unusual(), segments()];
+    let groups = [
+        sessions(),
+        lifecycle(),
+        refusals(),
+        unusual(),
+        segments(),
+        framing(),
+    ];
     groups.into_iter().flatten().collect()
 }
 

@@ -23,7 +23,14 @@ fn requests(edit: fn(&mut Vec<Request>)) -> Fault {
 }
 
 pub fn all() -> Faults {
-    let groups = [sessions(), opening(), path_requests(), state(), segments()];
+    let groups = [
+        sessions(),
+        opening(),
+        path_requests(),
+        state(),
+        segments(),
+        framing(),
+    ];
     groups.into_iter().flatten().collect()
 }
 
@@ -97,6 +104,6 @@ fn segments() -> Faults {
         })),
         ("segment-withdrawn", leaks()),
         ("segment-lsp-removed", leaks()),
-        ("segment-rollback", loses(ToSpeaker, |message| message.kind == MessageType::ERROR)),
+        ("segment-rollback", loses(ToSpeaker, is(MessageType::ERROR))),
     ]
 }

@@ -5,6 +5,7 @@ mod faults;
 mod faulty_pcc;
 mod faulty_pce;
 
+use std::collections::BTreeSet;
 use std::process::Command;
 use std::sync::Mutex;
 
@@ -108,8 +109,8 @@ fn catches(role: &str, config: &str, flags: &[&str], faults: Vec<(&'static str, 
         .args(["probe", role, "--list"])
         .output();
     let list = String::from_utf8(list.unwrap().stdout).unwrap();
-    let listed = Vec::from_iter(list.lines().filter_map(|line| line.split(' ').next()));
-    assert_eq!(Vec::from_iter(faults.iter().map(|it| it.0)), listed);
+    let listed = BTreeSet::from_iter(list.lines().filter_map(|line| line.split(' ').next()));
+    assert_eq!(BTreeSet::from_iter(faults.iter().map(|it| it.0)), listed);
 
     let (queue, missed) = (Mutex::new(faults), Mutex::new(Vec::new()));
     let next = || queue.lock().unwrap().pop();

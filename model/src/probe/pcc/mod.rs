@@ -13,12 +13,18 @@ use std::time::Instant;
 use pcep_proto::wire::{Message, Pdu, PlspId, Report, SrpId, SymbolicName};
 
 use super::case::{Case, Step, Stop, passed};
+use super::expect::concerns;
 use super::link::{Link, POLL};
-use super::{Probe, Target, session};
+use super::{Probe, Target, framing, session};
 use crate::io::Error;
 
-/// The most LSPs that the probe keeps track of.
+/// The most LSPs that a PCC may synchronise. The table has room for the probe's own on top.
 const MOST_LSPS: usize = 200_000;
+const ROOM: usize = MOST_LSPS + 1000;
+/// No case creates more than a few, so a PCC that reports many is not followed to the end.
+const MOST_TIDIED: usize = 16;
+/// These have stopped a real router, so they run after all the others.
+const LAST: [&str; 3] = ["create-ipv6", "update-unknown", "create-empty-hop"];
 
 pub struct Pcc {
     listener: TcpListener,
@@ -33,12 +39,18 @@ pub struct Pcc {
     sync_fault: Option<&'static str>,
     /// The name that each of the probe's creations asked for, by SRP-ID.
     creations: BTreeMap<SrpId, Option<SymbolicName>>,
-    /// The probe's LSPs that a later session may report, and whether it has tried to delete each.
-    own: BTreeMap<PlspId, (Option<SymbolicName>, bool)>,
+    /// The probe's LSPs that a later session may report.
+    own: BTreeMap<PlspId, Own>,
     /// Creations that have had no answer.
     unanswered: BTreeSet<SrpId>,
     /// A plain creation has worked.
     creates: bool,
+}
+
+struct Own {
+    name: Option<SymbolicName>,
+    /// The probe has tried to delete it.
+    tried: bool,
 }
 
 struct Known {
@@ -98,25 +110,25 @@ impl Pcc {
             let name = known.report.lsp.name.take();
             known.report = report.clone();
             known.report.lsp.name = name;
-        } else if self.lsps.len() < MOST_LSPS {
+        } else if self.lsps.len() < ROOM {
             // In a synchronisation, an SRP-ID may be left over from some other PCE's session.
             let asked = !lsp.sync && self.creations.contains_key(&report.srp_id());
             let named = lsp.name.is_some() && self.creations.values().any(|it| *it == lsp.name);
-            let own = asked || named || self.own.get(&id).is_some_and(|(it, _)| *it == lsp.name);
+            let own = asked || named || self.own.get(&id).is_some_and(|it| it.name == lsp.name);
             if own {
-                self.own.entry(id).or_insert((lsp.name.clone(), false));
+                let name = lsp.name.clone();
+                self.own.entry(id).or_insert(Own { name, tried: false });
             }
             let report = report.clone();
             self.lsps.insert(id, Known { report, own });
-        } else {
-            self.sync_fault = None;
-            self.synchronised = false;
         }
     }
 }
 
 impl Target for Pcc {
     const ROLE: &str = "PCC";
+    /// A PCC that has stopped reading connects again only when its DeadTimer ends, so that is short.
+    const KEEPALIVE: u8 = 2;
 
     fn cases() -> Vec<Case<Self>> {
         let groups = [
@@ -125,8 +137,11 @@ impl Target for Pcc {
             refusals::cases(),
             unusual::cases(),
             segments::cases(),
+            framing::cases(),
         ];
-        groups.into_iter().flatten().collect()
+        let mut cases = Vec::from_iter(groups.into_iter().flatten());
+        cases.sort_by_key(|case| LAST.iter().position(|name| *name == case.name));
+        cases
     }
 
     fn connect(probe: &mut Probe<Self>) -> Step<Link> {
@@ -163,6 +178,11 @@ impl Target for Pcc {
                 Pdu::Report(reports) => reports.iter().any(Report::is_end_of_sync).then_some(()),
                 _ => None,
             });
+            if probe.target.lsps.len() > MOST_LSPS {
+                return Err(Stop::Lost(format!(
+                    "the PCC has more than {MOST_LSPS} LSPs"
+                )));
+            }
             if !matches!(marker, Err(Stop::Fail(_))) || probe.target.lsps.len() <= before {
                 return marker;
             }
@@ -180,26 +200,27 @@ impl Target for Pcc {
     fn observe(&mut self, pdu: &Pdu) {
         match pdu {
             Pdu::Report(reports) => reports.iter().for_each(|it| self.take_report(it)),
-            Pdu::Error(error) => {
-                (self.unanswered).retain(|id| !super::expect::concerns(error, id.get()))
-            }
+            Pdu::Error(error) => (self.unanswered).retain(|id| !concerns(error, id.get())),
             _ => {}
         }
     }
 
     fn tidy(probe: &mut Probe<Self>) -> Step {
         let untried = |probe: &Probe<Self>| {
-            let mut own = probe.target.own.iter();
-            own.find(|(_, (_, tried))| !tried).map(|(id, _)| *id)
+            let own = probe.target.own.iter().filter(|(_, own)| !own.tried);
+            Vec::from_iter(own.map(|(id, _)| *id).take(MOST_TIDIED))
         };
-        // A PCC that answers each deletion with a new LSP is not followed for ever.
-        for _ in 0..16 {
-            if untried(probe).is_none() {
-                break;
+        // A session that a case has given up on may still serve, and a new one may not show every LSP.
+        if (probe.link.as_ref()).is_some_and(|link| link.up && !link.over && !link.usual) {
+            for id in untried(probe) {
+                passed(probe.dispose(id))?;
             }
+        }
+        if !untried(probe).is_empty() {
             probe.insist()?;
-            let Some(id) = untried(probe) else { break };
-            probe.target.own.entry(id).and_modify(|it| it.1 = true);
+        }
+        for id in untried(probe) {
+            probe.target.own.entry(id).and_modify(|it| it.tried = true);
             passed(probe.dispose(id))?;
         }
         Ok(())
@@ -211,12 +232,16 @@ impl Target for Pcc {
             probe.hang_up();
             probe.insist()?;
         }
-        probe.target.own.values_mut().for_each(|it| it.1 = false);
+        probe
+            .target
+            .own
+            .values_mut()
+            .for_each(|it| it.tried = false);
         Self::tidy(probe)
     }
 
     fn left_behind(&self) -> Vec<String> {
-        let named = |(id, (name, _)): (&PlspId, &(Option<SymbolicName>, bool))| match name {
+        let named = |(id, own): (&PlspId, &Own)| match &own.name {
             Some(name) => name.to_string(),
             None => format!("PLSP-ID {id}"),
         };

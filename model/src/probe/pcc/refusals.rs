@@ -7,7 +7,7 @@ use pcep_proto::wire::{Body, Ero, Initiate, Label, Message, Pdu};
 use super::Pcc;
 use super::lifecycle::orphan;
 use super::requests::P;
-use crate::probe::case::{Case, Step, check, need, skip};
+use crate::probe::case::{Case, Step, check, need, passed, skip};
 use crate::probe::parts::{NO_SUCH_SETUP_TYPE, unknown_object, v4, without};
 
 pub fn cases() -> Vec<Case<Pcc>> {
@@ -57,7 +57,10 @@ fn spoilt_message(p: &mut P, spoil: impl FnOnce(Message) -> Message) -> Step {
 fn duplicate_name(p: &mut P) -> Step {
     let name = p.created()?.lsp.name;
     need(name.is_some(), "the PCC reported no name")?;
-    spoilt(p, |creation| creation.lsp.name = name)
+    let mut creation = p.second_creation()?;
+    creation.lsp.name = name;
+    let id = p.create(creation)?;
+    p.refused(id, &[p.rule])
 }
 
 fn without_name(p: &mut P) -> Step {
@@ -204,8 +207,7 @@ fn error(p: &mut P, due: &str) -> Step<(u32, Vec<Body>)> {
     let id = p.send_bare(p.unknown_lsp(), true)?;
     p.due(due);
     let is_error = |pdu| matches!(pdu, Pdu::Error(_)).then_some(());
-    let drawn = p.within(p.options.timeout, is_error)?;
-    need(drawn.is_some(), "the PCC sent no PCErr")?;
+    need(passed(p.wait(is_error))?, "the PCC sent no PCErr")?;
     let objects = p.link()?.last.objects.iter();
     Ok((id, objects.map(|object| object.body.clone()).collect()))
 }

@@ -7,7 +7,8 @@ use pcep_proto::wire::{
 use super::Pcc;
 use crate::probe::Probe;
 use crate::probe::case::{Step, check, fail, need, passed, skip};
-use crate::probe::expect::{codes, is_policy};
+use crate::probe::expect::{codes, concerns, is_policy};
+use crate::probe::parts::{between, elsewhere};
 
 pub type P = Probe<Pcc>;
 
@@ -53,6 +54,16 @@ impl P {
             ero: Some(self.path(0..1)?),
             ..Initiate::default()
         })
+    }
+
+    /// A creation that no PCC can take for a repeat of the plain one.
+    pub(super) fn second_creation(&mut self) -> Step<Initiate> {
+        let (mut creation, pcc) = (self.creation()?, self.addresses().1);
+        creation.ero = Some(self.path(1..2)?);
+        if self.options.destination.is_none() {
+            creation.end_points = Some(between(pcc, elsewhere(pcc, 201)));
+        }
+        Ok(creation)
     }
 
     /// A creation to be changed in one way, once it is known that a plain one works.
@@ -208,7 +219,7 @@ impl P {
             Pdu::Report(reports) => (reports.into_iter())
                 .find(|it| it.lsp.plsp_id == plsp_id && it.lsp.remove)
                 .map(Ok),
-            Pdu::Error(error) if crate::probe::expect::concerns(&error, id) => {
+            Pdu::Error(error) if concerns(&error, id) => {
                 Some(fail(format!("the PCC sent error {}", codes(&error))))
             }
             _ => None,

@@ -5,7 +5,7 @@ use pcep_proto::wire::{Ero, Initiate, Message, Pdu};
 use super::Pcc;
 use super::requests::{P, has_path};
 use crate::probe::case::{Case, Step, check, fail, need};
-use crate::probe::expect::codes;
+use crate::probe::expect::{codes, is_policy};
 use crate::probe::parts::{self, LONG_PATH};
 
 pub fn cases() -> Vec<Case<Pcc>> {
@@ -92,8 +92,7 @@ fn odd_name(p: &mut P) -> Step {
 }
 
 fn two_at_once(p: &mut P) -> Step {
-    let mut creations = [p.variation()?, p.creation()?];
-    creations[1].ero = Some(p.path(1..2)?);
+    let creations = [p.variation()?, p.second_creation()?];
     let mut open = Vec::from_iter(creations.iter().map(|creation| creation.srp.id));
     p.due(format!("reports with SRP-IDs {} and {}", open[0], open[1]));
     let message = p.creating(creations);
@@ -110,7 +109,7 @@ fn two_at_once(p: &mut P) -> Step {
             Ok(id) => open.retain(|it| *it != id),
             Err(error) => {
                 let is_limit = error.codes.iter().all(|code| code.error_type == 19);
-                let declined = open.len() == 1 && crate::probe::expect::is_policy(&error);
+                let declined = open.len() == 1 && is_policy(&error);
                 need(!is_limit && !declined, "the PCC declined, as it may")?;
                 return fail(format!("the PCC sent error {}", codes(&error)));
             }

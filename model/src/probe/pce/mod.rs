@@ -15,7 +15,7 @@ use socket2::{Domain, Socket, Type};
 
 use super::case::{Case, Step, Stop, passed};
 use super::link::Link;
-use super::{Probe, Target, session};
+use super::{Probe, Target, framing, session};
 use crate::io::Error;
 use crate::live::address;
 
@@ -86,6 +86,7 @@ impl Target for Pce {
             requests::cases(),
             reports::cases(),
             segments::cases(),
+            framing::cases(),
         ];
         groups.into_iter().flatten().collect()
     }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{
-    Body, EndPoints, Ero, Lsp, LspIdentifiers, Message, Operational, Pdu, PlspId, Report, Rro,
-    SetupType, Srp,
+    Body, EndPoints, Ero, ErrorReport, Lsp, LspIdentifiers, Message, Operational, Pdu, PlspId,
+    Report, Rro, SetupType, Srp,
 };
 
 use super::{P, Pce};
@@ -84,10 +84,7 @@ impl P {
     }
 
     /// A report is not acknowledged. So a request follows it, and no error may come before the reply.
-    fn no_complaint(
-        &mut self,
-        excused: impl Fn(&Self, &pcep_proto::wire::ErrorReport) -> Option<Step>,
-    ) -> Step {
+    fn no_complaint(&mut self, excused: impl Fn(&Self, &ErrorReport) -> Option<Step>) -> Step {
         self.due("no PCErr, and the session goes on");
         let (id, mut time) = (self.next_id(), self.options.timeout);
         let mut awaited = self.target.replies == Some(true);
@@ -108,7 +105,7 @@ impl P {
                     return excused(self, &error).unwrap_or_else(refused);
                 }
                 Some(None) => (awaited, time) = (false, STRAGGLER),
-                None if awaited => return fail("the PCE stopped answering"),
+                None if awaited => return self.unanswered("the PCE stopped answering"),
                 None => return Ok(()),
             }
         }

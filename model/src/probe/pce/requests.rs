@@ -4,7 +4,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Message, Pdu, Reply, Request, Rp};
 
 use super::{MSD, P, Pce};
-use crate::probe::case::{Case, Step, check, fail, need, skip};
+use crate::probe::case::{Case, Step, check, fail, need, passed, skip};
 use crate::probe::expect::{codes, is_policy};
 use crate::probe::parts::{self, NO_SUCH_SETUP_TYPE, without};
 
@@ -43,7 +43,7 @@ impl P {
             let replied = self
                 .ask()
                 .and_then(|pdu| check(matches!(pdu, Pdu::Reply(_)), ""));
-            self.target.replies = Some(crate::probe::case::passed(replied)?);
+            self.target.replies = Some(passed(replied)?);
             self.insist()?;
             self.evidence = Default::default();
         }

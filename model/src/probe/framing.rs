@@ -1,0 +1,75 @@
+//! Messages that try a peer's framing. They run last, since some peers never recover from them.
+
+use std::time::Duration;
+
+use pcep_proto::wire::{Message, MessageType, Pdu};
+
+use super::case::{Case, Step, check};
+use super::expect::codes;
+use super::{Probe, Target};
+
+pub fn cases<T: Target>() -> Vec<Case<T>> {
+    cases! {
+        "header-flags" RESERVED_BITS header_flags "Sends a request with the unassigned flags of its header set.";
+        "split-message" HEADER_VERSION split_message "Sends a request in three pieces.";
+        "unknown-message" UNKNOWN_MESSAGE unknown_message "Sends a message of an unassigned type.";
+        "malformed-message" MALFORMED_MESSAGE malformed_message "Sends a request whose first object overruns it.";
+    }
+}
+
+fn unknown_message<T: Target>(p: &mut Probe<T>) -> Step {
+    p.refuses(0, &Message::new(MessageType(200), Vec::new()))
+}
+
+fn malformed_message<T: Target>(p: &mut Probe<T>) -> Step {
+    let id = p.next_id();
+    let question = T::question(p, id)?;
+    let mut bytes = p.encode(&question)?.to_vec();
+    // The high byte of the first object's length.
+    bytes[6] = 1;
+    p.link()?.usual = false;
+    p.send_bytes(
+        &bytes,
+        &format!("{} with an object that overruns it", question.kind),
+    )?;
+    p.due("Close, and the end of the connection");
+    check(p.ends(p.options.timeout)?, "no Close came first")
+}
+
+/// Sends the harmless question in an unusual way. The answer must be of the same kind as before.
+fn asks_again<T: Target>(p: &mut Probe<T>, send: fn(&mut Probe<T>, Message) -> Step) -> Step {
+    let gist = |answer: Pdu| match answer {
+        Pdu::Error(error) => format!("PCErr {}", codes(&error)),
+        other => other.kind().to_string(),
+    };
+    let usual = gist(p.prepare("get an answer to a plain request", Probe::ask)?);
+    let id = p.next_id();
+    send(p, T::question(p, id)?)?;
+    p.due(format!("{usual}, as for a plain request"));
+    check(gist(p.answer(id)?) == usual, "the answer is another")
+}
+
+fn split_message<T: Target>(p: &mut Probe<T>) -> Step {
+    asks_again(p, |p, question| {
+        let bytes = p.encode(&question)?;
+        for piece in [&bytes[..2], &bytes[2..10]] {
+            p.write(piece);
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        let text = format!(
+            "{} in pieces of 2, 8 and {} bytes",
+            question.kind,
+            bytes.len() - 10
+        );
+        p.send_bytes(&bytes[10..], &text)
+    })
+}
+
+fn header_flags<T: Target>(p: &mut Probe<T>) -> Step {
+    asks_again(p, |p, question| {
+        p.send_message(&Message {
+            flags: 0x1f,
+            ..question
+        })
+    })
+}
