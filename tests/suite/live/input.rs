@@ -1,6 +1,6 @@
 //! Bad flags, files and commands.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::process::{Command, Stdio};
 
@@ -125,4 +125,41 @@ fn a_closed_pipe_ends_quietly_with_close() {
     pce.expect("Close");
     let output = pcc.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn the_files_in_the_manual_work_together() {
+    let manual = include_str!("../../../docs/live.md").split("```");
+    let files = Vec::from_iter(manual.filter_map(|block| block.strip_prefix("toml")));
+    let lab = Lab::new();
+    let (mut pce, address) = lab.pce(files[1]);
+    let _egress = lab.pcc("127.0.0.3", address, "");
+    let mut ingress = lab.pcc("127.0.0.2", address, files[0]);
+    (0..2).for_each(|_| drop(pce.expect("uses segment")));
+    let shown = ingress.show();
+    assert!(
+        shown[1].ends_with("segment=1000") && shown[2].ends_with("segment=1005"),
+        "{shown:?}"
+    );
+}
+
+#[test]
+fn a_log_that_nobody_reads_holds_up_no_session() {
+    let lab = Lab::new();
+    let (mut pce, address) = lab.pce("");
+    // Their reports fill a pipe several times over.
+    let lsp = |n| {
+        format!("[[lsps]]\nname = '{n:0200}'\ndestination = '192.0.2.9'\npath = {{ sr = [16] }}\n")
+    };
+    let mut command = lab.command("pcc", "pcc", &String::from_iter((0..1000).map(lsp)));
+    command.args(["--source", "127.0.0.2", "--connect", &address.to_string()]);
+    let mut pcc = (command.stdin(Stdio::piped()).stdout(Stdio::piped()))
+        .spawn()
+        .unwrap();
+    pce.expect("is synchronised");
+    pce.say("create 127.0.0.2 blue 192.0.2.9 16009");
+    pce.expect(r#""blue" at 127.0.0.2 is created"#);
+    writeln!(pcc.stdin.as_ref().unwrap(), "quit").unwrap();
+    pce.expect("Close");
+    assert!(pcc.wait().unwrap().success());
 }

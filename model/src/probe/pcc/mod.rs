@@ -24,7 +24,12 @@ const ROOM: usize = MOST_LSPS + 1000;
 /// No case creates more than a few, so a PCC that reports many is not followed to the end.
 const MOST_TIDIED: usize = 16;
 /// These have stopped a real router, so they run after all the others.
-const LAST: [&str; 3] = ["create-ipv6", "update-unknown", "create-empty-hop"];
+const LAST: [&str; 4] = [
+    "create-two-at-once",
+    "create-ipv6",
+    "update-unknown",
+    "create-empty-hop",
+];
 
 pub struct Pcc {
     listener: TcpListener,
