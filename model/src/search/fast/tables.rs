@@ -123,22 +123,44 @@ impl<V: Copy> Memo<V> {
 }
 
 /// One thread's latest results of a pure function. A new key displaces the one in its slot.
-pub struct Recent<V, const SLOTS: usize>(Box<[(u64, V); SLOTS]>);
+///
+/// It starts small, as most searches are, and grows towards `MAX_SLOTS` for as long as it misses.
+pub struct Recent<V, const MAX_SLOTS: usize> {
+    slots: Vec<(u64, V)>,
+    misses: usize,
+}
 
-impl<V: Copy + Default, const SLOTS: usize> Default for Recent<V, SLOTS> {
+impl<V: Copy + Default, const MAX_SLOTS: usize> Default for Recent<V, MAX_SLOTS> {
     fn default() -> Self {
-        let slots = vec![(u64::MAX, V::default()); SLOTS].try_into();
-        Recent(slots.unwrap_or_else(|_| unreachable!("the length is SLOTS")))
+        Self::with_slots(256)
     }
 }
 
-impl<V: Copy, const SLOTS: usize> Recent<V, SLOTS> {
+impl<V: Copy + Default, const MAX_SLOTS: usize> Recent<V, MAX_SLOTS> {
+    fn with_slots(slots: usize) -> Self {
+        Recent {
+            slots: vec![(u64::MAX, V::default()); slots],
+            misses: 0,
+        }
+    }
+
     #[inline]
     pub fn get(&mut self, key: u64, compute: impl FnOnce() -> V) -> V {
-        let slot = &mut self.0[spread(key) as usize % SLOTS];
-        if slot.0 != key {
-            *slot = (key, compute());
+        let place = spread(key) as usize & (self.slots.len() - 1);
+        if self.slots[place].0 == key {
+            return self.slots[place].1;
         }
-        slot.1
+        let value = compute();
+        self.slots[place] = (key, value);
+        self.misses += 1;
+        if self.misses > 8 * self.slots.len() && self.slots.len() < MAX_SLOTS {
+            self.grow();
+        }
+        value
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        *self = Self::with_slots(2 * self.slots.len());
     }
 }
