@@ -1,5 +1,6 @@
 //! Helpers that the tests and benchmarks share.
 
+pub mod agreement;
 pub mod net;
 pub mod packets;
 pub mod program;

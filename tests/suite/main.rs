@@ -19,6 +19,7 @@ mod wire;
 fn desk() -> pcep_tests::program::Desk {
     pcep_tests::program::Desk::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
 }
+mod engines;
 mod histories;
 mod properties;
 mod report;

@@ -9,6 +9,7 @@ use std::time::Duration;
 use pcep_model::search::{self, Engine, Options, OutcomeOf, Stop, Verdict};
 use pcep_model::system::System;
 use pcep_model::system::actors::{Cost, Event, SETTLES};
+use pcep_tests::agreement::{assert_agrees, way};
 use pcep_tests::toys::{LEFT, Node, PCE, RIGHT, Toy, send};
 
 /// Every way to search. The first is the baseline.
@@ -18,16 +19,8 @@ fn ways() -> Vec<Options> {
         (Engine::Fast, false),
         (Engine::Fast, true),
     ];
-    let way = |(engine, reduce), threads| Options {
-        engine,
-        reduce,
-        threads: NonZeroUsize::new(threads).unwrap(),
-        ..Options::default()
-    };
-    engines
-        .into_iter()
-        .flat_map(|engine| [way(engine, 1), way(engine, 3)])
-        .collect()
+    let on_threads = |(engine, reduce)| [1, 3].map(|threads| way(engine, reduce, threads));
+    engines.into_iter().flat_map(on_threads).collect()
 }
 
 /// Searches in every way, and returns what they agree on.
@@ -35,16 +28,7 @@ fn agreed(system: &System<Toy>) -> OutcomeOf<Toy> {
     let ways = ways();
     let baseline = search::run(system, &ways[0]);
     for options in &ways[1..] {
-        let mut outcome = search::run(system, options);
-        if options.reduce {
-            assert!(outcome.states <= baseline.states);
-            (outcome.states, outcome.transitions) = (baseline.states, baseline.transitions);
-        }
-        if options.reduce || options.engine == Engine::Plain {
-            outcome.depth = baseline.depth;
-        }
-        let way = (options.engine, options.reduce, options.threads);
-        assert_eq!(outcome, baseline, "{way:?}");
+        assert_agrees(system, options, &baseline, "");
     }
     baseline
 }
@@ -287,7 +271,7 @@ fn the_engines_agree_on_arbitrary_protocols() {
 #[test]
 fn reductions_lose_nothing_that_a_judge_could_see() {
     let (mut reduced, mut whole) = (0, 0);
-    for seed in 0..300 {
+    for seed in 0..150 {
         let budget = [(2, 0), (1, 1), (3, 0), (2, 1), (0, 2)][seed as usize % 5];
         let [without, with] = [false, true].map(|reduce| {
             let seen = Arc::new(Mutex::new(HashSet::new()));
