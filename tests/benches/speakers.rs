@@ -69,13 +69,15 @@ impl Pair {
 
     /// Gives every command before any answer arrives, so that most have to wait their turn.
     fn order(&mut self, lsps: u32, command: fn(u32) -> Command) -> Duration {
-        let start = Instant::now();
+        let (start, start_on_cpu) = (Instant::now(), on_cpu());
         for number in 0..lsps {
             let outputs = self.pce.handle(Input::Command(command(number)));
             self.post(outputs);
         }
         self.settle();
-        start.elapsed()
+        on_cpu()
+            .zip(start_on_cpu)
+            .map_or(start.elapsed(), |(end, start)| end - start)
     }
 
     fn expect(&self, lsps: u32, first_label: u32) {
@@ -87,6 +89,12 @@ impl Pair {
             assert_eq!(self.pce.lsp(PCC, &name).unwrap().1.route, route);
         }
     }
+}
+
+/// How long this thread has run, where Linux says. Unlike the clock, it leaves out other programs' turns.
+fn on_cpu() -> Option<Duration> {
+    let text = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(Duration::from_nanos(text.split(' ').next()?.parse().ok()?))
 }
 
 /// Names come in no order, as an operator's would.
@@ -143,6 +151,10 @@ fn weigh<T>(value: T) -> usize {
 }
 
 fn main() {
+    println!(
+        "{} time",
+        if on_cpu().is_some() { "CPU" } else { "elapsed" }
+    );
     let sizes = [10_000, 100_000];
     // The sizes take turns, so that a busy machine slows both alike.
     let rounds: Vec<_> = (0..ROUNDS).map(|_| sizes.map(lifecycle)).collect();

@@ -4,6 +4,8 @@ use super::{Document, DueError, Level, Only};
 
 pub(super) struct Entry {
     pub id: &'static str,
+    /// A hash of the ID, so that telling two rules apart seldom reads their IDs.
+    pub digest: u32,
     pub document: Document,
     pub section: &'static str,
     pub level: Level,
@@ -29,8 +31,16 @@ impl Entry {
             Document::Rfc8281 | Document::Rfc8408 | Document::Rfc8664 => Some(Only::Rfc),
             _ => None,
         };
+        let (mut digest, mut at) = (0u32, 0);
+        while at < id.len() {
+            digest = digest
+                .wrapping_mul(31)
+                .wrapping_add(id.as_bytes()[at] as u32);
+            at += 1;
+        }
         Self {
             id,
+            digest,
             document,
             section,
             level,

@@ -158,7 +158,7 @@ impl Rule {
 
 impl PartialEq for Rule {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
+        self.entry.digest == other.entry.digest && self.id() == other.id()
     }
 }
 
