@@ -22,6 +22,8 @@ mod embed;
 #[doc(hidden)]
 pub mod evidence;
 #[doc(hidden)]
+pub mod gate;
+#[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
 pub mod live;

@@ -8,6 +8,7 @@ mod decode;
 mod encode;
 mod explain;
 mod explore;
+mod gate;
 mod globals;
 mod list;
 mod ports;
@@ -72,6 +73,8 @@ enum Command {
     Report(report::Report),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
+    /// Say whether a change to the protocol code is safe, and what behaviour it changed
+    Gate(gate::Gate),
     /// Tell who broke which rule in a capture, and in which frame
     Audit(audit::Audit),
     /// Print messages as a tree, or as JSON Lines
@@ -91,6 +94,7 @@ impl Command {
         match self {
             Self::Check(command) => command.run(globals),
             Self::List(command) => command.run(globals),
+            Self::Gate(command) => command.run(globals),
             Self::Audit(command) => command.run(globals),
             Self::Report(command) => command.run(globals),
             Self::Show(command) => command.run(globals),

@@ -86,6 +86,15 @@ impl Searcher {
         Ok(Self { options, started })
     }
 
+    /// The options for a search that starts now.
+    pub fn options(&self) -> Options {
+        let spent = self.started.elapsed();
+        Options {
+            timeout: self.options.timeout.map(|all| all.saturating_sub(spent)),
+            ..self.options.clone()
+        }
+    }
+
     pub fn run(&self, scenario: &Scenario) -> Run {
         // It draws nothing unless standard error is a terminal.
         let bar = ProgressBar::new_spinner();
@@ -94,11 +103,9 @@ impl Searcher {
         }
         let (line, name) = (bar.clone(), escape(&scenario.name).into_owned());
         let show = move |progress: &Progress| line.set_message(progress_line(&name, progress));
-        let spent = self.started.elapsed();
         let options = Options {
-            timeout: self.options.timeout.map(|all| all.saturating_sub(spent)),
             progress: (!bar.is_hidden()).then(|| Arc::new(show) as _),
-            ..self.options.clone()
+            ..self.options()
         };
         let run = Run::new(scenario, &options);
         bar.finish_and_clear();

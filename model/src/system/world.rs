@@ -34,7 +34,7 @@ pub struct World {
 }
 
 /// One step of one node, in full.
-pub(super) struct Executed {
+pub(crate) struct Executed {
     pub node: Node,
     pub outputs: Outputs,
     pub received: Option<Pdu>,
@@ -138,7 +138,7 @@ impl World {
         }
     }
 
-    pub(super) fn execute(
+    pub(crate) fn execute(
         &self,
         id: NodeId,
         before: &Node,
