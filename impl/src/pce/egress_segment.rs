@@ -258,7 +258,8 @@ impl Pce {
             .lsp(key.ingress, &key.name)
             .is_some_and(|(_, lsp)| !lsp.delegated);
         let unbound = track.segment.in_use.filter(|in_use| {
-            !undelegated
+            exists
+                && !undelegated
                 && track.segment.egress == Some(entry.egress)
                 && entries
                     .iter()
