@@ -323,7 +323,12 @@ fn within_msd_fails_when_nobody_counts_a_segment_added_later() {
         0,
         "nodes.ingress.settings.msd = 1",
     );
-    fails_under(scenario, "segment-and-msd", "literal", "imposes 2 SIDs");
+    fails_under(
+        scenario,
+        "segment-and-msd",
+        "when-computing",
+        "imposes 2 SIDs",
+    );
 }
 
 #[test]
@@ -352,7 +357,7 @@ fn segment_unique_fails_when_two_egresses_draw_global_values_from_one_range() {
         0,
         0,
         &format!(
-            "{both_ways}\nnodes.egress.settings.scope = 'global'\nreadings.global-segment = 'literal'"
+            "{both_ways}\nnodes.egress.settings.scope = 'global'\nreadings.global-segment = 'by-policy'"
         ),
     );
     assert_says(verdict(&global, World::new(&global)), "1000 is bound to");

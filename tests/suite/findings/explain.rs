@@ -21,7 +21,7 @@ fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
     let mut rest = text.as_str();
     for part in [
         "name-on-delete: interop hazard\ndraft-ietf-pce-pce-initiated-lsp-10",
-        "always (literal)",
+        "always (plausible)",
         "Verdict: holds.",
         "[operator deletes \"blue\"]",
         "|<-----",

@@ -193,7 +193,8 @@ fn the_operator_sets_the_pool_and_the_scope_and_sees_the_value_at_each_node() {
                 size: 1,
             }];
             pcc.local_scope = false;
-            let by_policy = Ambiguity::by_id("global-segment").and_then(|it| it.choice("literal"));
+            let by_policy =
+                Ambiguity::by_id("global-segment").and_then(|it| it.choice("by-policy"));
             pcc.session.readings.set(by_policy.unwrap());
         },
     );

@@ -8,8 +8,8 @@ ambiguities! {
     }
     "name-on-delete" Init "5.3, 5.4"
     "Error 10/8 is due for a PCInitiate without a name. Is it due for a deletion or a takeover too?" {
-        NAME_ALWAYS "always" Literal "Every PCInitiate has a name, and a PCC refuses one that has none.";
-        NAME_ON_CREATION "creation-only" Recommended "Only a creation has a name.";
+        NAME_ALWAYS "always" Plausible "Every PCInitiate has a name, and a PCC refuses one that has none.";
+        NAME_ON_CREATION "creation-only" Both "Only a creation has a name.";
     }
     "delete-all-scope" Init "5.4"
     "Which LSPs does a deletion with PLSP-ID 0 remove?" {

@@ -1,7 +1,7 @@
 //! What SEG leaves open.
 
 ambiguities! {
-    "rollback-without-previous" Seg "5.1.1"
+    "rollback-without-previous" Seg "5.1.1, 5.1.2"
     "The ingress refuses the first Path Segment of an LSP. With no earlier value, what does the PCE roll back to?" {
         KEEP_FIRST_VALUE "keep" Literal "There is nothing to roll back to, so the PCE leaves the egress alone.";
         DELETE_FIRST_VALUE "delete" Recommended "The PCE deletes the egress's entry.";
@@ -27,8 +27,8 @@ ambiguities! {
         RECOVER_FROM_ROLLBACK "recover" Recommended "After a refused rollback it withdraws the segment from the ingress. After a refused rebinding it asks again, and allocates nothing else meanwhile.";
     }
     "egress-state-timeout" Seg "5.1.1"
-    "The egress's entry is a PCE-initiated LSP, which State Timeout removes. What of the ingress that still uses the value?" {
-        ACCEPT_LOSS "accept-loss" Literal "The entry is gone, and no procedure brings it back.";
+    "The egress's entry is a PCE-initiated LSP, which State Timeout may remove. What of the ingress that still uses the value?" {
+        ACCEPT_LOSS "accept-loss" Literal "The entry is gone. No step of the draft brings it back, and the PCE does not count it among the missing LSPs of RFC 8281 section 7.";
         REBIND_LOST "rebind" Recommended "After resynchronising, the PCE binds each lost value again before it asks for a new one.";
     }
     "egress-refusal-unreported" Seg "5.1.1"
@@ -43,13 +43,13 @@ ambiguities! {
     }
     "delete-all-segments" Seg "5.1.1"
     "A router is ingress for some LSPs and egress for others. Does deleting all its PCE-initiated LSPs take its Path Segments too?" {
-        SWEEP_ENTRIES "plsp-id-zero" Literal "The PCE sends PLSP-ID 0, which removes the egress's entries with the rest.";
-        SPARE_ENTRIES "one-by-one" Recommended "Where a router holds entries, the PCE deletes its LSPs one by one.";
+        SWEEP_ENTRIES "plsp-id-zero" Plausible "The PCE sends PLSP-ID 0, which removes the egress's entries with the rest.";
+        SPARE_ENTRIES "one-by-one" Both "Where a router holds entries, the PCE deletes its LSPs one by one.";
     }
     "segment-and-msd" Seg "6"
     "A Path Segment is asked for on an LSP that is already as deep as the MSD. Who notices?" {
-        MSD_WHEN_COMPUTING "when-computing" Literal "The PCE counts the segment when it chooses a path, and the PCC counts only the ERO.";
-        MSD_ALWAYS "always" Recommended "Both count the segment whenever the path or the segment changes.";
+        MSD_WHEN_COMPUTING "when-computing" Plausible "The PCE counts the segment when it chooses a path, and the PCC counts only the ERO.";
+        MSD_ALWAYS "always" Both "Both count the segment whenever the path or the segment changes.";
     }
     "pcecc-order" Seg "5.2.2"
     "A central controller has allocated a Path Segment. Whom does it tell first?" {
@@ -69,13 +69,13 @@ ambiguities! {
     }
     "p-flag-to-ingress" Seg "4.2, 5.1.1"
     "P set says that the PCE allocated, and P clear asks the receiver to allocate. Which goes to the ingress with a value that the egress allocated?" {
-        P_SET_TO_INGRESS "set" Literal "A PCInitiate with the TLV and P clear makes its receiver allocate, so the PCE sets P for the ingress.";
-        P_CLEAR_TO_INGRESS "clear" Recommended "The PCE clears P, since it did not allocate. A PCC allocates only if it is the path's egress.";
+        P_SET_TO_INGRESS "set" Plausible "A PCInitiate with the TLV and P clear makes its receiver allocate, so the PCE sets P for the ingress.";
+        P_CLEAR_TO_INGRESS "clear" Both "The PCE clears P, since it did not allocate. A PCC allocates only if it is the path's egress.";
     }
     "egress-role" Seg "5.1.1"
     "A PCC is to allocate, and set nothing up, when it is the path's egress. How does it know that it is, if END-POINTS is optional?" {
-        SEND_END_POINTS "end-points" Both "The PCE always includes END-POINTS, and the PCC looks for its own address there.";
-        OMIT_END_POINTS "omit" Plausible "The PCE leaves the optional END-POINTS out, as it may for any SR path.";
+        SEND_END_POINTS "end-points" Recommended "The PCE always includes END-POINTS, and the PCC looks for its own address there.";
+        OMIT_END_POINTS "omit" Literal "The PCE leaves the optional END-POINTS out, as it may for any SR path.";
     }
     "revoked-with-segment" Seg "5.1.1"
     "The ingress revokes the delegation of an LSP that has a Path Segment. Who looks after the egress's entry?" {
@@ -94,7 +94,7 @@ ambiguities! {
     }
     "other-ingress-errors" Seg "5.1.2"
     "One paragraph answers the ingress's error with deletion at the egress, and the next with rollback. Which follows a failed reroute?" {
-        KEEP_VALUE_IN_USE "keep" Both "The PCE leaves the value in use at the egress. Deletion is for a failed creation.";
+        KEEP_VALUE_IN_USE "keep" Both "The PCE leaves the value in use at the egress, since the text deletes only after a PCErr.";
         ANY_ERROR_DELETES "delete" Plausible "The path was not set up, so the PCE deletes the egress's entry.";
     }
     "reconcile-segments" Seg "5.1.1"
@@ -104,8 +104,8 @@ ambiguities! {
     }
     "global-segment" Seg "4.2.1"
     "L clear makes a Path Segment global, but each egress allocates on its own. Who keeps two of them from picking the same label?" {
-        SCOPE_BY_POLICY "by-policy" Literal "An egress gives a label from its own space the scope that its policy says.";
-        OWN_LABELS_LOCAL "own-labels-local" Recommended "An egress sets L on every MPLS label that it picks itself. Only one that the PCE names can be global.";
+        SCOPE_BY_POLICY "by-policy" Plausible "An egress gives a label from its own space the scope that its policy says.";
+        OWN_LABELS_LOCAL "own-labels-local" Both "An egress sets L on every MPLS label that it picks itself. Only one that the PCE names can be global.";
     }
     "pcreq-hides-segment" Seg "6"
     "A PCReq does not say that the LSP has a Path Segment. Who keeps room for it within the MSD?" {
@@ -119,8 +119,8 @@ ambiguities! {
     }
     "pcecc-restart" Seg "5.2"
     "A central controller has restarted. May it allocate before the egress has reported which labels it still holds?" {
-        ALLOCATE_AT_ONCE "at-once" Literal "A PCE that tells the ingress first takes any label that it does not know to be bound.";
-        ALLOCATE_AFTER_SYNC "after-sync" Recommended "The PCE waits for the end of the egress's synchronisation.";
+        ALLOCATE_AT_ONCE "at-once" Plausible "A PCE that tells the ingress first takes any label that it does not know to be bound.";
+        ALLOCATE_AFTER_SYNC "after-sync" Both "The PCE waits for the end of the egress's synchronisation.";
     }
     "first-request-message" Seg "5.1.2"
     "The text asks the egress for a Path Segment with a PCUpd, and the figure with a PCInitiate. Which is it for the first one?" {}
@@ -128,7 +128,7 @@ ambiguities! {
     "After a refused request, the ingress's next report has no TLV. How does the PCE tell that from a withdrawal?" {}
     "label-position" Seg "4.2.1, 4.4"
     "The label is in the CCI object and in its TLV, in different bits. What if they differ, and is 0 judged on 20 bits or on 32?" {}
-    "segment-error-value" Seg "5.2.2.2"
+    "segment-error-value" Seg "5.1.1, 5.2.2.2"
     "Error values 1 and 2 overlap, and the PCC is named where the PCE allocates. Who sends which?" {}
     "fec-without-path" Seg "4.3"
     "A path FEC must have a name or LSP identifiers. Which error answers one that has neither?" {}

@@ -19,8 +19,8 @@ ambiguities! {
     "A PCE that ignores the TLV answers with an RSVP-TE path, and the PCC closes the session. What stops that from happening on every retry?" {}
     "msd-zero" Sr "5.1.1.1"
     "Does an MSD of 0 mean that there is no limit, as in the draft, or is it an error, as in RFC 8664?" {
-        MSD_ZERO_UNLIMITED "no-limit" Literal "A PCC without a limit announces MSD 0, and a PCE takes it so.";
-        MSD_ZERO_INVALID "x-flag" Recommended "A PCC without a limit sets X. In RFC 8664's sub-TLV, a PCE answers MSD 0 without X with error 10/21, and closes.";
+        MSD_ZERO_UNLIMITED "no-limit" Plausible "A PCC without a limit announces MSD 0, and a PCE takes it so.";
+        MSD_ZERO_INVALID "x-flag" Both "A PCC without a limit sets X. In RFC 8664's sub-TLV, a PCE answers MSD 0 without X with error 10/21, and closes.";
     }
     "msd-enforcement" Sr "5.1.1.1, 5.3.3"
     "One section says that a PCC must refuse a path with too many SIDs, and another that it may. Which holds?" {}

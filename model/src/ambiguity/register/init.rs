@@ -15,9 +15,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "name-on-delete",
-        analysis: "The rules beside it are limited to requests with R clear, and this one is not. Section 5.4 asks only for a PLSP-ID, and a deletion of all LSPs has no name to give. A PCE that follows section 5.4 cannot delete anything at a PCC that follows section 5.3.",
+        analysis: "The rules beside it are limited to requests with R clear, and this one is not. Section 5.4 asks only for a PLSP-ID, and a deletion of all LSPs has no name to give. A PCE that follows section 5.4 cannot delete anything at a PCC that follows section 5.3. Section 5 treats creation and deletion apart, which suggests that the rule is for creation alone.",
         published: Some("RFC 8281 keeps the rule without a condition."),
-        proposal: "If the PCC receives a PCInitiate message with PLSP-ID 0, the R flag clear and no SYMBOLIC-PATH-NAME TLV, it MUST send error 10/8. Other requests need no name.",
+        proposal: "Error 10/8 applies only to a creation, which has PLSP-ID 0 and the R flag clear. Other requests need no name.",
         deciders: &["pce", "ingress"],
         files: files!["name-on-delete"],
     },
@@ -33,7 +33,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "delete-all-reply",
-        analysis: "A report follows each removal, so none follows when nothing is removed, and the PCE waits for ever. With several LSPs every report has the same SRP-ID, and nothing marks the last. The PCE here takes the first as the answer, and knows from its database which are still to come.",
+        analysis: "A report follows each removal, so none follows when nothing is removed, and the PCE waits until a limit of its own runs out, when section 5.3 lets it close the session. With several LSPs every report has the same SRP-ID, and nothing marks the last. The PCE here takes the first as the answer, and knows from its database which are still to come.",
         published: Some("RFC 8281 leaves it open."),
         proposal: "If PLSP-ID 0 matches no LSP, the PCC MUST send error 19/3 with the SRP object of the request. Otherwise it MUST report each removal with that SRP-ID-number.",
         deciders: &["ingress"],
@@ -50,7 +50,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry {
         id: "revocation-error",
         analysis: "The text does not say when a PCE that returns a delegation stops owning it. A PCE whose database changes only with reports still owns the LSP when the confirmation comes, and must then send the error, and may close the session. The report of a removal is exempt in both choices here.",
-        published: Some("RFC 8281 leaves it open."),
+        published: Some(
+            "RFC 8281 adds nothing. Figure 6 of RFC 8231 counts the delegation as returned at the PCUpd, and shows a report with D clear after it.",
+        ),
         proposal: "Error 19/7 does not apply to a PCRpt message that follows the PCE's own return of the delegation, or to one that has the R flag set in its LSP object.",
         deciders: &["pce"],
         files: files!["revocation-error"],
@@ -59,7 +61,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         id: "name-of-orphan",
         analysis: "The exception lifts the error, and points to a section that takes over by PLSP-ID and never mentions names. Going on with an ordinary creation gives two LSPs one name, which RFC 8231 forbids. Removing the orphan first breaks the traffic that the State Timeout is there to protect.",
         published: Some("RFC 8281 leaves it open."),
-        proposal: "If the name is that of a PCE-initiated LSP whose State Timeout Interval timer is running, the PCC MUST delegate that LSP to the PCE, stop the timer, apply the request to it as an update, and report it under its existing PLSP-ID.",
+        proposal: "As an exception to Section 3.2, if the name is that of a PCE-initiated LSP whose State Timeout Interval timer is running, the PCC MUST delegate that LSP to the PCE, stop the timer, apply the request to it as an update, and report it under its existing PLSP-ID.",
         deciders: &["ingress"],
         files: files!["name-of-orphan"],
     },
@@ -81,11 +83,11 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "orphan-unannounced",
-        analysis: "To a backup, an LSP looks the same while another PCE holds it, during the Redelegation Timeout and as an orphan: D is clear. It can only claim and be refused, and nothing tells it when to try again before the State Timeout. The speakers' PCE claims once and tells its operator of a refusal, which is all that a property asks.",
+        analysis: "To a backup, an LSP looks the same while another PCE holds it, during the Redelegation Timeout and as an orphan: D is clear. It can only claim and be refused, and nothing tells it when to try again before the State Timeout. The speakers' PCE claims once and tells its operator of a refusal, which is all that a property asks. Section 5 of draft-many-pce-stateful-amendment (the editors' copy of June 2026) describes this gap, and makes redelegation by the PCC mandatory.",
         published: Some(
             "RFC 8281 leaves it open. RFC 8741 lets a PCE ask for control of an LSP, and does not announce orphans either.",
         ),
-        proposal: "A PCC that does not redelegate an orphan SHOULD report it to every PCE when it becomes one. A PCE whose claim draws error 19/1 MAY repeat it, and SHOULD limit how often.",
+        proposal: "A PCC MUST try to redelegate an orphan to a connected PCE, as its policy allows. A PCE whose claim draws error 19/1 MAY repeat it, and SHOULD limit how often.",
         deciders: &[],
         files: &[],
     },

@@ -24,14 +24,16 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry {
         id: "pcecc-restart",
         analysis: "In the order of the figures, the PCE needs nothing from the egress before it gives a label to the ingress. After a restart it learns which labels are taken only from the routers. The model's PCE keeps no allocation across a restart, and nothing in the text asks it to. Telling the egress first hides this, since the egress refuses a label that it holds.",
-        published: None,
+        published: Some(
+            "RFC 9050 section 5.5.6 has the PCE learn the labels in use by synchronisation, and does not say that allocation waits for it.",
+        ),
         proposal: "A PCE MUST NOT allocate from the label space of an egress PCC until it has completed State Synchronization with that PCC.",
         deciders: &["pce"],
         files: files!["pcecc-restart"],
     },
     Entry {
         id: "label-position",
-        analysis: "The CCI object has the label in its 20 rightmost bits, and the TLV in label format, which is the 20 leftmost. A correct speaker sends the same label in both, with the other bits clear, so no exchange between correct speakers depends on the answer. The speakers' egress refuses an instruction in which the two differ.",
+        analysis: "In revisions -02 and -04 of the PCECC-SR draft (SEG cites -08, which was not examined), the CCI object has the label in its 20 rightmost bits, and the TLV in label format, which is the 20 leftmost. A correct speaker sends the same label in both, with the other bits clear, so no exchange between correct speakers depends on the answer. The speakers' egress refuses an instruction in which the two differ.",
         published: None,
         proposal: "With ST 0, the label is in the 20 most significant bits of the Path Segment field. The other bits MUST be 0 when sent and ignored on receipt. A PCC MUST refuse a CCI object whose label differs from that of its PATH-SEGMENT TLV, with Error-Type 31 and Error-value 3.",
         deciders: &[],
@@ -49,7 +51,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         id: "fec-without-path",
         analysis: "The requirement has no error to go with it. A correct PCE never breaks it, so only a faulty one meets the difference. A name alone is also too little, since it is unique only within the ingress.",
         published: None,
-        proposal: "A path FEC MUST include the LSP-IDENTIFIERS TLV, or both the SYMBOLIC-PATH-NAME and SPEAKER-ENTITY-ID TLVs. A PCC that receives one without them MUST send a PCErr message with Error-Type 31 and Error-value 3.",
+        proposal: "A path FEC MUST include the LSP-IDENTIFIERS TLV, or both the SYMBOLIC-PATH-NAME and SPEAKER-ENTITY-ID TLVs. A PCC MUST refuse one without them with error 31/3.",
         deciders: &[],
         files: &[],
     },

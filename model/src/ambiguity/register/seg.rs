@@ -13,7 +13,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "delete-during-allocation",
-        analysis: "The entry must be deleted when the LSP is, and a deletion needs the PLSP-ID that only the egress's answer brings. PLSP-ID 0 would delete every entry. The text has no step for an answer that comes after the LSP has gone, so the value is never freed.",
+        analysis: "The entry must be deleted when the LSP is, and a deletion needs the PLSP-ID that only the egress's answer brings. PLSP-ID 0 would delete every entry. The duty has no exception, and a careful implementer can meet it, but no step covers an answer that comes after the LSP has gone. A PCE that follows only the steps given never frees the value.",
         published: None,
         proposal: "If the LSP is removed while a request to the egress PCC is unanswered, the PCE MUST keep that request on record. If the answer reports an allocation, the PCE MUST then remove the entry that it names.",
         deciders: &["pce"],
@@ -21,8 +21,10 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "crossing-report",
-        analysis: "A withdrawal is a report without the TLV, and so is every report that the ingress sends before it has the segment. A PCE that compares such a report with its own record, to which it has just added the segment, withdraws what nobody meant to. The text speaks of a value that was reported earlier, but does not say whose report counts: the egress has reported this one.",
-        published: None,
+        analysis: "A withdrawal is a report without the TLV, and so is every report that the ingress sends before it has the segment. A PCE that compares such a report with its own record, to which it has just added the segment, withdraws what nobody meant to. The text has the ingress withdraw a value that was reported earlier, which hints at the repair, but gives the PCE no rule for recognising that.",
+        published: Some(
+            "RFC 9604 section 5 withdraws a binding SID with an explicit R flag, so there a missing TLV changes nothing.",
+        ),
         proposal: "A PCRpt message without the PATH-SEGMENT TLV withdraws a Path Segment only if the previous PCRpt message from the same PCC for that LSP carried the TLV. An ingress PCC MUST include the TLV in every report of an LSP that has, or is asking for, a Path Segment.",
         deciders: &["pce"],
         files: files!["crossing-report"],
@@ -45,7 +47,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "egress-state-timeout",
-        analysis: "A PCInitiate makes the entry, so it is a PCE-initiated LSP, and is cleaned up when the egress has been without its PCE for the State Timeout. The ingress's session is another one, and it hears of nothing. RFC 8281 has the PCE create missing LSPs again, but nothing says that it must ask for the same value, or do so before it asks for others. The repair assumes that only this PCE draws on the egress's pool. Otherwise the egress must keep such entries.",
+        analysis: "A PCInitiate makes the entry, so it is a PCE-initiated LSP, and is cleaned up, if local policy says so, when the egress has been without its PCE for the State Timeout. The ingress's session is another one, and it hears of nothing. RFC 8281 has the PCE create missing LSPs again, but nothing says that it must ask for the same value, or do so before it asks for others. The repair assumes that only this PCE draws on the egress's pool. Otherwise the egress must keep such entries.",
         published: None,
         proposal: "After State Synchronization with an egress PCC, the PCE MUST request again, by its value, each Path Segment that an ingress PCC uses and the egress PCC did not report, before it requests any other. An egress PCC that allocates for more than one PCE SHOULD keep its Path Segments when the State Timeout Interval expires.",
         deciders: &["pce"],
@@ -57,21 +59,23 @@ pub(super) const ENTRIES: &[Entry] = &[
         published: Some(
             "RFC 9604 section 8 has the PCE answer a request for a binding SID that it cannot meet with an error, 32/3.",
         ),
-        proposal: "If the egress PCC refuses a Path Segment that the ingress PCC asked for, the PCE MUST send the ingress PCC a PCErr message with the same Error-Type and Error-value, followed by the LSP object of the request.",
+        proposal: "If the egress PCC refuses a Path Segment that the ingress PCC asked for, the PCE MUST send the ingress PCC a Path SID failure: Error-value 1 if the egress PCC gave that, and otherwise 2. The LSP object follows the PCEP-ERROR object, as it does for error 20/1.",
         deciders: &["pce"],
         files: files!["egress-refusal-unreported"],
     },
     Entry {
         id: "egress-name-clash",
         analysis: "The request to the egress is said to resemble the one to the ingress, so it carries the LSP's name. Another ingress may well use the same name, and so may the egress for an LSP of its own. The egress then refuses with 23/1. As a rule that only denies an LSP its segment, which breaks no property. If the value is in use and has to be bound again, the ingress is left with one that the egress does not know.",
-        published: None,
+        published: Some(
+            "RFC 8281 section 5.3 already forbids a PCE to send a name that is in use at the PCC. The draft does not say which other name to take.",
+        ),
         proposal: "The symbolic name in a request to the egress PCC MUST be unique on that PCC. The PCE SHOULD form it from the LSP's name and the address of the ingress PCC.",
         deciders: &["pce"],
         files: files!["egress-name-clash"],
     },
     Entry {
         id: "delete-all-segments",
-        analysis: "Entries are PCE-initiated LSPs that are delegated to the PCE, so PLSP-ID 0 removes them with the LSPs that the router heads. Their ingresses go on using the values. A PCE that binds lost values again mends this after a while, which hides it.",
+        analysis: "Entries are PCE-initiated LSPs that are delegated to the PCE, so PLSP-ID 0 removes them with the LSPs that the router heads. Their ingresses go on using the values. A PCE that binds lost values again mends this after a while, which hides it. Nothing tells a PCE to use PLSP-ID 0, so this is a trap and not a fault of the text.",
         published: None,
         proposal: "A PCE MUST NOT send a deletion with PLSP-ID 0 to a PCC at which it holds, or has requested, a Path Segment for an LSP that is to remain.",
         deciders: &["pce"],
@@ -79,7 +83,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "segment-and-msd",
-        analysis: "The PCE is to allow for the segment when it computes a path. A segment can also be added to a path that was computed before, and nothing asks for a check then. The segment need not be in the ERO, so the PCC's check of the ERO against the MSD does not see it.",
+        analysis: "The PCE is to allow for the segment when it computes a path. A segment can also be added to a path that was computed before, and although the limit still applies, section 5 has no step that checks it and no error for it. The segment need not be in the ERO, so the PCC's check of the ERO against the MSD does not see it.",
         published: None,
         proposal: "Before it requests a Path Segment for an existing LSP, the PCE MUST check that the SID list and the Path Segment together fit the MSD of the ingress PCC, and otherwise MUST refuse with Error-value 2. The ingress PCC MUST count the Path Segment whether or not it is in the SR-ERO.",
         deciders: &["pce", "ingress"],
@@ -97,7 +101,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         id: "p-flag-without-pcecc",
         analysis: "The ingress must set P to ask for a segment, even where the egress allocates and nobody is a central controller. The flag belongs to RFC 9604, which was a draft at the time. A PCE that implements both has two rules for one report.",
         published: Some(
-            "RFC 9604 section 8 answers P on a session without PCECC with error 19/16 and the end of the session, whichever TLV is beside it.",
+            "RFC 9604 section 8 answers P on a session without PCECC with error 19/16 and the end of the session. It foresees P beside a Path Segment TLV, and makes no exception for it.",
         ),
         proposal: "This document updates RFC 9604: P in an LSP object that carries a PATH-SEGMENT TLV and no TE-PATH-BINDING TLV requires the Path Segment capability, and does not require the PCECC capability.",
         deciders: &["pce"],
@@ -106,7 +110,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry {
         id: "p-flag-to-ingress",
         analysis: "Neither value fits: the PCE did not allocate, and the ingress is not to. Section 5.1 gives P for the request to the egress, and not for the message to the ingress. An ingress that goes by P takes the creation of its LSP for a request to allocate, and sets up no path.",
-        published: None,
+        published: Some(
+            "RFC 9604 section 8 has the PCE clear P for a value that a PCC allocated, and ends the session for P without PCECC.",
+        ),
         proposal: "A PCE MUST clear P when it gives an ingress PCC a Path Segment that the egress PCC allocated. A PCC allocates a Path Segment only for a path of which it is the egress, and otherwise uses the value as given.",
         deciders: &["pce", "ingress"],
         files: files!["p-flag-to-ingress"],
@@ -122,7 +128,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry {
         id: "update-without-tlv",
         analysis: "The sentence follows one about a PCUpd to the egress, but speaks of any PCUpd. A backup PCE without the capability can never send the TLV, so its first update withdraws the segment. And a PCE that takes the sentence to be about the egress alone loses the segment at every reroute. A PCUpd that only returns the delegation changes nothing in any of these choices.",
-        published: None,
+        published: Some(
+            "RFC 8231 section 6.2 has every update carry all the parameters that the PCE wants, which speaks against leaving the TLV out of a reroute.",
+        ),
         proposal: "A PCE MUST include the PATH-SEGMENT TLV in every PCUpd message for an LSP that is to keep its Path Segment. The absence of the TLV withdraws the Path Segment only if the D flag is set, and both speakers have advertised the Path Segment capability.",
         deciders: &["pce", "ingress"],
         files: files!["update-without-tlv-backup", "update-without-tlv"],
@@ -145,7 +153,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "request-hides-value",
-        analysis: "An ingress that waits for its new value has two to report, and a second TLV must be ignored. The rollback implies that the PCE remembers the previous value, but nothing says that the ingress still uses it. A PCE that believes the latest report frees it, and another path may get it.",
+        analysis: "An ingress that waits for its new value has two to report, and a second TLV must be ignored. The rollback implies that the PCE remembers the previous value, but nothing says that the ingress still uses it. A PCE that believes the latest report frees it, and another path may get it. An ingress waits in this way only under the repair of ingress-modify-refused.",
         published: None,
         proposal: "A PATH-SEGMENT TLV in a PCRpt message with the P flag set is a request, and says nothing of the value in use. During State Synchronization the ingress PCC MUST report the value in use, with P clear, and MUST repeat an open request afterwards.",
         deciders: &["pce"],
@@ -172,7 +180,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry {
         id: "global-segment",
         analysis: "The scope is left to policy, and the egress allocates from a label space of its own. Nothing divides a global range between routers, and the PCE is not asked to compare their answers. No message can mend that afterwards: global labels are safe only where the pools do not overlap.",
-        published: None,
+        published: Some(
+            "RFC 9545 section 2 knows only local Path Segments, from the egress's SRLB. The draft's global scope has no counterpart there.",
+        ),
         proposal: "An egress PCC MUST set the L flag on an MPLS Path Segment, unless the label is from a range that is reserved for that PCC throughout the SR domain.",
         deciders: &["egress", "ingress"],
         files: files!["global-segment"],

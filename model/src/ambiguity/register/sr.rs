@@ -9,13 +9,13 @@ pub(super) const ENTRIES: &[Entry] = &[
         published: Some(
             "RFC 8408 section 5 demands the match of every report that a request triggers, and keeps the close.",
         ),
-        proposal: "A PCC that cannot carry out a PCUpd message that changes the path setup type MUST answer with error 24/1 and the SRP object of the request, and not with a PCRpt message.",
+        proposal: "A PCC that cannot carry out a PCUpd message that changes the path setup type MUST answer with error 24/1 and the SRP object of the request, and not with a PCRpt message. This updates Sections 5.8.3 and 7.3.3 of RFC 8231, and extends error 24/1 to PCUpd messages.",
         deciders: &["ingress"],
         files: files!["migration-refused"],
     },
     Entry {
         id: "setup-type-inference",
-        analysis: "Section 4 asks for the TLV only where the type cannot be inferred, and section 3 gives its absence a fixed meaning. The SR draft settles it for SR, by demanding the TLV and forbidding inference. A speaker built on section 4 sends SR paths that its peer files under RSVP-TE.",
+        analysis: "Section 4 offers the TLV, as an option, only where the type cannot be inferred, and section 3 gives its absence a fixed meaning. The SR draft settles it for SR, by demanding the TLV and forbidding inference. A speaker built on section 4 sends SR paths that its peer files under RSVP-TE.",
         published: Some("RFC 8408 mends it: the TLV may be left out only for RSVP-TE."),
         proposal: "A speaker MUST include the PATH-SETUP-TYPE TLV for every type but RSVP-TE, and MUST NOT infer the type from any other object.",
         deciders: &["pce", "ingress"],
@@ -49,7 +49,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "msd-zero",
-        analysis: "The draft's default became an error, so the two cannot share a session. The search sends the 0 in RFC 8664's sub-TLV. In the draft's own top-level TLV the speakers always read 0 as no limit.",
+        analysis: "The draft's default became an error, so a PCE of the RFC may refuse a PCC of the draft. The search's PCC has moved to the sub-TLV and kept the draft's 0, which RFC 8664 forbids. It stands in for an early PCC whose TLV is read by Appendix A. In the draft's own top-level TLV the speakers always read 0 as no limit.",
         published: Some(
             "RFC 8664 adds the X flag, and answers 0 without it with error 10/21. Its Appendix A reads an early speaker's TLV as the sub-TLV, and makes no exception for 0.",
         ),
