@@ -109,7 +109,9 @@ fn reductions_change_no_result_under_any_one_literal_reading() {
 
 #[test]
 fn the_number_of_threads_changes_nothing_even_at_a_limit() {
-    let system = System::new(World::new(&widened("segment-rollback")));
+    let system = System::new(World::new(&widened(
+        Scenario::builtin("segment-rollback").unwrap(),
+    )));
     let [one, three] = [1, 3].map(|threads| {
         let max_states = Some(30_000);
         search::run(
@@ -142,7 +144,7 @@ fn renumber(system: &System<World>, state: &mut StateOf<World>, id: NodeId) -> b
 fn a_renumbered_history_keeps_step_with_the_real_one() {
     let mut renumberings = 0;
     for name in builtin::names() {
-        let system = System::new(World::new(&widened(name)));
+        let system = System::new(World::new(&widened(Scenario::builtin(name).unwrap())));
         for seed in 1..=10u32 {
             let picks = (0..200).map(|n| ((n * n + seed).wrapping_mul(2_654_435_761) >> 16) as u16);
             let mut twin = system.start().clone();
