@@ -59,7 +59,6 @@ impl Pce {
         if old.is_none() && !solicited {
             // Whatever was offered on an earlier session, this is what came of it.
             segment.offered = None;
-            segment.asked.take_if(|_| new.segment.is_none());
         }
         let says_none = !solicited && new.delegated && new.segment.or(new.request).is_none();
         let had_one = was_using.is_some() || (was_asking.is_some() && cause == Cause::News);

@@ -1,7 +1,7 @@
 //! The start and the end of a PCC's session (RFC 8231 §5.6, INIT §7).
 
 use super::request::Pending;
-use super::track::{Activity, Existence, Key, Track, Wish};
+use super::track::{Activity, Existence, Key, Track, Upkeep, Wish};
 use super::{Pce, entry_name};
 use crate::speaker::{Notice, Outputs, PeerId, Timer};
 use crate::spec::rule;
@@ -80,8 +80,13 @@ impl Pce {
                 track.segment.entries.retain(|entry| entry.egress != pcc);
                 if key.ingress == pcc {
                     track.ingress = Activity::Idle;
-                    // The ingress repeats an open request on its next session, but not a withdrawal.
-                    track.segment.asked.take_if(|wish| *wish != Wish::Withdraw);
+                    // Its later wishes may have been lost, so only what it says on its next session counts.
+                    let segment = &mut track.segment;
+                    if segment.asked.take() == Some(Wish::Withdraw)
+                        && segment.upkeep == Upkeep::Abandoned
+                    {
+                        segment.upkeep = Upkeep::Unsettled;
+                    }
                 }
             });
         }

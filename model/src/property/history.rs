@@ -186,7 +186,7 @@ impl History {
                     let lsp = seen.before.pce().and_then(|pce| pce.lsp(*pcc, &path.name));
                     let held = lsp.is_some_and(|(_, lsp)| lsp.initiated && lsp.delegated);
                     if seen.layout.peer(path.ingress) == *pcc
-                        && (held || record.exists == Some(true))
+                        && (held || record.exists == Some(true) || record.holds == Some(true))
                     {
                         gone(record);
                     }
@@ -304,7 +304,7 @@ impl History {
             };
             record.follow_segment(using(was), using(is));
             let holds = is.is_some_and(|lsp| lsp.delegated);
-            // While a claim is unanswered, an LSP that is not delegated may be about to be.
+            // While a request is unanswered, control may be about to change.
             let awaits = |request: &Outstanding| {
                 after
                     .lsp(ingress, &path.name)
@@ -312,12 +312,12 @@ impl History {
             };
             let settled = is.is_some()
                 && after.is_synchronised(ingress)
-                && (holds || !self.outstanding.iter().any(awaits));
+                && !self.outstanding.iter().any(awaits);
             let handed_over = record.holds.take_if(|wanted| settled && *wanted == holds);
-            // To return an LSP is to stop wanting it.
-            record
-                .exists
-                .take_if(|exists| *exists && handed_over == Some(false));
+            // To take an LSP over is to want it, and to return it is to stop wanting it.
+            if let Some(taken) = handed_over.filter(|_| record.exists != Some(false)) {
+                record.exists = taken.then_some(true);
+            }
             if !holds && record.exists != Some(true) {
                 record
                     .route
