@@ -18,9 +18,10 @@ use crate::system::actors::Actors;
 const BLOCK_STATES: usize = 128;
 const BATCH_BLOCKS: usize = 256;
 
-/// How many node states stay in memory: this many, and one more for every so many states.
-const RESIDENTS: usize = 32_768;
-const STATES_PER_RESIDENT: usize = 256;
+/// How many node states stay in memory: this many, or one for every so many states. Each takes about
+/// 4 KB, and making the others again about doubles the real steps at worst.
+const RESIDENTS: usize = 24_576;
+const STATES_PER_RESIDENT: usize = 320;
 
 pub struct Sweep<'a, A: Actors> {
     catalog: &'a Catalog<'a, A>,
@@ -91,7 +92,7 @@ impl<'a, A: Actors> Sweep<'a, A> {
             self.limits.stop(Stop::Memory);
         }
         let states = self.findings.states as usize;
-        (self.catalog.nodes).allow(RESIDENTS + states / STATES_PER_RESIDENT);
+        (self.catalog.nodes).allow(RESIDENTS.max(states / STATES_PER_RESIDENT));
         let level = self.queue.iter().take_while(|block| block.depth == depth);
         let blocks = level.take(BATCH_BLOCKS).count();
         let batch: Vec<_> = self.queue.drain(..blocks).collect();

@@ -1,14 +1,15 @@
 //! Tables that threads share, and the private caches that keep them off the locks.
 
 use std::hash::{BuildHasher, Hash};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, RwLock, RwLockReadGuard};
 
 use foldhash::quality::FixedState;
 use hashbrown::HashTable;
-use indexmap::IndexSet;
 
 pub const SHARD_BITS: u32 = 6;
 pub const SHARDS: usize = 1 << SHARD_BITS;
+
+const UNPOISONED: &str = "no thread of the search panics";
 
 pub fn fingerprint(value: impl Hash) -> u64 {
     FixedState::default().hash_one(value)
@@ -33,41 +34,67 @@ pub struct Locked<T>(Mutex<T>);
 
 impl<T> Locked<T> {
     pub fn lock(&self) -> MutexGuard<'_, T> {
-        self.0.lock().expect("no thread of the search panics")
+        self.0.lock().expect(UNPOISONED)
     }
 }
 
-/// Numbers values in the order in which they are first seen.
-pub struct Interner<T>(Locked<IndexSet<Arc<T>, FixedState>>);
+/// Numbers values in the order in which they are first seen. Few are new, so threads mostly only read.
+pub struct Interner<T>(RwLock<Numbered<T>>);
+
+struct Numbered<T> {
+    index: HashTable<u32>,
+    values: Vec<Arc<T>>,
+}
+
+impl<T: Eq> Numbered<T> {
+    fn find(&self, hash: u64, value: &T) -> Option<u32> {
+        let matches = |&id: &u32| *self.values[id as usize] == *value;
+        self.index.find(hash, matches).copied()
+    }
+}
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Interner(Locked::default())
+        let (index, values) = Default::default();
+        Interner(RwLock::new(Numbered { index, values }))
     }
 }
 
 impl<T: Hash + Eq> Interner<T> {
+    fn read(&self) -> RwLockReadGuard<'_, Numbered<T>> {
+        self.0.read().expect(UNPOISONED)
+    }
+
     pub fn id(&self, value: T) -> u32 {
-        let mut values = self.0.lock();
-        let known = values.get_index_of(&value);
-        known.unwrap_or_else(|| values.insert_full(Arc::new(value)).0) as u32
+        let hash = fingerprint(&value);
+        if let Some(id) = self.read().find(hash, &value) {
+            return id;
+        }
+        let mut all = self.0.write().expect(UNPOISONED);
+        all.find(hash, &value).unwrap_or_else(|| {
+            let Numbered { index, values } = &mut *all;
+            let id = values.len() as u32;
+            values.push(Arc::new(value));
+            index.insert_unique(hash, id, |&id| fingerprint(&values[id as usize]));
+            id
+        })
     }
 
     pub fn find(&self, value: &T) -> Option<u32> {
-        self.0.lock().get_index_of(value).map(|id| id as u32)
+        self.read().find(fingerprint(value), value)
     }
 
     pub fn get(&self, id: u32) -> Arc<T> {
-        Arc::clone(&self.0.lock()[id as usize])
+        Arc::clone(&self.read().values[id as usize])
     }
 
     pub fn len(&self) -> usize {
-        self.0.lock().len()
+        self.read().values.len()
     }
 
     /// The values from this number on.
     pub fn since(&self, id: usize) -> Vec<Arc<T>> {
-        self.0.lock().as_slice()[id..].iter().cloned().collect()
+        self.read().values[id..].to_vec()
     }
 }
 
