@@ -16,19 +16,21 @@ use pcep_model::system::world::World;
 
 /// A million states or more each.
 const LARGE: [&str; 3] = [
-    "delegation 2 1 7 1",
-    "segment-pce 2 2 5 0",
-    "segment-rollback 2 2 4 1",
-];
-/// Five million or more, and ten times those above or more.
-const HUGE: [&str; 3] = [
-    "delegation 2 1 9 1",
-    "segment-pce 2 2 6 0",
+    "delegation 3 1 4 1",
+    "segment-failover 2 2 1 2",
     "segment-rollback 2 2 5 1",
 ];
-const THREE_LSPS: [&str; 3] = [
-    "delegation 3 1 6 1",
-    "segment-pce 3 2 5 0",
+/// The same with one more operation: five million or more.
+const HUGE: [&str; 3] = [
+    "delegation 3 1 5 1",
+    "segment-failover 2 2 2 2",
+    "segment-rollback 2 2 6 1",
+];
+const THREE_LSPS: [&str; 5] = [
+    "delegation 3 1 4 1",
+    "failover 3 1 3 1",
+    "pcecc-ingress 3 2 3 1",
+    "segment-failover 3 2 2 1",
     "segment-rollback 3 2 4 1",
 ];
 
