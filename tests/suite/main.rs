@@ -5,6 +5,7 @@ mod capture;
 mod check;
 mod findings;
 mod frr;
+mod gate;
 mod live;
 mod network;
 mod probe;

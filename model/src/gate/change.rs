@@ -165,6 +165,23 @@ impl Changes {
             _ => Vec::new(),
         };
         let old = old.filter(|old| old.answer.trigger == new.answer.trigger);
+        // A routine timer that the old side leaves out would look like a change.
+        let mut does = new.deeds.clone();
+        if old.is_none_or(|old| old.answer != new.answer) {
+            let routine = [
+                "starts Dead",
+                "stops Dead",
+                "starts Keepalive",
+                "stops Keepalive",
+            ];
+            let unsaid = routine
+                .into_iter()
+                .filter(|it| !new.answer.effect.contains(it));
+            unsaid.for_each(|timer| does.retain(|deed| !deed.starts_with(timer)));
+        }
+        if does.is_empty() {
+            does = new.answer.deeds();
+        }
         let change = Change {
             role: new.answer.role().to_owned(),
             trigger: new.answer.trigger.clone(),
@@ -173,7 +190,7 @@ impl Changes {
                 .map(|step| format!("{} {}", step.node, step.event)),
             before: old.map(|old| Conduct::recorded(codec, old)),
             after: Some(Conduct {
-                does: new.deeds.clone(),
+                does,
                 ..Conduct::of(&new.answer)
             }),
             details,

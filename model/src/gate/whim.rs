@@ -4,11 +4,12 @@ use std::net::Ipv4Addr;
 
 use pcep_proto::pcc::{self, Pcc};
 use pcep_proto::pce::{self, Pce};
-use pcep_proto::speaker::{Features, Input, Route, SessionConfig, Support};
+use pcep_proto::speaker::{Features, Input, MAX_HOPS, Route, SessionConfig, Support};
 use pcep_proto::wire::route::{Ipv4Node, Nai};
 use pcep_proto::wire::{Ero, Label, Operational, SegmentValue, SetupType, SrpId, SymbolicName};
 
 use super::dice::Dice;
+use crate::io::text::clip;
 use crate::scenario::LspStart;
 use crate::system::actors::NodeId;
 use crate::system::deed::Deed;
@@ -178,7 +179,7 @@ pub fn command(layout: &Layout, id: NodeId, dice: &mut Dice) -> Option<Deed> {
     let (flag, request) = (!dice.one_in(3), 1 + dice.below(2) as u32);
     let (lsp, way) = (
         format!("\"{name}\""),
-        format!("{setup} path={}", route.ero()),
+        format!("{setup} path={}", clip(&route.ero().to_string(), 40)),
     );
 
     let (words, command) = if layout.site(id).pcc().is_some() {
@@ -267,7 +268,8 @@ fn route(layout: &Layout, dice: &mut Dice) -> Option<Route> {
             (16_011..).take(count).filter_map(Label::new),
         )
     };
-    Some(match dice.below(8) {
+    Some(match dice.below(9) {
+        8 => Route::new(SetupType::SR, labels(MAX_HOPS + 1)),
         count @ 0..=3 => Route::new(SetupType::SR, labels(count)),
         4 => Route::new(SetupType::RSVP_TE, labels(1)),
         5 => Route::new(

@@ -1,0 +1,142 @@
+#!/usr/bin/env python3
+"""Measures the gate: how many of cargo-mutants' changes to the speakers does it catch?
+
+    tests/mutants.py build SEED...      draw a sample for each seed, and compile them all into one program
+    tests/mutants.py run SEED [FLAG...] run `pcepcheck gate --fail-fast FLAG...` on each mutant of that sample
+
+A build takes far longer than the gate takes to fail. So a copy of the sources gets every mutated
+function body beside the original, and the variable MUTANT says which one runs.
+"""
+
+import json
+import os
+import random
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+WORK = ROOT / "target" / "mutants"
+SAMPLE = 75
+SWITCH = """
+fn mutant(number: usize) -> bool {
+    static CHOSEN: std::sync::LazyLock<Option<usize>> =
+        std::sync::LazyLock::new(|| std::env::var("MUTANT").ok()?.parse().ok());
+    *CHOSEN == Some(number)
+}
+"""
+
+
+def cargo(*arguments, **options):
+    env = {**os.environ, "CARGO_PROFILE_DEV_OPT_LEVEL": "1", "CARGO_TARGET_DIR": str(WORK / "target")}
+    return subprocess.run(["cargo", *arguments], cwd=WORK, env=env, text=True, **options)
+
+
+def offsets(text, span):
+    lines = text.splitlines(keepends=True)
+    return [sum(map(len, lines[: at["line"] - 1])) + at["column"] - 1 for at in (span["start"], span["end"])]
+
+
+def candidates():
+    """The mutants that can stand beside the original, which rules out `const fn` and `-> impl Trait`."""
+    files = "impl/src/{session,speaker,pcc,pce}/**"
+    listed = cargo("mutants", "--list", "--json", "-p", "pcep-proto", "-f", files, stdout=subprocess.PIPE, check=True)
+    listed, found = json.loads(listed.stdout), []
+    for mutant in listed:
+        if not mutant["function"] or "impl " in mutant["function"]["return_type"]:
+            continue
+        text = (WORK / mutant["file"]).read_text()
+        start, end = offsets(text, mutant["function"]["span"])
+        head = re.compile(r"^[^/\n]*\bfn \w[^{]*", re.M).search(text, text.rfind("\n", 0, start) + 1)
+        if "const fn" not in head[0]:
+            first, last = offsets(text, mutant["span"])
+            body = text[head.end() : first] + mutant["replacement"] + text[last:end]
+            found.append({"name": mutant["name"], "file": mutant["file"], "at": head.end() + 1, "body": body})
+    print(f"{len(found)} of {len(listed)} mutants can be drawn")
+    return found
+
+
+def plant(originals, mutants):
+    """Writes the mutants into the sources, and returns the mutant that owns each file and line."""
+    owners, by_file = {}, defaultdict(list)
+    for number, mutant in mutants.items():
+        by_file[mutant["file"]].append((mutant["at"], number, mutant["body"]))
+    for file, original in originals.items():
+        text, done = "", 0
+        for at, number, body in sorted(by_file[file]):
+            text += original[done:at] + "\n"
+            first = text.count("\n") + 1
+            text += f"if crate::mutant({number}) {{ return {body}; }}\n"
+            owners.update({(file, line): number for line in range(first, text.count("\n") + 1)})
+            done = at
+        (WORK / file).write_text(text + original[done:])
+    return owners
+
+
+def build(seeds):
+    WORK.mkdir(parents=True, exist_ok=True)
+    for name in ("impl", "model", "tests"):
+        shutil.rmtree(WORK / name, ignore_errors=True)
+        shutil.copytree(ROOT / name, WORK / name, ignore=shutil.ignore_patterns("fuzz"), copy_function=shutil.copy)
+    for name in ("Cargo.toml", "Cargo.lock"):
+        shutil.copy(ROOT / name, WORK)
+    every = candidates()
+    samples = {seed: random.Random(int(seed)).sample(range(len(every)), SAMPLE) for seed in seeds}
+    mutants = {number: every[number] for sample in samples.values() for number in sample}
+    originals = {it["file"]: (WORK / it["file"]).read_text() for it in mutants.values()}
+    with open(WORK / "impl/src/lib.rs", "a") as lib:
+        lib.write(SWITCH)
+
+    while True:
+        owners = plant(originals, mutants)
+        built = cargo("build", "--bin", "pcepcheck", "--message-format=json", stdout=subprocess.PIPE)
+        if built.returncode == 0:
+            break
+        messages = (json.loads(line).get("message") for line in built.stdout.splitlines())
+        errors = [it for it in messages if it and it["level"] == "error"]
+        broken = {owners.get((span["file_name"], span["line_start"])) for it in errors for span in it["spans"] if span["is_primary"]}
+        if not broken - {None}:
+            sys.exit("".join(it["rendered"] for it in errors) or "the build failed")
+        mutants = {number: it for number, it in mutants.items() if number not in broken}
+    for seed, sample in samples.items():
+        compiled = {number: every[number]["name"] for number in sample if number in mutants}
+        (WORK / f"sample-{seed}.json").write_text(json.dumps(compiled))
+        print(f"seed {seed}: {len(compiled)} of {SAMPLE} compile")
+
+
+def gate(mutant, flags, seconds=resource.RLIM_INFINITY):
+    def limit():
+        # Processor time, so that a busy machine does not make a survivor look like an endless loop.
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
+
+    command = [WORK / "target/debug/pcepcheck", "gate", "--fail-fast", "--threads=1", *flags]
+    env = {**os.environ, "MUTANT": mutant}
+    ended = subprocess.run(command, cwd=WORK, env=env, capture_output=True, preexec_fn=limit)
+    return {0: "survived", 1: "caught", 2: "refused", -signal.SIGKILL: "hung"}.get(ended.returncode, "crashed")
+
+
+def run(seed, flags):
+    if gate("", flags) != "survived":
+        sys.exit("the gate must pass without a mutant")
+    seconds = int(3 * os.times().children_user) + 1
+    tally = Counter()
+    for number, name in json.loads((WORK / f"sample-{seed}.json").read_text()).items():
+        result = gate(number, flags, seconds)
+        tally[result] += 1
+        print(f"{result:9} {number:>4} {name}", flush=True)
+    print(f"of {tally.total()} mutants:", ", ".join(f"{count} {result}" for result, count in tally.most_common()))
+
+
+match sys.argv[1:]:
+    case ["build", *seeds] if seeds:
+        build(seeds)
+    case ["run", seed, *flags]:
+        run(seed, flags)
+    case _:
+        sys.exit(__doc__)
