@@ -33,7 +33,6 @@ fn record(scenario: &str) -> Baseline {
 }
 
 #[test]
-#[ignore = "the baseline is older than the speakers: run `pcepcheck gate --bless`"]
 fn behaviour_and_counterexamples_are_those_of_the_baseline() {
     let desk = desk();
     desk.write("tests/baseline.toml", BASELINE);
