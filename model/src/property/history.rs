@@ -304,7 +304,8 @@ impl History {
             };
             record.follow_segment(using(was), using(is));
             let holds = is.is_some_and(|lsp| lsp.delegated);
-            // While a request is unanswered, control may be about to change.
+            // While a request is unanswered, control may be about to change. An LSP that is to be deleted
+            // is held only until that request is carried out.
             let awaits = |request: &Outstanding| {
                 after
                     .lsp(ingress, &path.name)
@@ -312,7 +313,8 @@ impl History {
             };
             let settled = is.is_some()
                 && after.is_synchronised(ingress)
-                && !self.outstanding.iter().any(awaits);
+                && ((holds && record.exists == Some(false))
+                    || !self.outstanding.iter().any(awaits));
             let handed_over = record.holds.take_if(|wanted| settled && *wanted == holds);
             // To take an LSP over is to want it, and to return it is to stop wanting it.
             if let Some(taken) = handed_over.filter(|_| record.exists != Some(false)) {

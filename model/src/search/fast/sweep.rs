@@ -15,6 +15,9 @@ use crate::search::limits::Limits;
 use crate::search::outcome::Stop;
 use crate::system::actors::Actors;
 
+/// How many times the limit on states a second sweep may visit.
+const SERVING_ROOM: u64 = 16;
+
 const BLOCK_STATES: usize = 128;
 const BATCH_BLOCKS: usize = 256;
 
@@ -189,7 +192,13 @@ impl<'a, A: Actors> Sweep<'a, A> {
 
     fn enqueue(&mut self, harvests: &[Harvest], new: &[u64], depth: u32) -> Result<(), Stop> {
         let width = self.catalog.start.len();
-        let max = self.serves.map_or(self.limits.max_states(), |_| u64::MAX);
+        // A sweep that serves another leaves out fewer states, so it gets more room, but not without end.
+        let room = if self.serves.is_some() {
+            SERVING_ROOM
+        } else {
+            1
+        };
+        let max = self.limits.max_states().saturating_mul(room);
         let max = max.min(u64::from(u32::MAX) - 1);
         let successors =
             (harvests.iter()).flat_map(|h| h.words.chunks_exact(width).zip(&h.origins));
