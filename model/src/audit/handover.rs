@@ -236,6 +236,22 @@ impl Session<'_> {
             let binding = network.segments.bound.get_mut(&key);
             if let Some(charge) = binding.and_then(|binding| binding.release.as_mut()) {
                 charge.is_known |= charge.at == cause.at;
+                self.has_known_releases = true;
+            }
+        }
+    }
+
+    /// A message that the capture lacks may have put a value back into use.
+    pub fn doubt_releases(&mut self, network: &mut Network) {
+        self.releases.clear();
+        if !std::mem::take(&mut self.has_known_releases) {
+            return;
+        }
+        let (pce, pcc) = self.pair();
+        for (((owner, _), _), binding) in &mut network.segments.bound {
+            let is_ours = *owner == pce && binding.user.as_ref().is_none_or(|user| user.0 == pcc);
+            if let Some(charge) = binding.release.as_mut().filter(|_| is_ours) {
+                charge.is_known = false;
             }
         }
     }

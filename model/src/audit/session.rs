@@ -65,6 +65,8 @@ pub(super) struct Session<'a> {
     pub pending: Pending,
     /// The Path Segments that the latest reports have given up, each with its report.
     pub releases: VecDeque<(Key, Mark)>,
+    /// The PCE has acknowledged one of them since the last gap.
+    pub has_known_releases: bool,
     pub first_frame: u64,
     /// The connection is ending.
     pub disconnected: bool,
@@ -87,6 +89,7 @@ impl<'a> Session<'a> {
             lsps: Lsps::default(),
             pending: Pending::default(),
             releases: VecDeque::new(),
+            has_known_releases: false,
             first_frame: 0,
             disconnected: false,
             drafts: Vec::new(),
@@ -256,6 +259,7 @@ impl<'a> Session<'a> {
         }
         self.settle_owed(self.sender);
         self.stop_watching(network);
+        self.doubt_releases(network);
 
         let peer = &mut self.peers[self.sender];
         (peer.whole, peer.unbroken_since, peer.last) = (false, None, None);

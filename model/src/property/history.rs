@@ -315,7 +315,11 @@ impl History {
                 && after.is_synchronised(ingress)
                 && ((holds && record.exists == Some(false))
                     || !self.outstanding.iter().any(awaits));
-            let handed_over = record.holds.take_if(|wanted| settled && *wanted == holds);
+            // Only a PCE-initiated LSP can be taken over. A configured one merely has its name.
+            let is_namesake = is.is_some_and(|lsp| !lsp.initiated);
+            let handed_over = record
+                .holds
+                .take_if(|wanted| settled && *wanted == holds && !(holds && is_namesake));
             // To take an LSP over is to want it, and to return it is to stop wanting it.
             if let Some(taken) = handed_over.filter(|_| record.exists != Some(false)) {
                 record.exists = taken.then_some(true);
