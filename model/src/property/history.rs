@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use pcep_proto::speaker::{Input, LspEvent, Notice, PeerId, Route, Task};
-use pcep_proto::wire::{Pdu, PlspId, SegmentValue, SetupType, SrpId};
+use pcep_proto::wire::{self, Pdu, PlspId, SegmentValue, SetupType, SrpId};
 use pcep_proto::{pcc, pce};
 
 use super::observation::reports_in;
@@ -19,6 +19,8 @@ pub struct Outstanding {
     pub pcc: PeerId,
     pub id: SrpId,
     pub plsp_id: PlspId,
+    /// A creation has no PLSP-ID yet, so this is the LSP's place among the layout's paths.
+    pub creates: Option<usize>,
 }
 
 /// What one node's operator has asked and heard about one LSP.
@@ -105,18 +107,23 @@ impl History {
             }
         }
         for (pcc, pdu) in seen.sent {
-            let request = |id, plsp_id| Outstanding {
+            let request = |id, lsp: &wire::Lsp| Outstanding {
                 pcc: *pcc,
                 id,
-                plsp_id,
+                plsp_id: lsp.plsp_id,
+                creates: lsp
+                    .name
+                    .as_ref()
+                    .filter(|_| lsp.plsp_id == PlspId::ZERO)
+                    .and_then(|name| seen.layout.path_named(*pcc, name)),
             };
             match pdu {
                 Pdu::Update(all) => self
                     .outstanding
-                    .extend(all.iter().map(|one| request(one.srp.id, one.lsp.plsp_id))),
+                    .extend(all.iter().map(|one| request(one.srp.id, &one.lsp))),
                 Pdu::Initiate(all) => self
                     .outstanding
-                    .extend(all.iter().map(|one| request(one.srp.id, one.lsp.plsp_id))),
+                    .extend(all.iter().map(|one| request(one.srp.id, &one.lsp))),
                 _ => {}
             }
         }
@@ -291,7 +298,7 @@ impl History {
     /// A wish that is carried out once is met when the PCC has reported that. Others may undo it afterwards.
     fn follow_database(&mut self, seen: &Observation, after: &pce::Pce) {
         let layout = seen.layout;
-        for (path, record) in layout.paths.iter().zip(&mut self.records) {
+        for (index, (path, record)) in layout.paths.iter().zip(&mut self.records).enumerate() {
             let ingress = layout.peer(path.ingress);
             let was = seen
                 .before
@@ -306,22 +313,26 @@ impl History {
             let holds = is.is_some_and(|lsp| lsp.delegated);
             // While a request is unanswered, control may be about to change. An LSP that is to be deleted
             // is held only until that request is carried out.
+            let id = after.lsp(ingress, &path.name).map(|(id, _)| id);
             let awaits = |request: &Outstanding| {
-                after
-                    .lsp(ingress, &path.name)
-                    .is_some_and(|(id, _)| (request.pcc, request.plsp_id) == (ingress, id))
+                request.creates == Some(index)
+                    || (request.pcc, Some(request.plsp_id)) == (ingress, id)
             };
+            let deletes = |(to, pdu): &(PeerId, Pdu)| {
+                *to == ingress
+                    && matches!(pdu, Pdu::Initiate(all) if all.iter().any(|one| one.srp.remove && Some(one.lsp.plsp_id) == id))
+            };
+            let leaving = holds && (record.exists == Some(false) || seen.sent.iter().any(deletes));
             let settled = is.is_some()
                 && after.is_synchronised(ingress)
-                && ((holds && record.exists == Some(false))
-                    || !self.outstanding.iter().any(awaits));
+                && (leaving || !self.outstanding.iter().any(awaits));
             // Only a PCE-initiated LSP can be taken over. A configured one merely has its name.
             let is_namesake = is.is_some_and(|lsp| !lsp.initiated);
             let handed_over = record
                 .holds
                 .take_if(|wanted| settled && *wanted == holds && !(holds && is_namesake));
             // To take an LSP over is to want it, and to return it is to stop wanting it.
-            if let Some(taken) = handed_over.filter(|_| record.exists != Some(false)) {
+            if let Some(taken) = handed_over.filter(|_| !leaving && record.exists != Some(false)) {
                 record.exists = taken.then_some(true);
             }
             if !holds && record.exists != Some(true) {
