@@ -19,7 +19,7 @@ const SURVEY_BOUNDS: Bounds = Bounds {
     operations: 3,
     faults: 1,
 };
-const SURVEY_STATES: u64 = 100_000;
+const SURVEY_STATES: u64 = 150_000;
 
 /// The best that can be said for a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
