@@ -161,6 +161,9 @@ fn a_snap_length_costs_only_the_messages_that_it_cuts() {
     let seen = read(&snapped(120).write(&packets));
     assert_eq!(seen.messages, messages[..2]);
     assert_eq!(seen.gaps, [Loss::Snapped; 4]);
+    let warnings: Vec<_> = seen.summary.warnings().collect();
+    assert!(matches!(&warnings[..], [text] if text.contains("4 of 6") && text.contains("-s 0")));
+    assert_eq!(read_packets(&packets).summary.warnings().count(), 0);
     let nothing = read(&snapped(60).write(&packets)).summary;
     assert!(nothing.why_no_pcep(&[PCEP_PORT]).contains("snap length"));
 }
@@ -221,6 +224,76 @@ fn a_retransmission_after_the_end_is_not_a_new_connection() {
     let (mut packets, messages) = conversation();
     packets.push(packets[8].clone());
     assert_eq!(read_packets(&packets).messages, messages);
+}
+
+#[test]
+fn ports_may_be_reused_with_no_handshake_and_sequence_numbers_near_the_old() {
+    let (mut first, messages) = conversation();
+    // The first message becomes an Open.
+    (first[3].data[1], first[3].data[4]) = (1, 1);
+    for (shift, skipped) in [(1, 3), (900_000, 3), (900_000, 4), (u32::MAX - 5000, 3)] {
+        let later = first[skipped..].iter().map(|packet| Packet {
+            sequence: packet.sequence.wrapping_add(shift),
+            acknowledgment: packet.acknowledgment.wrapping_add(shift),
+            ..packet.clone()
+        });
+        let seen = read_packets(&[first.clone(), later.collect()].concat());
+        assert_eq!(
+            seen.connections,
+            [vec![1; 6], vec![2; 9 - skipped]].concat(),
+            "{shift}"
+        );
+    }
+    first.push(first[3].clone());
+    assert_eq!(read_packets(&first).messages.len(), messages.len());
+}
+
+#[test]
+fn a_reset_ends_a_connection_only_if_its_sender_stops() {
+    let (packets, messages) = conversation();
+    let reset = |ahead: u32| Packet {
+        sequence: packets[5].sequence.wrapping_add(ahead),
+        flags: 0x04,
+        data: Vec::new(),
+        ..packets[5].clone()
+    };
+    for (ahead, connections) in [(1_000_000, 1), (300, 1), (0, 2)] {
+        let seen = read_packets(&[&packets[..5], &[reset(ahead)], &packets[5..]].concat());
+        assert_eq!(seen.messages, messages, "{ahead}");
+        assert_eq!(seen.connections.last(), Some(&connections), "{ahead}");
+    }
+    // What the peer had in flight belongs to no session.
+    let crossing = Packet {
+        acknowledgment: packets[5].sequence,
+        ..packets[6].clone()
+    };
+    let seen = read_packets(&[&packets[..5], &[reset(0), crossing]].concat());
+    assert_eq!(seen.messages, messages[..2]);
+}
+
+#[test]
+fn a_late_capture_may_start_out_of_order() {
+    let (packets, messages) = conversation();
+    let in_order = |order: [usize; 3]| read_packets(&order.map(|n| packets[n].clone()));
+    let seen = in_order([4, 3, 5]);
+    assert_eq!((&seen.messages[..], seen.gaps), (&messages[..3], vec![]));
+    let seen = in_order([4, 5, 3]);
+    assert_eq!(
+        (&seen.messages[..], seen.gaps),
+        (&messages[1..3], vec![Loss::Overtaken])
+    );
+}
+
+#[test]
+fn a_length_that_is_too_large_costs_only_its_message() {
+    let (mut packets, mut messages) = conversation();
+    packets[4].data[2] = 9;
+    messages.remove(1);
+    for (name, packets) in packets::deliveries(&packets) {
+        let seen = read_packets(&packets);
+        assert_eq!((&seen.messages, seen.bad_headers), (&messages, 1), "{name}");
+    }
+    assert_eq!(read_packets(&packets[..5]).gaps, [Loss::Unfinished]);
 }
 
 #[test]

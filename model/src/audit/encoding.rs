@@ -4,6 +4,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::tlv::SubTlvValue;
 use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
 
+use super::finding::Severity;
 use super::item::class::*;
 use super::session::Session;
 
@@ -54,6 +55,20 @@ fn tlvs(body: &Body) -> &[Tlv] {
 }
 
 impl Session<'_> {
+    pub fn bad_header(&mut self, header: [u8; 4]) {
+        let (version, length) = (header[0] >> 5, u16::from_be_bytes([header[2], header[3]]));
+        let text = match (version, length) {
+            (1, 4..) => format!(
+                "a common header has length {length}, but the next message starts before that many bytes"
+            ),
+            _ => format!(
+                "a common header has version {version} and length {length}; version 1 and a length of at least 4 were due, or else the previous message's length is wrong"
+            ),
+        };
+        self.blame(rule::HEADER_VERSION, text)
+            .severity(Severity::Error);
+    }
+
     /// Returns whether the message's meaning can be trusted.
     pub fn judge_encoding(&mut self, message: &Message) -> bool {
         if message.flags != 0 {

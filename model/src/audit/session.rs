@@ -7,7 +7,7 @@ use pcep_proto::spec::rule::{self, Rule};
 
 use super::Options;
 use super::bindings::Key;
-use super::finding::{Draft, Finding, Role, SessionSummary, Severity, Sink};
+use super::finding::{Draft, Finding, Role, SessionSummary, Sink};
 use super::lsps::Lsps;
 use super::network::Network;
 use super::offer::Offer;
@@ -130,13 +130,7 @@ impl<'a> Session<'a> {
                 }
             }
             Kind::BadHeader(header) => {
-                let (version, length) =
-                    (header[0] >> 5, u16::from_be_bytes([header[2], header[3]]));
-                let text = format!(
-                    "a common header has version {version} and length {length}; version 1 and a length of at least 4 were due, or else the previous message's length is wrong"
-                );
-                self.blame(rule::HEADER_VERSION, text)
-                    .severity(Severity::Error);
+                self.bad_header(header);
                 self.lose_sight(network);
             }
             Kind::Gap(loss) => {
@@ -154,10 +148,14 @@ impl<'a> Session<'a> {
             } => {
                 self.now.acknowledged = acknowledged;
                 self.fin(mid_message);
+                if mid_message {
+                    self.lose_sight(network);
+                }
                 if let Some(last) = &mut self.peers[event.end].last {
                     *last = self.now;
                 }
             }
+            Kind::Idle => {}
             Kind::Reset => self.reset(),
             Kind::Over => return self.finish(network, sink),
         }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use super::framing::{Framer, Origin};
+use super::framing::{Framer, Origin, starts_with_open};
 use super::packet::Segment;
 use super::{Event, Kind, Loss, Stamp};
 
@@ -43,6 +43,16 @@ struct Stream {
     acknowledged: i64,
     /// Acknowledgments up to here hold nothing back, although the bytes have not been seen.
     excused: i64,
+    /// Offset 0 follows a SYN.
+    has_start: bool,
+    /// A segment from before offset 0 has been reported.
+    overtaken: bool,
+    /// Where its latest Open starts.
+    open: Option<i64>,
+    /// Its latest bare acknowledgment that had nothing missing before it.
+    idle: Option<Stamp>,
+    /// Its RST, unless data have followed that.
+    reset: Option<Stamp>,
     closed: bool,
     /// By offset, then frame.
     waiting: BTreeMap<(i64, u64), (Piece, Vec<u8>)>,
@@ -61,6 +71,11 @@ impl Stream {
     fn lacks(&self, acknowledgment: Option<u32>) -> bool {
         let offset = acknowledgment.and_then(|number| self.offset(number));
         !self.closed && offset.is_some_and(|offset| offset > self.excused.max(self.next))
+    }
+
+    /// Whether an offset lies past the FIN or RST that ended this stream.
+    fn ends_before(&self, offset: i64) -> bool {
+        (self.closed || self.reset.is_some()) && offset > self.next + 1
     }
 
     fn first_waiting(&self) -> Option<Piece> {
@@ -103,9 +118,11 @@ impl Connection {
     pub fn owns(&self, end: usize, segment: &Segment<'_>) -> bool {
         let (stream, peer) = (&self.streams[end], &self.streams[1 - end]);
         if !segment.syn {
-            return match stream.base {
-                Some(_) => stream.offset(segment.sequence).is_some(),
-                None => true,
+            return match stream.offset(segment.sequence) {
+                Some(start) if self.over => self.is_straggler(end, start, segment),
+                // A TCP keepalive may repeat the byte before.
+                Some(start) => start >= -1 || !stream.has_start,
+                None => stream.base.is_none(),
             };
         }
         let repeated = stream.base == Some(segment.sequence.wrapping_add(1));
@@ -119,6 +136,23 @@ impl Connection {
         }
     }
 
+    /// Whether a segment after the end is a repeat or was in flight, rather than part of a new
+    /// connection whose handshake the capture lacks.
+    fn is_straggler(&self, end: usize, start: i64, segment: &Segment<'_>) -> bool {
+        let (stream, peer) = (&self.streams[end], &self.streams[1 - end]);
+        let acknowledged = segment.acknowledgment.and_then(|n| peer.offset(n));
+        let opens_anew =
+            starts_with_open(segment.payload) && start != 0 && stream.open != Some(start);
+        !(opens_anew
+            || stream.ends_before(start + segment.length as i64)
+            || acknowledged.is_some_and(|offset| peer.ends_before(offset)))
+    }
+
+    /// Whether the capture has shown where this end's stream stands.
+    pub fn has_seen(&self, end: usize) -> bool {
+        self.streams[end].base.is_some()
+    }
+
     pub fn take(
         &mut self,
         end: usize,
@@ -128,10 +162,15 @@ impl Connection {
     ) {
         self.last = at;
         if segment.reset {
-            self.stop_waiting(emit);
-            self.report_missing_tails(emit);
-            emit(&self.event(end, at, Kind::Reset));
-            return self.finish(emit);
+            let stream = &mut self.streams[end];
+            stream.reset = Some(at);
+            // A receiver ignores a RST that is out of sequence (RFC 5961), so the session may go on.
+            let is_due =
+                |offset| offset == stream.acknowledged || matches!(offset - stream.next, 0 | 1);
+            if stream.offset(segment.sequence).is_none_or(is_due) {
+                self.finish(emit);
+            }
+            return;
         }
         let peer = &mut self.streams[1 - end];
         if let Some(offset) = segment.acknowledgment.and_then(|n| peer.offset(n)) {
@@ -142,12 +181,25 @@ impl Connection {
         if self.streams[end].base.is_none() && (segment.syn || has_content) {
             self.streams[end].base = Some(sequence);
             if segment.syn {
+                self.streams[end].has_start = true;
                 self.streams[end].framer = Framer::at_start();
                 let active = segment.acknowledgment.is_none();
                 emit(&self.event(end, at, Kind::Syn { active }));
             }
         }
-        if has_content && let Some(start) = self.streams[end].offset(sequence) {
+        let stream = &mut self.streams[end];
+        let start = stream.offset(sequence);
+        if !has_content && start == Some(stream.next) {
+            stream.idle = Some(at);
+        }
+        if has_content && let Some(start) = start {
+            stream.reset = None;
+            if starts_with_open(segment.payload) {
+                stream.open = stream.open.max(Some(start));
+            }
+            if start < -1 && !std::mem::replace(&mut stream.overtaken, true) {
+                emit(&self.event(end, at, Kind::Gap(Loss::Overtaken)));
+            }
             let piece = Piece {
                 start,
                 length: segment.length,
@@ -187,7 +239,12 @@ impl Connection {
             return;
         }
         self.stop_waiting(emit);
-        self.report_missing_tails(emit);
+        self.report_tails(emit);
+        for end in 0..2 {
+            if let Some(at) = self.streams[end].reset {
+                emit(&self.event(end, at, Kind::Reset));
+            }
+        }
         self.over = true;
         for stream in &mut self.streams {
             stream.framer = Framer::default();
@@ -195,13 +252,19 @@ impl Connection {
         emit(&self.event(0, self.last, Kind::Over));
     }
 
-    fn report_missing_tails(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
-        for end in 0..2 {
-            let stream = &self.streams[end];
-            if !stream.closed && stream.acknowledged > stream.excused.max(stream.next) {
-                self.streams[end].excused = self.streams[end].acknowledged;
-                emit(&self.event(end, self.last, Kind::Gap(Loss::Missing)));
-            }
+    /// Says how each stream without a FIN stands at the end.
+    fn report_tails(&self, emit: &mut impl FnMut(&Event<'_>)) {
+        for (end, stream) in self.streams.iter().enumerate() {
+            let (at, kind) = match stream.idle {
+                _ if stream.closed => continue,
+                _ if stream.acknowledged > stream.excused.max(stream.next) => {
+                    (self.last, Kind::Gap(Loss::Missing))
+                }
+                _ if stream.framer.is_mid_message() => (self.last, Kind::Gap(Loss::Unfinished)),
+                Some(at) => (at, Kind::Idle),
+                None => continue,
+            };
+            emit(&self.event(end, at, kind));
         }
     }
 

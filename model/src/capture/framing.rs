@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::{Kind, Loss, Stamp};
 
 const HEADER: usize = 4;
+const OPEN: u8 = 1;
 const KEEPALIVE: u8 = 2;
 /// The highest message type that IANA has assigned.
 const START_TLS: u8 = 13;
@@ -32,6 +33,8 @@ pub(super) struct Framer {
     mode: Mode,
     /// The start of a message whose end is yet to come.
     partial: Vec<u8>,
+    /// How many bytes of that message's body are known to be objects.
+    checked: usize,
     /// Where the bytes of `partial` came from, each with the offset at which its share ends.
     origins: VecDeque<(u64, Origin)>,
 }
@@ -120,8 +123,16 @@ impl Framer {
                     found(self.origin(start, HEADER).at, Kind::BadHeader(header));
                     self.mode = Mode::Searching;
                 }
-                Mode::Aligned if rest.len() < length => break,
                 Mode::Aligned => {
+                    if let Some(end) = self.early_end(rest, length) {
+                        found(self.origin(start, end).at, Kind::BadHeader(header));
+                        (used, self.checked) = (used + end, 0);
+                        continue;
+                    }
+                    if rest.len() < length {
+                        break;
+                    }
+                    self.checked = 0;
                     let Origin { at, acknowledged } = self.origin(start, length);
                     let message = Kind::Message {
                         bytes: &rest[..length],
@@ -134,6 +145,20 @@ impl Framer {
             }
         }
         used
+    }
+
+    /// Where the next message starts, if that is short of the `length` which this one claims. A
+    /// common header cannot pass for an object's, in which it would read as the reserved type 0.
+    fn early_end(&mut self, bytes: &[u8], length: usize) -> Option<usize> {
+        loop {
+            let at = HEADER + self.checked;
+            let rest = bytes.get(at..).filter(|_| at < length)?;
+            if starts_message(rest)? {
+                return Some(at);
+            }
+            let size = length_of(*rest.first_chunk()?);
+            self.checked += if size < HEADER { length } else { size };
+        }
     }
 
     /// The latest frame that has part of some bytes, and what the segment with the first acknowledged.
@@ -198,4 +223,9 @@ fn starts_message(bytes: &[u8]) -> Option<bool> {
 pub(super) fn looks_like_pcep(payload: &[u8]) -> bool {
     starts_message(payload) == Some(true)
         && (payload.first_chunk()).is_some_and(|&header| length_of(header) <= payload.len())
+}
+
+/// Whether a segment's data start with an Open.
+pub(super) fn starts_with_open(payload: &[u8]) -> bool {
+    matches!(payload, [0x20, OPEN, ..]) && looks_like_pcep(payload)
 }

@@ -74,7 +74,8 @@ pub enum Kind<'a> {
         /// How much of the peer's stream had arrived when the message was sent, if that shows.
         acknowledged: Option<u64>,
     },
-    /// These four bytes stand where a common header was due, and are none.
+    /// These four bytes stand where a common header was due, and are none: the version is wrong, or
+    /// the length is too small, or it reaches into the next message.
     BadHeader([u8; 4]),
     /// Part of this end's stream cannot be read.
     Gap(Loss),
@@ -85,6 +86,9 @@ pub enum Kind<'a> {
         /// How much of the peer's stream had arrived by then, if that shows.
         acknowledged: Option<u64>,
     },
+    /// This end's latest bare acknowledgment, which shows that its host was up and had sent nothing
+    /// more. It is told once, as the connection ends.
+    Idle,
     /// This end reset the connection.
     Reset,
     /// The last event of a connection, however it ended. It belongs to neither end.
@@ -98,6 +102,10 @@ pub enum Loss {
     Missing,
     /// The capture kept only the start of a packet.
     Snapped,
+    /// A segment from before the first one of the capture came too late to be put in order.
+    Overtaken,
+    /// The capture has only the start of the stream's last message.
+    Unfinished,
     /// The rest of the stream is TLS.
     Encrypted,
 }
@@ -107,6 +115,8 @@ impl fmt::Display for Loss {
         f.write_str(match self {
             Self::Missing => "the capture lacks TCP segments",
             Self::Snapped => "the capture's snap length cut a packet short",
+            Self::Overtaken => "the capture starts with TCP segments out of order",
+            Self::Unfinished => "the last message is incomplete, or its length is too large",
             Self::Encrypted => "the rest of the stream is TLS",
         })
     }
@@ -145,8 +155,8 @@ pub struct Summary {
     pub unknown_link: Option<u32>,
     /// Segments with data on the ports that were asked for.
     segments: u64,
-    /// Some of those were cut short.
-    snapped: bool,
+    /// How many of those were cut short.
+    snapped: u64,
 }
 
 impl Summary {
@@ -158,6 +168,12 @@ impl Summary {
             (self.damage.as_ref())
                 .map(|damage| format!("after frame {frames} {damage}; it was read up to there")),
             (self.unknown_link).map(|link| format!("frames of link type {link} were skipped")),
+            (self.snapped > 0).then(|| {
+                format!(
+                    "the snap length cut {} of {} segments short; capture again with `tcpdump -s 0`",
+                    self.snapped, self.segments
+                )
+            }),
             (!flags.is_empty())
                 .then(|| format!("other traffic looks like PCEP too; {flags} reads it")),
         ];
@@ -170,7 +186,7 @@ impl Summary {
         let cause = if !self.other_ports.is_empty() {
             let flags = list(self.other_ports.iter(), "--port ", " ");
             format!("other traffic looks like PCEP, so try {flags}")
-        } else if self.snapped {
+        } else if self.snapped > 0 {
             "the snap length cut its packets short; capture again with `tcpdump -s 0`".to_owned()
         } else if self.segments > 0 {
             "the traffic there is encrypted or another protocol; name PCEP's port with --port"
@@ -249,7 +265,7 @@ pub fn read(
                 let (from, to) = (segment.from.port(), segment.to.port());
                 if ports.contains(&from) || ports.contains(&to) {
                     summary.segments += u64::from(segment.length > 0);
-                    summary.snapped |= segment.payload.len() < segment.length;
+                    summary.snapped += u64::from(segment.payload.len() < segment.length);
                     connections.take(&segment, frame.at, &mut emit);
                 } else if summary.other_ports.len() < MAX_OTHER_PORTS
                     && framing::looks_like_pcep(segment.payload)

@@ -7,6 +7,7 @@ use etherparse::{IpNumber, LaxIpSlice};
 use super::file::Frame;
 
 /// A TCP segment. Checksums are not verified: with offloading, a sender's own capture has wrong ones.
+#[derive(Clone, Copy)]
 pub(super) struct Segment<'a> {
     pub from: SocketAddr,
     pub to: SocketAddr,

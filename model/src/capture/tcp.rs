@@ -27,8 +27,29 @@ fn number(end: &SocketAddr) -> (u128, u16) {
     (address.to_bits(), end.port())
 }
 
+/// The first segment of a stream that has no SYN. It waits for one more segment, which may be the
+/// one before it; waiting longer would put connections out of step.
+struct Held {
+    /// Without its data.
+    segment: Segment<'static>,
+    payload: Vec<u8>,
+    at: Stamp,
+}
+
+impl Held {
+    fn follows(&self, other: &Segment<'_>) -> bool {
+        let end = other
+            .sequence
+            .wrapping_add(other.length as u32 + u32::from(other.syn));
+        (other.from, other.to) == (self.segment.from, self.segment.to)
+            && other.length > 0
+            && end == self.segment.sequence
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Connections {
+    held: Option<Box<Held>>,
     table: HashMap<Key, Box<Connection>>,
     ended: VecDeque<(Key, u64)>,
     started: u64,
@@ -37,6 +58,31 @@ pub(super) struct Connections {
 
 impl Connections {
     pub fn take(&mut self, segment: &Segment<'_>, at: Stamp, emit: &mut impl FnMut(&Event<'_>)) {
+        if let Some(held) = self.held.take() {
+            if held.follows(segment) {
+                self.route(segment, at, false, emit);
+                return self.release(&held, emit);
+            }
+            self.release(&held, emit);
+        }
+        self.route(segment, at, true, emit);
+    }
+
+    fn release(&mut self, held: &Held, emit: &mut impl FnMut(&Event<'_>)) {
+        let segment = Segment {
+            payload: &held.payload,
+            ..held.segment
+        };
+        self.route(&segment, held.at, false, emit);
+    }
+
+    fn route(
+        &mut self,
+        segment: &Segment<'_>,
+        at: Stamp,
+        may_hold: bool,
+        emit: &mut impl FnMut(&Event<'_>),
+    ) {
         let (from, to) = (number(&segment.from), number(&segment.to));
         let end = usize::from(from > to);
         let (low, high) = (from.min(to), from.max(to));
@@ -48,6 +94,17 @@ impl Connections {
             _ => self.start(key, [segment.to, segment.from], emit),
         };
         if connection.is_over() {
+            return;
+        }
+        if !connection.has_seen(end) && may_hold && segment.length > 0 && !segment.syn {
+            self.held = Some(Box::new(Held {
+                segment: Segment {
+                    payload: &[],
+                    ..*segment
+                },
+                payload: segment.payload.to_vec(),
+                at,
+            }));
             return;
         }
         let before = connection.waiting();
@@ -67,8 +124,11 @@ impl Connections {
         }
     }
 
-    /// Key every connection, at the end of the capture.
+    /// Ends every connection, at the end of the capture.
     pub fn finish(&mut self, emit: &mut impl FnMut(&Event<'_>)) {
+        if let Some(held) = self.held.take() {
+            self.release(&held, emit);
+        }
         for key in self.idlest_first(|_| true) {
             self.forget(&key, emit);
         }

@@ -215,6 +215,20 @@ fn faults_of_form_are_found() {
 }
 
 #[test]
+fn a_length_that_is_too_large_is_found_at_its_frame_and_hides_no_answer() {
+    let mut long = report(0, 1, 0, &[]);
+    long[2] = 2;
+    let findings = expect(&[pcc_error(HEADER_VERSION)], |s| {
+        s.synchronise().pcc(long.clone());
+        s.pce(update(1, 2, &[])).pcc(report(1, 2, D, &[]));
+        (0..7).fold(s, |s, _| s.idle())
+    });
+    assert_eq!(findings[0].frame, 11);
+    // With nothing after it, it looks like a capture that stops there.
+    expect(&[pcc_note(TCP_TRANSPORT)], |s| s.synchronise().pcc(long));
+}
+
+#[test]
 fn a_session_is_kept_alive_and_ends_with_close() {
     expect_nothing(|s| {
         s.synchronise()
