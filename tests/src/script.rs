@@ -332,6 +332,11 @@ impl<W: std::io::Write> Script<W> {
         self.pause(10).pcc(keepalive()).pce(keepalive())
     }
 
+    /// Both go on for longer than any answer may take.
+    pub fn linger(&mut self) -> &mut Self {
+        (0..3).fold(self, |script, _| script.pause(13).idle())
+    }
+
     /// The PCC closes the TCP connection.
     pub fn disconnect(&mut self) -> &mut Self {
         self.writer

@@ -1,16 +1,14 @@
-//! Judges how the PCC answers a request: with a report, or with a PCErr.
+//! Judges the reports with which the PCC answers requests.
 
 use pcep_proto::spec::rule;
 use pcep_proto::wire::SetupType;
 
-use super::finding::{Code, Quoted, Severity};
+use super::finding::Quoted;
 use super::item::{Item, LspFields, digest, sids};
 use super::lsps::Origin;
-use super::network::Network;
 use super::offer::Offer;
 use super::pending::{Ask, Request, Standing};
 use super::session::Session;
-use super::verdict::Verdict;
 
 impl Session<'_> {
     /// Finds the request that a report answers, and judges its SRP-ID.
@@ -26,6 +24,7 @@ impl Session<'_> {
             .get(&id)
             .filter(|request| match request.ask {
                 Ask::Create | Ask::DeleteAll | Ask::Control | Ask::Instruction => true,
+                Ask::Resync if request.plsp_id == 0 => true,
                 _ => request.plsp_id == lsp.plsp_id,
             });
         if let Some(request) = found {
@@ -38,7 +37,8 @@ impl Session<'_> {
         }
         let known = self.lsps.get(lsp.plsp_id);
         match known.and_then(|known| known.answered) {
-            Some((answered, _, true)) if answered == id => {
+            _ if id != 0 && self.pending.sweeps.contains_key(&id) => return None,
+            Some((answered, true)) if answered == id => {
                 let text = format!(
                     "a further report of PLSP-ID {} repeats SRP-ID {id} of a PCUpd; 0 was due",
                     lsp.plsp_id
@@ -47,12 +47,13 @@ impl Session<'_> {
                 return None;
             }
             Some((answered, ..)) if answered == id => return None,
-            _ if self.pending.sweeps.contains(&id) => return None,
             _ => {}
         }
         if known.is_none()
             && !lsp.sync
             && (lsp.delegate || id != 0)
+            // The ID may be that of a creation which the capture lacks.
+            && (id == 0 || self.peers[self.pce_end()].whole)
             && let Some((due, request)) = self.take_creation_of(lsp)
         {
             let text = format!(
@@ -78,22 +79,29 @@ impl Session<'_> {
     }
 
     /// Judges an SRP-ID that belongs to no open request for the LSP.
-    fn stray_srp_id(&mut self, id: u32, plsp_id: Option<u32>) {
-        let subject = match plsp_id {
-            Some(plsp_id) => format!("the report of PLSP-ID {plsp_id}"),
-            None => "the PCErr".to_owned(),
-        };
-        let used = (self.pending.srp_ids).is_some_and(|(low, high)| (low..=high).contains(&id));
+    pub fn stray_srp_id(&mut self, id: u32, plsp_id: Option<u32>) {
+        let known = plsp_id.and_then(|plsp_id| self.lsps.get(plsp_id));
+        let asked = known.and_then(|lsp| lsp.asked);
+        let never_asked = known
+            .is_some_and(|lsp| lsp.origin == Origin::Local && lsp.answered.is_none())
+            && asked.is_none()
+            && self.lsps.is_complete()
+            && !self.pending.has_gaps;
         let why = match self.pending.requests.get(&id) {
             Some(other) if !self.is_superseded(other) => {
                 format!("which is that of a request for PLSP-ID {}", other.plsp_id)
             }
-            _ if !used && self.peers[self.pce_end()].whole => {
+            _ if !self.peers[self.pce_end()].whole => return self.acknowledge_below(id),
+            _ if !self.pending.srp_ids.contains(id) => {
                 "which no request of this session had".to_owned()
             }
+            _ if never_asked => "which was that of a request for another LSP".to_owned(),
             _ => return,
         };
-        let asked = plsp_id.and_then(|plsp_id| self.lsps.get(plsp_id)?.asked);
+        let subject = match plsp_id {
+            Some(plsp_id) => format!("the report of PLSP-ID {plsp_id}"),
+            None => "the PCErr".to_owned(),
+        };
         let open = asked.and_then(|asked| Some((asked, self.pending.requests.get_mut(&asked)?)));
         let (rule, due) = match open.filter(|(_, request)| !self.now.crossed(&request.sent)) {
             Some((asked, request)) => {
@@ -144,7 +152,11 @@ impl Session<'_> {
         lsp: &LspFields<'_>,
         setup_type: Option<SetupType>,
     ) {
-        let due = self.take_due(request);
+        let mut due = self.take_due(request);
+        // A report of the LSP's end is a true answer to any request.
+        if let Some(more) = self.judge_pipelined(request).filter(|_| !lsp.remove) {
+            due.0.extend(more.0);
+        }
         let (ask, frame, plsp_id) = (request.ask, request.sent.at.frame, lsp.plsp_id);
         self.not_refused(&request.sent, &due, &format!("accepted the {ask}"));
         let failed = lsp.error_code || lsp.remove;
@@ -199,6 +211,12 @@ impl Session<'_> {
 
     fn created(&mut self, request: &Request, lsp: &LspFields<'_>) {
         let (frame, plsp_id) = (request.sent.at.frame, lsp.plsp_id);
+        if let Some(role) = self.lacking(Offer::can_initiate) {
+            let text = format!(
+                "carried out the creation of frame {frame}, although the {role}'s Open has no I flag"
+            );
+            self.blame(rule::INITIATE_NEEDS_CAPABILITY, text);
+        }
         if !lsp.delegate {
             let text =
                 format!("PLSP-ID {plsp_id}, which frame {frame} created, is reported with D=0");
@@ -214,182 +232,5 @@ impl Session<'_> {
             );
             self.blame(rule::CREATE_REPORTED, text);
         }
-    }
-
-    /// Judges one error of the sender's PCErr, which names the requests `srp_ids`.
-    pub fn refused(&mut self, srp_ids: &[u32], codes: &[Code], network: &mut Network) {
-        let Some(&code) = codes.first() else {
-            return;
-        };
-        let from_pcc = self.pcc == Some(self.sender);
-        self.pending.at_limit |= from_pcc && codes.iter().any(|code| matches!(code, (19, 6)));
-        let mut named = false;
-        for &id in srp_ids.iter().filter(|id| from_pcc && **id != 0) {
-            named = true;
-            match self.pending.requests.remove(&id) {
-                Some(request) => self.request_refused(request, codes, network),
-                None if codes.iter().any(|code| self.pay(*code)) => {}
-                None => self.stray_srp_id(id, None),
-            }
-        }
-        if named || codes.iter().any(|code| self.pay(*code)) {
-            return;
-        }
-        if from_pcc && let Some(id) = self.only_request_behind(code) {
-            return self.unnamed_request_refused(id, codes, network);
-        }
-        if from_pcc {
-            for request in self.pending.requests.values_mut() {
-                request.excused |= !self.now.crossed(&request.sent);
-            }
-        }
-        self.pay_wrongly(code);
-    }
-
-    /// The open request that a PCErr without an SRP-ID must be about.
-    fn only_request_behind(&self, code: Code) -> Option<u32> {
-        let about_requests =
-            matches!(code, (19, 1..=3 | 6 | 8..=10) | (21, 1) | (23, 1) | (24, _) | (10, 3 | 8));
-        let mut open = (self.pending.requests.iter())
-            .filter(|(_, request)| !request.excused && !self.now.crossed(&request.sent));
-        let (id, request) = open.next()?;
-        let certain = self.peers[self.pce_end()].whole && self.peers[self.sender].owed.is_empty();
-        (certain && (about_requests || self.satisfies(&request.due, code))).then_some(*id)
-    }
-
-    fn unnamed_request_refused(&mut self, id: u32, codes: &[Code], network: &mut Network) {
-        let alone = self.pending.requests.len() == 1;
-        let Some(request) = self.pending.requests.remove(&id) else {
-            return;
-        };
-        // A PCC that is not stateful need not know the SRP object.
-        if self.lacking(Offer::is_stateful).is_none() {
-            let rule = match request.ask.is_update() {
-                true => rule::ERROR_ECHOES_SRP_ID,
-                false => rule::INITIATE_ECHO_SRP_ID,
-            };
-            let (kind, value) = codes[0];
-            let text = format!(
-                "PCErr {kind}/{value} refuses a request without its SRP-ID; the oldest open one is {id}"
-            );
-            self.blame(rule, text);
-        }
-        if alone {
-            self.request_refused(request, codes, network);
-        } else {
-            self.pending.has_gaps = true;
-            self.pending
-                .requests
-                .values_mut()
-                .for_each(|other| other.excused = true);
-        }
-    }
-
-    fn request_refused(
-        &mut self,
-        mut request: Box<Request>,
-        codes: &[Code],
-        network: &mut Network,
-    ) {
-        self.segment_refused(&request, network);
-        if let (Ask::Return, Some(lsp)) = (request.ask, self.lsps.table.get_mut(&request.plsp_id)) {
-            lsp.returned = None;
-        }
-        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
-        if let Verdict::Invalid(obstacle) = &verdict
-            && codes
-                .iter()
-                .any(|code| self.satisfies(&obstacle.due(), *code))
-        {
-            return;
-        }
-        let due = self.take_due(&mut request);
-        if !due.0.is_empty() {
-            if !codes.iter().any(|code| self.satisfies(&due, *code)) {
-                self.wrong_error(&request.sent, &due, codes[0]);
-            }
-            return;
-        }
-        let steady = request.standing == Standing::Valid
-            && matches!(verdict, Verdict::Valid)
-            && (self.lsps.get(request.plsp_id)).is_some_and(|lsp| {
-                let revoked = lsp
-                    .revocation
-                    .as_ref()
-                    .map_or(0, |change| change.mark.offset);
-                revoked.max(lsp.first_report.offset) <= request.reported
-            })
-            && self.sees(self.pce_end());
-        for &code in codes {
-            self.judge_refusal(&request, code, steady);
-        }
-    }
-
-    /// Judges the refusal of a request in which the audit found no fault. If it is `steady`, the
-    /// LSP was the PCE's to command from the request to the answer.
-    fn judge_refusal(&mut self, request: &Request, code: Code, steady: bool) {
-        let (ask, plsp_id) = (request.ask, request.plsp_id);
-        let initiated = self
-            .lsps
-            .get(plsp_id)
-            .is_some_and(|lsp| lsp.origin != Origin::Local);
-        let offer = self.peers[self.sender].offer.as_ref();
-        let (severity, although) = match (code, ask) {
-            ((19, 1), _) if steady => (
-                Severity::Error,
-                format!("PLSP-ID {plsp_id} is delegated to this PCE"),
-            ),
-            ((19, 3), _) if steady => (
-                Severity::Error,
-                format!("it has reported PLSP-ID {plsp_id}"),
-            ),
-            ((19, 9), Ask::Delete) if steady && initiated => {
-                (Severity::Error, format!("a PCE created PLSP-ID {plsp_id}"))
-            }
-            ((19, 8), Ask::Create) => (Severity::Error, "its PLSP-ID is 0".to_owned()),
-            ((6, 8..=10) | (10, 8), Ask::Create | Ask::Update | Ask::Return)
-            | ((6, 8..=10) | (19, 8), Ask::Delete) => (
-                Severity::Error,
-                "it has all the objects that it needs".to_owned(),
-            ),
-            ((10, 8), Ask::Delete | Ask::DeleteAll | Ask::Takeover) => (
-                Severity::Note,
-                "it is unclear whether it needs a name (name-on-delete)".to_owned(),
-            ),
-            ((19, 8) | (6, 9), Ask::Takeover) => (
-                Severity::Note,
-                "section 6 allows that form (orphan-takeover)".to_owned(),
-            ),
-            ((21, 1), _)
-                if offer
-                    .zip(request.setup_type)
-                    .is_some_and(|(offer, kind)| offer.lists(kind)) =>
-            {
-                (Severity::Error, "its Open lists that setup type".to_owned())
-            }
-            ((23, 1), Ask::Create)
-                if self.lsps.is_complete()
-                    && request
-                        .name
-                        .as_ref()
-                        .is_some_and(|name| self.lsps.named(name).is_none()) =>
-            {
-                (
-                    Severity::Note,
-                    "it has reported no LSP of that name".to_owned(),
-                )
-            }
-            _ => return,
-        };
-        let due = if severity == Severity::Error {
-            "; a report was due"
-        } else {
-            ""
-        };
-        let text = format!(
-            "refused the {ask} of frame {} with PCErr {}/{}, although {although}{due}",
-            request.sent.at.frame, code.0, code.1
-        );
-        self.blame(ask.answer_rule(), text).severity(severity);
     }
 }

@@ -2,13 +2,14 @@
 
 use pcep_proto::spec::rule;
 use pcep_proto::wire::object::Metric;
-use pcep_proto::wire::{Body, SetupType};
+use pcep_proto::wire::{Body, Object, SetupType};
 
 use super::item::Item;
 use super::lsps::Sync;
 use super::offer::Offer;
-use super::pending::MAX_PENDING;
+use super::pending::{Computation, MAX_PENDING};
 use super::session::Session;
+use super::timing::ANSWER_TIME;
 
 impl Session<'_> {
     pub fn path_request(&mut self, item: &Item<'_>) {
@@ -69,16 +70,15 @@ impl Session<'_> {
         }
         let setup_type = item.setup_type.unwrap_or(SetupType::RSVP_TE);
         self.judge_support(setup_type, rule::REQUEST_SETUP_TYPE_UNSUPPORTED);
-        let (low, high) = self.pending.request_ids.unwrap_or((id, id));
-        self.pending.request_ids = Some((low.min(id), high.max(id)));
+        self.pending.request_ids.insert(id);
         if self.pending.computations.len() >= MAX_PENDING {
             self.pending.computations.pop_first();
         }
         // A request that is sent again may be answered from its first copy.
-        self.pending
-            .computations
-            .entry(id)
-            .or_insert((setup_type, self.now.offset));
+        self.pending.computations.entry(id).or_insert(Computation {
+            setup_type,
+            sent: self.now,
+        });
     }
 
     pub fn path_reply(&mut self, item: &Item<'_>) {
@@ -94,18 +94,15 @@ impl Session<'_> {
         }
         let given = self.setup_type_of(item);
         self.judge_path_for_pcc(item, false);
-        let Some((asked, offset)) = self.pending.computations.remove(&id) else {
-            let used = self
-                .pending
-                .request_ids
-                .is_some_and(|(low, high)| (low..=high).contains(&id));
-            if !used && self.peers[self.pcc_end()].whole {
+        let Some(request) = self.pending.computations.remove(&id) else {
+            if self.peers[self.pcc_end()].whole && !self.pending.request_ids.contains(id) {
                 let text =
                     format!("a reply has Request-ID {id}, which no request of this session had");
                 self.fault(rule::REPLY_ECHOES_REQUEST_ID, rule::UNKNOWN_REQUEST, text);
             }
             return;
         };
+        let (asked, offset) = (request.setup_type, request.sent.offset);
         self.pending.read = self.pending.read.max(offset);
         if let Some(given) = given.filter(|given| *given != asked) {
             let text = format!("request {id} was for {asked}, and its reply is for {given}");
@@ -120,7 +117,7 @@ impl Session<'_> {
             self.pending
                 .computations
                 .values()
-                .any(|(_, other)| *other == offset)
+                .any(|other| other.sent.offset == offset)
         };
         let owed = &self.peers[self.sender].owed;
         if let Some(index) = owed.iter().position(|(cause, _)| cause.offset == offset)
@@ -128,6 +125,41 @@ impl Session<'_> {
             && let Some((cause, due)) = self.peers[self.sender].owed.remove(index)
         {
             self.not_refused(&cause, &due, "answered with a PCRep");
+        }
+    }
+
+    /// A path request needs no reply any more. Returns its setup type, if it was open.
+    pub fn end_computation(&mut self, id: u32) -> Option<SetupType> {
+        (self.pending.computations.remove(&id)).map(|request| request.setup_type)
+    }
+
+    /// Either side may cancel the path requests that it names in a PCNtf (RFC 5440 §7.14).
+    pub fn notification(&mut self, objects: &[Object]) {
+        for object in objects {
+            if let Body::Rp(rp) = &object.body {
+                self.end_computation(rp.request_id);
+            }
+        }
+    }
+
+    /// Notes the path requests that the PCE has long outlasted. RFC 5440 sets it no deadline.
+    pub fn settle_computations(&mut self) {
+        let pce = self.pce_end();
+        let (since, last) = (self.peers[pce].unbroken_since, self.peers[pce].last);
+        for (id, Computation { sent, .. }) in std::mem::take(&mut self.pending.computations) {
+            if let (Some(since), Some(last)) = (since, last)
+                && since.at.frame < sent.at.frame
+                && last.follows(&sent, ANSWER_TIME)
+            {
+                let text = format!(
+                    "path request {id} had no reply in {} s, not even NO-PATH",
+                    last.since(&sent).as_secs()
+                );
+                self.blame(rule::REPLY_NO_PATH, text)
+                    .by(pce)
+                    .at(sent.at.frame)
+                    .note();
+            }
         }
     }
 }

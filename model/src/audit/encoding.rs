@@ -1,6 +1,6 @@
 //! Judges the form of a message: flags, lengths and the order of objects.
 
-use pcep_proto::spec::rule;
+use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::tlv::SubTlvValue;
 use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
 
@@ -10,6 +10,8 @@ use super::session::Session;
 
 /// IANA has assigned no Object-Class from here on.
 const FIRST_UNASSIGNED_CLASS: u8 = 64;
+/// How many flags of STATEFUL-PCE-CAPABILITY IANA has assigned above those that the codec names.
+const LATER_STATEFUL_FLAGS: u32 = 9;
 
 /// The order of the objects that the grammars name. Others may stand anywhere.
 fn order(kind: MessageType) -> &'static [u8] {
@@ -83,7 +85,15 @@ impl Session<'_> {
         for object in &message.objects {
             let flagged = object.process || object.ignored;
             match &object.body {
-                Body::Srp(_) => flagged_srp |= flagged,
+                Body::Srp(srp) => {
+                    flagged_srp |= flagged;
+                    if srp.flags != 0 {
+                        self.unassigned_flags(rule::OBJECT_RESERVED_BITS, "the SRP object");
+                    }
+                }
+                Body::Open(open) if open.flags != 0 => {
+                    self.unassigned_flags(rule::OBJECT_RESERVED_BITS, "the OPEN object");
+                }
                 // In a path request the flags have a meaning, whatever RFC 8231 §7 says.
                 Body::Lsp(_)
                     if matches!(message.kind, MessageType::REQUEST | MessageType::REPLY) => {}
@@ -115,6 +125,14 @@ impl Session<'_> {
         };
         self.blame(rule::STATEFUL_HEADER_FLAGS, text);
         is_readable
+    }
+
+    /// IANA goes on assigning these, so a sender may know of one that the audit does not.
+    fn unassigned_flags(&mut self, rule: Rule, place: &str) {
+        let text = format!(
+            "{place} has unassigned flags set; 0 was due, unless a later extension defines them"
+        );
+        self.blame(rule, text).note();
     }
 
     fn name_of(&self, object: &Object) -> String {
@@ -160,6 +178,13 @@ impl Session<'_> {
                     rule::SEGMENT_RESERVED,
                     "PATH-SEGMENT has unassigned or reserved bits set",
                 );
+            }
+            TlvValue::StatefulCapability(tlv) if tlv.flags >> LATER_STATEFUL_FLAGS != 0 => {
+                let rule = match self.options.is_rfc() {
+                    true => rule::OBJECT_RESERVED_BITS,
+                    false => rule::STATEFUL_FLAGS_RESERVED,
+                };
+                self.unassigned_flags(rule, "STATEFUL-PCE-CAPABILITY");
             }
             TlvValue::SetupTypeCapability(list) => {
                 let mut is_readable = true;
@@ -241,6 +266,18 @@ impl Session<'_> {
             }
             // A further path starts its attributes again.
             if class == ERO && std::mem::replace(&mut has_path, true) {
+                // Extensions for several paths (RFC 8623, multipath) bring objects of their own.
+                if matches!(kind, MessageType::UPDATE | MessageType::INITIATE)
+                    && !objects
+                        .iter()
+                        .any(|object| matches!(object.body, Body::Raw { .. }))
+                {
+                    self.blame(
+                        rule::OBJECT_ORDER,
+                        format!("a request in a {kind} has a second ERO; one was due"),
+                    );
+                    return;
+                }
                 place = 0;
             }
             match (

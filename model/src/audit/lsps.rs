@@ -7,6 +7,7 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
+use super::sweep::Sweep;
 use super::timing::{Mark, READ_TIME};
 
 /// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
@@ -31,8 +32,11 @@ pub(super) enum Origin {
     Local,
     /// A PCE, by the word of the C flag.
     Claimed,
-    /// This session's PCE, in the frame given.
-    Created(u64),
+    /// This session's PCE, by the request with this frame and serial.
+    Created {
+        frame: u64,
+        serial: u64,
+    },
 }
 
 /// A report that changed what the PCE may ask for.
@@ -41,6 +45,18 @@ pub(super) struct Change {
     pub mark: Mark,
     /// It answered a request, so the PCE saw it coming.
     pub requested: bool,
+    /// The serial of that request, if the report has its SRP-ID.
+    pub answers: Option<u64>,
+}
+
+impl Change {
+    pub fn unprompted(mark: Mark) -> Self {
+        Self {
+            mark,
+            requested: false,
+            answers: None,
+        }
+    }
 }
 
 pub(super) struct Lsp {
@@ -59,8 +75,10 @@ pub(super) struct Lsp {
     pub returned: Option<Box<Mark>>,
     /// The SRP-ID of the PCE's latest unanswered request.
     pub asked: Option<u32>,
-    /// The latest request answered: its SRP-ID, its place, and whether it was a PCUpd.
-    pub answered: Option<(u32, u64, bool)>,
+    /// The latest request answered: its SRP-ID, and whether it was a PCUpd.
+    pub answered: Option<(u32, bool)>,
+    /// The highest serial of its requests that a report or a PCErr has answered.
+    pub acknowledged: u64,
     pub setup_type: Option<SetupType>,
     /// A digest of the SIDs of its path.
     pub route: u64,
@@ -91,6 +109,8 @@ pub(super) struct Lsps {
     pub doubtful: HashSet<u32>,
     /// No PLSP-ID above this one has been given up, and so used twice.
     pub highest_removed: u32,
+    /// A deletion of all LSPs that the PCC has begun to carry out.
+    pub sweep: Option<Box<Sweep>>,
     removals: VecDeque<(u32, Change)>,
     /// The latest removal that `removals` no longer has.
     forgotten: Option<Mark>,
@@ -132,7 +152,6 @@ impl Lsps {
     /// The latest report that may have removed an LSP with this PLSP-ID.
     pub fn removal(&self, plsp_id: u32) -> Option<Change> {
         let known = self.removals.iter().rev().find(|(id, _)| *id == plsp_id);
-        let requested = false;
-        (known.map(|(_, change)| *change)).or(self.forgotten.map(|mark| Change { mark, requested }))
+        (known.map(|(_, change)| *change)).or(self.forgotten.map(Change::unprompted))
     }
 }

@@ -45,6 +45,7 @@ impl Session<'_> {
             (MessageType::KEEPALIVE, _) => self.keepalive(&message),
             (MessageType::ERROR, _) => self.error(&message.objects, network),
             (MessageType::CLOSE, _) => self.close(&message, network),
+            (MessageType::NOTIFICATION, _) => self.notification(&message.objects),
             _ if kind.name().is_some() => {}
             // RFC 8356 leaves the top four types to experiments, which the peer may be part of.
             (MessageType(252..), _) => {
@@ -100,6 +101,7 @@ impl Session<'_> {
             self.blame(rule, text).severity(Severity::Error);
         }
         let (mut srp_ids, mut codes): (Vec<u32>, Vec<Code>) = Default::default();
+        let mut asked = Vec::new();
         for object in objects {
             let starts_next = match trailing {
                 Some(_) => is_error(object) && !srp_ids.is_empty() && !codes.is_empty(),
@@ -114,7 +116,7 @@ impl Session<'_> {
             }
             match &object.body {
                 Body::Srp(srp) => srp_ids.push(srp.srp_id.get()),
-                Body::Rp(rp) => drop(self.pending.computations.remove(&rp.request_id)),
+                Body::Rp(rp) => asked.extend(self.end_computation(rp.request_id)),
                 // More codes than this say nothing new, and each costs a search.
                 Body::Error(error) if codes.len() < 8 => {
                     codes.push((error.error_type, error.error_value))
@@ -122,11 +124,14 @@ impl Session<'_> {
                 _ => {}
             }
         }
+        if codes.contains(&(21, 1)) {
+            self.setup_types_refused(&asked);
+        }
         self.error_group(&srp_ids, &codes, network);
     }
 
     fn error_group(&mut self, srp_ids: &[u32], codes: &[Code], network: &mut Network) {
-        self.note_fatal_error(codes);
+        self.note_fatal_error(srp_ids, codes);
         self.refused(srp_ids, codes, network);
     }
 }

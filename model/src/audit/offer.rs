@@ -65,6 +65,12 @@ impl Offer {
             .filter(|msd| *msd > 0 && self.lists(SetupType::SR))
     }
 
+    /// Whether a PCUpd with S set may start a synchronisation (RFC 8232 §5.2, §6.2).
+    pub fn can_trigger_sync(&self) -> bool {
+        (self.capabilities().stateful)
+            .is_some_and(|flags| flags.triggered_resync || flags.triggered_initial_sync)
+    }
+
     /// Whether it offers one of RFC 8232's ways to shorten, delay or repeat synchronisation.
     fn can_vary_sync(&self) -> bool {
         self.capabilities().stateful.is_some_and(|flags| {
@@ -88,6 +94,11 @@ impl Session<'_> {
             .into_iter()
             .find(lacks)
             .map(|end| self.role_of(end))
+    }
+
+    /// Whether both Opens are known to have something.
+    pub fn both_offer(&self, has: impl Fn(&Offer) -> bool) -> bool {
+        (0..2).all(|end| self.offer(end).is_some_and(&has))
     }
 
     /// Returns false, and faults the message, if the session is known not to be stateful.

@@ -146,6 +146,17 @@ impl Session<'_> {
         }
     }
 
+    /// What the capture lacks of the sender may be a second Open, which replaces the first.
+    pub fn doubt_offer(&mut self) {
+        let peer = &self.peers[self.receiver()];
+        let may_have_refused =
+            peer.accepted.is_none() && (peer.last_error.is_some() || !peer.whole);
+        // Its Open, a counter-proposal and a Keepalive can come before that.
+        if may_have_refused && self.peers[self.sender].messages <= 3 {
+            self.peers[self.sender].offer = None;
+        }
+    }
+
     fn judge_session_id(&mut self, id: u8, network: &mut Network) {
         network.opens += 1;
         let (own, peer) = (
@@ -228,7 +239,7 @@ impl Session<'_> {
     }
 
     /// Notes that the sender must now end the session, if one of its errors says so.
-    pub fn note_fatal_error(&mut self, codes: &[Code]) {
+    pub fn note_fatal_error(&mut self, srp_ids: &[u32], codes: &[Code]) {
         if codes.contains(&(10, 21)) {
             self.sender_is(Role::Pce);
         }
@@ -239,12 +250,43 @@ impl Session<'_> {
                     .code(**rule)
                     .is_some_and(|code| codes.contains(&code))
         };
-        let fatal = FATAL.iter().find(is_sent).copied();
+        let fatal = FATAL
+            .iter()
+            .find(is_sent)
+            .map(|rule| self.occasion(*rule, srp_ids));
         let own = &mut self.peers[self.sender];
         own.last_error = Some(self.now.offset);
         if fatal.is_some() && own.closed.is_none() {
             (own.closed, own.must_close) = (Some(self.now), fatal);
         }
+    }
+
+    /// Of the rules that share the PCErr of `rule`, the one for what the sender is refusing.
+    fn occasion(&self, rule: Rule, srp_ids: &[u32]) -> Rule {
+        let Some(code @ (21, _)) = self.options.code(rule) else {
+            return rule;
+        };
+        let owed = self.peers[self.sender]
+            .owed
+            .iter()
+            .flat_map(|(_, due)| &due.0);
+        let owed = owed
+            .map(|(rule, _)| *rule)
+            .find(|rule| self.options.code(*rule) == Some(code));
+        let mut named = srp_ids
+            .iter()
+            .filter_map(|id| self.pending.requests.get(id));
+        owed.unwrap_or(
+            match (code.1, self.pcc.map(|_| self.role_of(self.sender))) {
+                (1, Some(Role::Pce)) => rule::REQUEST_SETUP_TYPE_UNSUPPORTED,
+                (1, _) if named.any(|request| !request.ask.is_update()) => {
+                    rule::INITIATE_SETUP_TYPE_UNSUPPORTED
+                }
+                (2, Some(Role::Pcc)) => rule::REPLY_SETUP_TYPE_MISMATCH,
+                (2, Some(Role::Pce)) => rule::UPDATE_SETUP_TYPE_MISMATCH,
+                _ => rule,
+            },
+        )
     }
 
     pub fn fin(&mut self, mid_message: bool) {

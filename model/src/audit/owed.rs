@@ -50,6 +50,7 @@ impl Session<'_> {
     #[cold]
     fn add_debt(&mut self) {
         let due = std::mem::take(&mut self.due);
+        self.peers[self.sender].has_earned_error = true;
         let peer = &mut self.peers[1 - self.sender];
         let has_room = peer.owed.len() < MAX_OWED;
         // One PCErr may refuse a whole message.

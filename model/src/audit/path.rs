@@ -185,8 +185,19 @@ impl Session<'_> {
         Some(setup_type)
     }
 
+    /// Judges the sender's use of a setup type by its own Open. PCECC has rules of its own.
+    pub fn judge_own_support(&mut self, setup_type: SetupType) {
+        if ![SetupType::RSVP_TE, SetupType::PCECC].contains(&setup_type)
+            && (self.offer(self.sender)).is_some_and(|own| own.has_list && !own.lists(setup_type))
+        {
+            let text = format!("uses {setup_type}, which its own Open does not list");
+            self.blame(rule::SETUP_TYPES_ANNOUNCED, text);
+        }
+    }
+
     /// Judges the sender's asking its peer for a setup type.
     pub fn judge_support(&mut self, setup_type: SetupType, refusal: Rule) {
+        self.judge_own_support(setup_type);
         let Some(offer) = self
             .offer(self.receiver())
             .filter(|offer| !offer.lists(setup_type))

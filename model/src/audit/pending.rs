@@ -1,6 +1,6 @@
 //! Requests that wait for their answer.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::net::IpAddr;
 
@@ -8,6 +8,7 @@ use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
 use super::finding::Severity;
+use super::ids::UsedIds;
 use super::lsps::Name;
 use super::owed::Due;
 use super::session::Session;
@@ -24,6 +25,8 @@ pub(super) enum Ask {
     Return,
     /// A PCUpd that asks for the delegation (RFC 8741).
     Control,
+    /// A PCUpd that asks for one LSP, or all, to be reported again (RFC 8232).
+    Resync,
     Create,
     Delete,
     DeleteAll,
@@ -34,13 +37,16 @@ pub(super) enum Ask {
 
 impl Ask {
     pub fn is_update(self) -> bool {
-        matches!(self, Self::Update | Self::Return | Self::Control)
+        matches!(
+            self,
+            Self::Update | Self::Return | Self::Control | Self::Resync
+        )
     }
 
     /// The rule that has the PCC carry it out and report.
     pub fn answer_rule(self) -> Rule {
         match self {
-            Self::Update | Self::Return | Self::Control => rule::UPDATE_REPORTED,
+            Self::Update | Self::Return | Self::Control | Self::Resync => rule::UPDATE_REPORTED,
             Self::Create => rule::CREATE_REPORTED,
             Self::Delete | Self::DeleteAll => rule::DELETE_REPORTED,
             Self::Takeover => rule::TAKEOVER_GRANTED,
@@ -55,6 +61,7 @@ impl fmt::Display for Ask {
             Self::Update => "update",
             Self::Return => "return of the delegation",
             Self::Control => "request for control",
+            Self::Resync => "request to resynchronise",
             Self::Create => "creation",
             Self::Delete | Self::DeleteAll => "deletion",
             Self::Takeover => "takeover",
@@ -74,6 +81,8 @@ pub(super) enum Standing {
 /// A PCUpd or PCInitiate for one LSP.
 pub(super) struct Request {
     pub ask: Ask,
+    /// Its place among the session's requests, from 1. SRP-IDs may wrap or fall.
+    pub serial: u64,
     pub sent: Mark,
     /// How much of the PCC's stream had passed the capture point by then.
     pub reported: u64,
@@ -94,23 +103,32 @@ pub(super) struct Request {
     pub done_silently: Option<u64>,
 }
 
+/// One request of a PCReq.
+pub(super) struct Computation {
+    pub setup_type: SetupType,
+    pub sent: Mark,
+}
+
 #[derive(Default)]
 pub(super) struct Pending {
     /// By SRP-ID.
     pub requests: BTreeMap<u32, Box<Request>>,
-    /// The setup type and the place of each unanswered PCReq, by Request-ID.
-    pub computations: BTreeMap<u32, (SetupType, u64)>,
-    /// The lowest and the highest Request-ID used.
-    pub request_ids: Option<(u32, u32)>,
-    /// The lowest and the highest SRP-ID used.
-    pub srp_ids: Option<(u32, u32)>,
+    /// By Request-ID.
+    pub computations: BTreeMap<u32, Computation>,
+    pub request_ids: UsedIds,
+    pub srp_ids: UsedIds,
     pub last_srp_id: Option<u32>,
-    /// The SRP-IDs of recent deletions of all LSPs, which many reports may carry.
-    pub sweeps: BTreeSet<u32>,
+    pub last_serial: u64,
+    /// An answer about an LSP that the capture does not name may stand for any update up to this serial.
+    pub acknowledged: u64,
+    /// Recent requests about all LSPs, whose SRP-IDs many reports may carry.
+    pub sweeps: BTreeMap<u32, Ask>,
     /// A request may be open that `requests` lacks.
     pub has_gaps: bool,
     /// The PCC has said that it is at a limit, after which it may drop PCInitiates.
     pub at_limit: bool,
+    /// Where in the PCC's stream it last answered a creation, a deletion or a return.
+    pub last_reshaped: u64,
     /// How far into the PCC's stream the PCE has provably read.
     pub read: u64,
 }
@@ -121,11 +139,13 @@ impl Pending {
             self.requests.pop_first();
             self.has_gaps = true;
         }
-        if request.ask == Ask::DeleteAll {
+        if request.plsp_id == 0
+            && matches!(request.ask, Ask::DeleteAll | Ask::Control | Ask::Resync)
+        {
             if self.sweeps.len() >= 64 {
                 self.sweeps.pop_first();
             }
-            self.sweeps.insert(srp_id);
+            self.sweeps.insert(srp_id, request.ask);
         }
         self.requests.insert(srp_id, request);
     }
@@ -134,11 +154,34 @@ impl Pending {
 impl Session<'_> {
     /// Whether a later answer, or the LSP's end, has made an answer to this update needless.
     pub fn is_superseded(&self, request: &Request) -> bool {
-        let answered_later = match self.lsps.get(request.plsp_id) {
-            Some(lsp) => (lsp.answered).is_some_and(|(_, offset, _)| offset > request.sent.offset),
-            None => request.standing != Standing::Invalid,
+        let was_alive = request.standing != Standing::Invalid;
+        let is_moot = match self.lsps.get(request.plsp_id) {
+            Some(lsp) => {
+                let is_another = lsp.first_report.offset > request.reported
+                    && request.plsp_id <= self.lsps.highest_removed;
+                lsp.acknowledged > request.serial || (is_another && was_alive)
+            }
+            None => was_alive,
         };
-        request.ask.is_update() && answered_later
+        request.ask.is_update() && (is_moot || self.pending.acknowledged >= request.serial)
+    }
+
+    /// A PCErr acknowledges the LSP's earlier updates too, as a report does (RFC 8231 §7.2).
+    pub fn acknowledge_up_to(&mut self, request: &Request) {
+        let is_complete = self.lsps.is_complete();
+        let acknowledged = match self.lsps.table.get_mut(&request.plsp_id) {
+            Some(lsp) => &mut lsp.acknowledged,
+            None if is_complete || request.plsp_id == 0 => return,
+            None => &mut self.pending.acknowledged,
+        };
+        *acknowledged = request.serial.max(*acknowledged);
+    }
+
+    /// An answer has the SRP-ID of a request that the capture lacks, which may be for any LSP.
+    pub fn acknowledge_below(&mut self, srp_id: u32) {
+        if let Some((_, request)) = self.pending.requests.range(..srp_id).next_back() {
+            self.pending.acknowledged = self.pending.acknowledged.max(request.serial);
+        }
     }
 
     pub fn expire_requests(&mut self) {

@@ -44,7 +44,12 @@ impl Session<'_> {
             None => {}
         }
         self.segment_reported(lsp, setup_type);
-        if !self.removes_one_instance(item, lsp) {
+        if lsp.remove
+            && item.id.and_then(|id| self.pending.sweeps.get(&id)) == Some(&Ask::DeleteAll)
+        {
+            self.swept(lsp, answer.as_ref().map(|(_, request)| &**request));
+        }
+        if !self.removes_one_instance(item, lsp, setup_type) {
             self.apply(item, lsp, setup_type, answer, network);
         }
     }
@@ -173,19 +178,35 @@ impl Session<'_> {
     }
 
     /// Whether R only ends one RSVP instance of an LSP that lives on, as in make before break.
-    fn removes_one_instance(&mut self, item: &Item<'_>, lsp: &LspFields<'_>) -> bool {
-        let instance = lsp.instance.unwrap_or(0);
-        if !lsp.remove || item.remove || instance == 0 {
+    fn removes_one_instance(
+        &mut self,
+        item: &Item<'_>,
+        lsp: &LspFields<'_>,
+        setup_type: Option<SetupType>,
+    ) -> bool {
+        if !lsp.remove || item.remove {
             return false;
         }
         let Some(known) = self.lsps.table.get_mut(&lsp.plsp_id) else {
             return false;
         };
+        let instance = lsp.instance.unwrap_or(0);
+        // The LSP has moved to another setup type, and this is the path that it had before.
+        let migrated = setup_type
+            .zip(known.setup_type)
+            .is_some_and(|(old, new)| old != new);
+        if instance == 0 {
+            if migrated && item.setup_type.is_some_and(|old| old != SetupType::RSVP_TE) {
+                self.lsps.doubtful.insert(lsp.plsp_id);
+            }
+            return false;
+        }
         let had_older = std::mem::take(&mut known.has_older_instance);
-        if known.instance == instance && had_older {
+        let lives_on = known.instance != instance && (known.instance != 0 || migrated);
+        if had_older && !lives_on {
             self.lsps.doubtful.insert(lsp.plsp_id);
         }
-        known.instance != 0 && known.instance != instance
+        lives_on
     }
 
     fn apply(
@@ -199,11 +220,15 @@ impl Session<'_> {
         let plsp_id = report.plsp_id;
         let request = answer.as_ref().map(|(_, request)| &**request);
         let creation = request.filter(|request| request.ask == Ask::Create);
+        let cause = request.filter(|request| matches!(request.ask, Ask::Delete | Ask::Return));
         let change = Change {
             mark: self.now,
-            requested: request
-                .is_some_and(|request| matches!(request.ask, Ask::Delete | Ask::Return)),
+            requested: cause.is_some(),
+            answers: cause.map(|request| request.serial),
         };
+        if creation.or(cause).is_some() {
+            self.pending.last_reshaped = self.now.offset;
+        }
         let mut lsp = match self.lsps.table.remove(&plsp_id) {
             Some(known) if creation.is_none() => known,
             Some(known) => {
@@ -231,8 +256,13 @@ impl Session<'_> {
             return self.lsps.record_removal(plsp_id, change);
         }
         if let Some((id, request)) = &answer {
-            lsp.answered = Some((*id, request.sent.offset, request.ask.is_update()));
+            lsp.answered = Some((*id, request.ask.is_update()));
+            lsp.acknowledged = lsp.acknowledged.max(request.serial);
             lsp.asked = lsp.asked.filter(|asked| asked != id);
+        }
+        if let Some(kind) = setup_type.filter(|_| setup_type != lsp.setup_type && answer.is_none())
+        {
+            self.judge_own_support(kind);
         }
         let instance = report.instance.unwrap_or(0);
         lsp.has_older_instance |= lsp.instance != 0 && lsp.instance != instance;
@@ -270,10 +300,15 @@ impl Session<'_> {
             && self.peers[self.pce_end()].whole
             && !self.pending.has_gaps;
         let origin = match creation {
-            Some(request) => Origin::Created(request.sent.at.frame),
+            Some(request) => Origin::Created {
+                frame: request.sent.at.frame,
+                serial: request.serial,
+            },
             None if report.create && !nobody_asked => Origin::Claimed,
             None => Origin::Local,
         };
+        // If its earlier reports are missing, this one may take it back from an open request.
+        let may_revoke = !is_first && !report.delegate && !self.pending.requests.is_empty();
         Box::new(Lsp {
             name: None,
             origin,
@@ -281,10 +316,11 @@ impl Session<'_> {
             flagged_created: report.create,
             first_report: self.now,
             last_report: self.now.offset,
-            revocation: None,
+            revocation: may_revoke.then(|| Box::new(Change::unprompted(self.now))),
             returned: None,
             asked: None,
             answered: None,
+            acknowledged: 0,
             setup_type: None,
             route: 0,
             instance: 0,
@@ -347,7 +383,7 @@ impl Session<'_> {
                     format!("PLSP-ID {plsp_id} is reported with C=1, but no PCInitiate created it");
                 self.blame(rule::CREATE_FLAG_ONLY_INITIATED, text);
             }
-            (Origin::Created(frame), false) => {
+            (Origin::Created { frame, .. }, false) => {
                 let text =
                     format!("PLSP-ID {plsp_id}, which frame {frame} created, is reported with C=0");
                 self.blame(rule::CREATE_FLAG_SET, text);

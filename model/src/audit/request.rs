@@ -34,7 +34,8 @@ impl Session<'_> {
             self.refusable(rule::UPDATE_ERO_MISSING, "an update has no ERO");
         }
         let lsp = item.lsp.unwrap_or_default();
-        if lsp.sync || lsp.remove || lsp.operational != 0 {
+        let resyncs = lsp.sync && self.lacking(Offer::can_trigger_sync).is_none();
+        if (lsp.sync && !resyncs) || lsp.remove || lsp.operational != 0 {
             let text = format!(
                 "the update of PLSP-ID {} has S={}, R={} and O={}; all were due to be 0",
                 lsp.plsp_id,
@@ -46,6 +47,7 @@ impl Session<'_> {
         }
         let is_empty = item.ero.is_none_or(|ero| ero.is_empty());
         let ask = match (lsp.delegate, item.wants_control) {
+            _ if resyncs => Ask::Resync,
             (true, _) => Ask::Update,
             (false, true) => Ask::Control,
             (false, false) => Ask::Return,
@@ -143,14 +145,17 @@ impl Session<'_> {
         let destination =
             (item.destination.or(lsp.destination)).or(known.and_then(|lsp| lsp.destination));
         // The PCE can have the PLSP-ID of an LSP that it created only from the first report.
-        if let Some(known) = known.filter(|known| matches!(known.origin, Origin::Created(_)))
+        if let Some(known) = known.filter(|known| matches!(known.origin, Origin::Created { .. }))
             && lsp.plsp_id > self.lsps.highest_removed
             && !self.now.crossed(&known.first_report)
         {
             self.pending.read = self.pending.read.max(known.first_report.offset);
         }
+        let path = item.ero.filter(|_| ask != Ask::Resync);
+        self.pending.last_serial += 1;
         let mut request = Box::new(Request {
             ask,
+            serial: self.pending.last_serial,
             sent: self.now,
             reported: self.peers[self.pcc_end()]
                 .last
@@ -158,7 +163,7 @@ impl Session<'_> {
             plsp_id: lsp.plsp_id,
             name: name.map(Into::into),
             setup_type: None,
-            sids: item.ero.map(|ero| sids(ero).collect()).unwrap_or_default(),
+            sids: path.map(|ero| sids(ero).collect()).unwrap_or_default(),
             destination,
             segment: lsp.segment,
             to_egress: false,
@@ -236,8 +241,7 @@ impl Session<'_> {
             true => rule::SRP_ID_INCREMENTS,
             false => rule::INITIATE_NEW_SRP_ID,
         };
-        let (low, high) = self.pending.srp_ids.unwrap_or((id, id));
-        self.pending.srp_ids = Some((low.min(id), high.max(id)));
+        self.pending.srp_ids.insert(id);
         if id == 0 || id == u32::MAX {
             let text = format!("the {ask} has SRP-ID {id}, which is reserved");
             self.blame(rule::SRP_ID_INCREMENTS, text)

@@ -44,6 +44,8 @@ pub(super) struct Peer {
     pub closed: Option<Mark>,
     /// The rule under which it sent that PCErr.
     pub must_close: Option<Rule>,
+    /// It has sent something that its peer had to refuse.
+    pub has_earned_error: bool,
     /// The PCErrs that it has yet to send.
     pub owed: Owed,
 }
@@ -125,6 +127,7 @@ impl<'a> Session<'a> {
                 if self.pcc == Some(event.end) {
                     self.expire_requests();
                     self.judge_rivals(network);
+                    self.judge_sweep();
                 } else {
                     self.confirm_releases(network);
                 }
@@ -255,6 +258,7 @@ impl<'a> Session<'a> {
         } else {
             self.pending.has_gaps = true;
         }
+        self.doubt_offer();
         self.settle_owed(self.sender);
         self.stop_watching(network);
         self.doubt_releases(network);
@@ -277,6 +281,7 @@ impl<'a> Session<'a> {
         self.note_missing_opens();
         self.settle_segments(network);
         self.settle_requests();
+        self.settle_computations();
         self.settle_owed(0);
         self.settle_owed(1);
         self.forget_lsps(network);

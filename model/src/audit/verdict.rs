@@ -32,7 +32,9 @@ impl Session<'_> {
     pub fn verdict(&self, ask: Ask, plsp_id: u32, name: Option<&[u8]>) -> Verdict {
         let (rule, unknown, undelegated): (_, &[_], &[_]) = match ask {
             Ask::Create => return name.map_or(Verdict::Unknown, |name| self.name_verdict(name)),
-            Ask::DeleteAll | Ask::Control | Ask::Instruction => return Verdict::Unknown,
+            Ask::DeleteAll | Ask::Control | Ask::Resync | Ask::Instruction => {
+                return Verdict::Unknown;
+            }
             Ask::Update | Ask::Return => (
                 rule::ONLY_DELEGATE_UPDATES,
                 &[rule::UPDATE_UNKNOWN_LSP],
@@ -69,10 +71,7 @@ impl Session<'_> {
             };
         };
         // In a session joined late, the LSP may have been delegated just before its first report.
-        let unseen = (!self.lsps.is_complete()).then_some(Change {
-            mark: lsp.first_report,
-            requested: false,
-        });
+        let unseen = (!self.lsps.is_complete()).then_some(Change::unprompted(lsp.first_report));
         let local = lsp.origin == Origin::Local;
         // A PLSP-ID that is used again may have named another LSP when the request left.
         let reused = || self.lsps.removal(plsp_id);
@@ -123,6 +122,10 @@ impl Session<'_> {
         // A PCE has every reason to read the synchronisation before it creates anything.
         let synchronised =
             matches!(self.lsps.sync, Sync::Done(end) if end.offset >= lsp.first_report.offset);
+        let answers = match lsp.origin {
+            Origin::Created { serial, .. } => Some(serial),
+            _ => None,
+        };
         Verdict::Invalid(Obstacle {
             rule: rule::CREATE_FRESH_NAME,
             refusals: &[rule::CREATE_NAME_IN_USE],
@@ -132,13 +135,15 @@ impl Session<'_> {
             ),
             since: Some(Change {
                 mark: lsp.first_report,
-                requested: synchronised || matches!(lsp.origin, Origin::Created(_)),
+                requested: synchronised || answers.is_some(),
+                answers,
             }),
         })
     }
 
     fn is_sweeping(&self) -> bool {
-        (self.pending.sweeps.iter()).any(|id| self.pending.requests.contains_key(id))
+        (self.pending.sweeps.iter())
+            .any(|(id, ask)| *ask == Ask::DeleteAll && self.pending.requests.contains_key(id))
     }
 
     pub fn blame_request(&mut self, obstacle: &Obstacle) {
@@ -159,14 +164,19 @@ impl Session<'_> {
     }
 
     /// Whether the PCE must have known of a change when it sent the message being judged.
-    fn has_read(&self, Change { mark, requested }: &Change) -> bool {
+    fn has_read(
+        &self,
+        Change {
+            mark, requested, ..
+        }: &Change,
+    ) -> bool {
         self.pending.read >= mark.offset
             || (*requested && !self.now.crossed(mark))
             || self.now.follows(mark, READ_TIME)
     }
 
     /// All the refusals that a request has earned, given the PCC's reports up to now.
-    pub fn take_due(&self, request: &mut Request) -> Due {
+    pub fn take_due(&mut self, request: &mut Request) -> Due {
         let mut due = std::mem::take(&mut request.due);
         let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
         if let Verdict::Invalid(obstacle) = verdict
@@ -179,6 +189,37 @@ impl Session<'_> {
             due.0.extend(obstacle.due().0);
         }
         due
+    }
+
+    /// On the answer to a request that was sent behind another, before that one's outcome showed:
+    /// if the earlier has ruled it out, blames the PCE and returns the refusals that were due.
+    pub fn judge_pipelined(&mut self, request: &Request) -> Option<Due> {
+        if self.pending.last_reshaped <= request.reported
+            || request.standing == Standing::Invalid
+            || request.ask == Ask::Return
+        {
+            return None;
+        }
+        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
+        let Verdict::Invalid(obstacle) = verdict else {
+            return None;
+        };
+        obstacle
+            .since?
+            .answers
+            .filter(|serial| *serial < request.serial)?;
+        // A request behind a return has been blamed as it passed.
+        if request.ask == Ask::Create || self.lsps.get(request.plsp_id).is_none() {
+            let (pce, text) = (
+                self.pce_end(),
+                format!("{}, by an earlier request of this PCE", obstacle.text),
+            );
+            self.blame(obstacle.rule, text)
+                .by(pce)
+                .at(request.sent.at.frame)
+                .expects(obstacle.refusals[0]);
+        }
+        Some(obstacle.due())
     }
 }
 

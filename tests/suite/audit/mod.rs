@@ -1,7 +1,9 @@
 //! The audit.
 
+mod answers;
 mod command;
 mod corpus;
+mod refusals;
 mod requests;
 mod segments;
 mod sessions;
@@ -65,6 +67,12 @@ fn expect(expected: &[Verdict], write: impl FnOnce(&mut Script) -> &mut Script) 
         }
     }
     whole.findings
+}
+
+/// The conversation draws not even a note.
+#[track_caller]
+fn expect_silence(write: impl FnOnce(&mut Script) -> &mut Script) {
+    assert_eq!(expect(&[], write), []);
 }
 
 #[track_caller]

@@ -6,7 +6,7 @@ use pcep_tests::script::*;
 use super::*;
 
 /// A session on which the PCE has created "made" as PLSP-ID 3, with SRP-ID 1.
-fn created(script: &mut Script) -> &mut Script {
+pub fn created(script: &mut Script) -> &mut Script {
     script
         .synchronise()
         .pce(create(1, &[name("made")]))

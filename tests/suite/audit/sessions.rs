@@ -6,11 +6,11 @@ use pcep_tests::script::*;
 
 use super::*;
 
-fn pcc_tlvs(flags: u32) -> [Bytes; 2] {
+pub fn pcc_tlvs(flags: u32) -> [Bytes; 2] {
     [stateful(flags), sr_capability(0, 4)]
 }
 
-fn pce_tlvs() -> [Bytes; 2] {
+pub fn pce_tlvs() -> [Bytes; 2] {
     [stateful(5), sr_capability(1, 0)]
 }
 
@@ -220,12 +220,30 @@ fn a_length_that_is_too_large_is_found_at_its_frame_and_hides_no_answer() {
     long[2] = 2;
     let findings = expect(&[pcc_error(HEADER_VERSION)], |s| {
         s.synchronise().pcc(long.clone());
-        s.pce(update(1, 2, &[])).pcc(report(1, 2, D, &[]));
-        (0..7).fold(s, |s, _| s.idle())
+        s.pce(update(1, 2, &[])).pcc(report(1, 2, D, &[])).linger()
     });
     assert_eq!(findings[0].frame, 11);
     // With nothing after it, it looks like a capture that stops there.
     expect(&[pcc_note(TCP_TRANSPORT)], |s| s.synchronise().pcc(long));
+}
+
+#[test]
+fn a_request_has_one_path_unless_an_extension_gives_it_more() {
+    let paths = |between| message(PCUPD, &[srp(1), lsp(2, D, &[]), ero(1), between, ero(2)]);
+    expect(&[pce_error(OBJECT_ORDER)], |s| {
+        s.synchronise().pce(paths(Vec::new()))
+    });
+    expect_silence(|s| s.synchronise().pce(paths(object(45, &[word(0), word(1)]))));
+}
+
+#[test]
+fn unassigned_flags_are_noted() {
+    let noted = [pcc_note(OBJECT_RESERVED_BITS)];
+    expect(&noted, |s| s.open_with(&pcc_tlvs(1 << 15 | 5), &pce_tlvs()));
+    expect_silence(|s| s.open_with(&pcc_tlvs(1 << 14 | 5), &pce_tlvs()));
+    let mut flagged = report(0, 1, 0, &[]);
+    flagged[8] = 0x80;
+    expect(&noted, |s| s.synchronise().pcc(flagged));
 }
 
 #[test]
