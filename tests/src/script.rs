@@ -256,6 +256,12 @@ impl<W: std::io::Write> Script<W> {
         self
     }
 
+    /// What follows is on the connection from this port of the PCC.
+    pub fn port(&mut self, port: u16) -> &mut Self {
+        self.pcc.set_port(port);
+        self
+    }
+
     pub fn connect(&mut self) -> &mut Self {
         self.writer
             .open(self.time, self.pcc, self.pce)

@@ -14,6 +14,8 @@ use crate::capture::Stamp;
 /// The most unfounded values that are remembered for one egress, and the most aliases in all.
 const MAX_DOUBTS: usize = 1024;
 const MAX_ALIASES: usize = 100_000;
+/// The most values that are remembered as freed under their ingress.
+const MAX_WITHDRAWALS: usize = 4096;
 
 /// A PCE and one of its PCCs.
 pub(super) type Pair = (IpAddr, IpAddr);
@@ -39,8 +41,18 @@ pub(super) struct Binding {
     pub is_settled: bool,
     /// The ingress and the LSP that the PCE has given the value to.
     pub user: Option<(IpAddr, Name)>,
+    /// That ingress has confirmed it, and nobody has spoken of giving it up.
+    pub is_in_use: bool,
     /// Why the PCE should have it freed.
     pub release: Option<Box<Charge>>,
+}
+
+/// A request for which an egress freed a value that its ingress was using.
+#[derive(Clone, Copy)]
+pub(super) struct Withdrawal {
+    pub at: Stamp,
+    /// The egress bound another value in its place.
+    pub is_change: bool,
 }
 
 /// A session whose every binding is known.
@@ -57,6 +69,7 @@ struct Watch {
 #[derive(Default)]
 pub(super) struct Bindings {
     pub bound: HashMap<Key, Binding>,
+    withdrawals: HashMap<Key, Withdrawal>,
     watched: HashMap<Pair, Watch>,
     /// The PCC that a PCE asks for the Path Segments of paths to an address.
     aliases: HashMap<Pair, IpAddr>,
@@ -111,7 +124,39 @@ impl Bindings {
         if let Some(watch) = self.watched.get_mut(&key.0) {
             watch.doubts.retain(|(value, _)| *value != key.1);
         }
+        self.withdrawals.remove(&key);
         self.bound.insert(key, binding);
+    }
+
+    /// Records that the egress is about to free a value, if its ingress still uses that.
+    pub fn withdraw(&mut self, key: Key, withdrawal: Withdrawal) {
+        if self
+            .bound
+            .get(&key)
+            .is_some_and(|binding| binding.is_in_use)
+            && self.withdrawals.len() < MAX_WITHDRAWALS
+        {
+            self.withdrawals.insert(key, withdrawal);
+        }
+    }
+
+    /// The ingress stops using a value, or has been told to. Returns what had withdrawn it before.
+    pub fn let_go(&mut self, key: &Key) -> Option<Withdrawal> {
+        if let Some(binding) = self.bound.get_mut(key) {
+            binding.is_in_use = false;
+        }
+        self.withdrawals.remove(key)
+    }
+
+    /// An egress may bind a value again where the capture does not show: the one `asked` for, or any.
+    pub fn forget_withdrawals(&mut self, egress: Pair, asked: Option<SegmentValue>) {
+        match asked.filter(|value| !value.is_any()) {
+            _ if self.withdrawals.is_empty() => {}
+            Some(value) => {
+                self.withdrawals.remove(&(egress, value));
+            }
+            None => self.withdrawals.retain(|(pair, _), _| *pair != egress),
+        }
     }
 
     pub fn unbind(&mut self, key: &Key, frame: u64) {

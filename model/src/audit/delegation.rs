@@ -6,9 +6,11 @@ use std::net::IpAddr;
 use hashbrown::HashMap;
 use pcep_proto::spec::rule;
 
+use super::finding::Quoted;
 use super::item::LspFields;
 use super::lsps::{Change, Lsp, Name, Origin};
 use super::network::Network;
+use super::pending::{Ask, Request};
 use super::session::Session;
 use super::timing::{Mark, REACTION_TIME};
 
@@ -22,9 +24,20 @@ struct Holder {
     name: Name,
 }
 
-/// A delegation to another PCE of an LSP that a session still seems to hold.
+/// What a PCC has done for another PCE, as if the LSP were free.
+enum Grant {
+    Delegation,
+    /// It accepted the takeover of this frame.
+    Takeover(u64),
+    /// It accepted the creation of this frame, under the LSP's name.
+    Creation(u64),
+}
+
+/// A grant to another PCE that concerns an LSP which a session still seems to hold.
 struct Rival {
+    grant: Grant,
     plsp_id: u32,
+    /// The session that the LSP is delegated on, by the latest report.
     session: u64,
     pce: IpAddr,
     since: Mark,
@@ -42,6 +55,13 @@ impl Delegations {
     pub fn forget(&mut self, session: u64) {
         self.rivals.remove(&session);
     }
+
+    fn contest(&mut self, session: u64, rival: Rival) {
+        let rivals = self.rivals.entry(session).or_default();
+        if rivals.len() < MAX_RIVALS {
+            rivals.push_back(rival);
+        }
+    }
 }
 
 impl Session<'_> {
@@ -50,6 +70,7 @@ impl Session<'_> {
         lsp: &mut Lsp,
         report: &LspFields<'_>,
         change: Change,
+        request: Option<&Request>,
         network: &mut Network,
     ) {
         if report.delegate {
@@ -58,7 +79,7 @@ impl Session<'_> {
             }
             if !lsp.delegated {
                 lsp.delegated = true;
-                self.claim(report.plsp_id, lsp, network);
+                self.claim(report.plsp_id, lsp, request, network);
             }
         } else if lsp.delegated {
             if lsp.origin != Origin::Local
@@ -88,7 +109,7 @@ impl Session<'_> {
         }
     }
 
-    fn claim(&self, plsp_id: u32, lsp: &Lsp, network: &mut Network) {
+    fn claim(&self, plsp_id: u32, lsp: &Lsp, request: Option<&Request>, network: &mut Network) {
         let Some(name) = &lsp.name else {
             return;
         };
@@ -105,15 +126,49 @@ impl Session<'_> {
             && old.pce != pce
             && old.name == *name
         {
-            let rivals = delegations.rivals.entry(old.session).or_default();
-            if rivals.len() < MAX_RIVALS {
-                rivals.push_back(Rival {
+            let grant = match request
+                .filter(|request| request.ask == Ask::Takeover && lsp.flagged_created)
+            {
+                Some(request) => Grant::Takeover(request.sent.at.frame),
+                None => Grant::Delegation,
+            };
+            delegations.contest(
+                old.session,
+                Rival {
+                    grant,
                     plsp_id,
                     session,
                     pce,
                     since: self.now,
-                });
-            }
+                },
+            );
+        }
+    }
+
+    /// A creation was accepted under the name of `plsp_id`, which is no orphan if another PCE holds it.
+    pub fn contest_name(
+        &self,
+        plsp_id: u32,
+        name: &[u8],
+        request: &Request,
+        network: &mut Network,
+    ) {
+        let (delegations, pce) = (&mut network.delegations, self.pce_address());
+        if let Some(holder) = delegations.holders.get(&(self.pcc_address(), plsp_id))
+            && holder.pce != pce
+            && *holder.name == *name
+        {
+            let (grant, session) = (Grant::Creation(request.sent.at.frame), holder.session);
+            delegations.contest(
+                session,
+                Rival {
+                    grant,
+                    plsp_id,
+                    session,
+                    pce,
+                    since: self.now,
+                },
+            );
         }
     }
 
@@ -144,21 +199,42 @@ impl Session<'_> {
             && let Some(rival) = rivals.pop_front()
         {
             let holder = holders.get(&(self.pcc_address(), rival.plsp_id));
-            if holder.is_some_and(|holder| holder.session == rival.session)
-                && self
-                    .lsps
-                    .get(rival.plsp_id)
-                    .is_some_and(|lsp| lsp.delegated)
-            {
-                let text = format!(
-                    "PLSP-ID {} is delegated to {} while {} still holds it",
-                    rival.plsp_id,
-                    rival.pce,
-                    self.pce_address()
-                );
-                self.blame(rule::SINGLE_DELEGATE, text)
-                    .at(rival.since.at.frame);
+            if holder.is_some_and(|holder| holder.session == rival.session) {
+                self.blame_grant(&rival);
             }
         }
+    }
+
+    fn blame_grant(&mut self, rival: &Rival) {
+        let (plsp_id, other, own) = (rival.plsp_id, rival.pce, self.pce_address());
+        let Some(lsp) = self.lsps.get(plsp_id).filter(|lsp| lsp.delegated) else {
+            return;
+        };
+        let was_no_orphan = lsp.returned.is_none()
+            && lsp.revocation.is_none()
+            && lsp.first_report.at.frame < rival.since.at.frame;
+        let (rule, text) = match (&rival.grant, &lsp.name) {
+            (Grant::Takeover(frame), _) if was_no_orphan => (
+                rule::TAKEOVER_NOT_ORPHAN,
+                format!(
+                    "accepted the takeover by {other}, but PCErr 19/1 was due for frame {frame}: {own} still holds PLSP-ID {plsp_id}"
+                ),
+            ),
+            (Grant::Creation(frame), Some(name)) if was_no_orphan => (
+                rule::CREATE_NAME_IN_USE,
+                format!(
+                    "accepted the creation by {other}, but PCErr 23/1 was due for frame {frame}: {} is no orphan, as {own} still holds it",
+                    Quoted(name)
+                ),
+            ),
+            (Grant::Creation(_), _) => return,
+            _ => (
+                rule::SINGLE_DELEGATE,
+                format!("PLSP-ID {plsp_id} is delegated to {other} while {own} still holds it"),
+            ),
+        };
+        self.blame(rule, text)
+            .at(rival.since.at.frame)
+            .expects(rule);
     }
 }

@@ -3,7 +3,7 @@
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::SegmentValue;
 
-use super::bindings::{Binding, Charge, Key, Pair};
+use super::bindings::{Binding, Charge, Key, Pair, Withdrawal};
 use super::finding::{Quoted, Severity};
 use super::item::LspFields;
 use super::lsps::Lsp;
@@ -105,17 +105,27 @@ impl Session<'_> {
         if report.segment.is_none()
             && lsp.segment.is_none()
             && lsp.held.is_none()
-            && !lsp.asks_for_segment
+            && lsp.asks_for_segment.is_none()
         {
             return;
         }
         let asks = report.segment.is_some_and(SegmentValue::is_any);
-        if (value, asks) != (lsp.segment, lsp.asks_for_segment) {
+        if (value, asks) != (lsp.segment, lsp.asks_for_segment.is_some()) {
             lsp.segment_changed = self.now.offset;
         }
-        lsp.asks_for_segment = asks;
+        let asked = lsp.asks_for_segment.take();
+        lsp.asks_for_segment = asks.then(|| asked.unwrap_or_else(|| Box::new(self.now)));
         lsp.egress |= request.is_some_and(|request| request.to_egress)
             || (report.create && lsp.destination == Some(self.pcc_address()));
+        if let (Some(old), Some(request)) = (lsp.segment, request)
+            && lsp.egress
+            && (value != lsp.segment || report.remove)
+        {
+            let (at, is_change) = (request.sent.at, value.is_some() && !report.remove);
+            network
+                .segments
+                .withdraw((self.pair(), old), Withdrawal { at, is_change });
+        }
         if value != lsp.segment {
             self.unbind(report.plsp_id, lsp, network);
             lsp.segment = value;
@@ -162,12 +172,13 @@ impl Session<'_> {
                 return;
             }
         };
+        self.let_go(lsp, network);
         if let (Some(value), Some(destination)) =
             (value.filter(|_| !report.remove), lsp.destination)
         {
             let key = network.segments.key(self.pce_address(), destination, value);
             if let Some(binding) = network.segments.bound.get_mut(&key) {
-                binding.release = None;
+                (binding.release, binding.is_in_use) = (None, true);
             }
         }
         let old = std::mem::replace(&mut lsp.held, value);
@@ -289,6 +300,7 @@ impl Session<'_> {
             frame: self.now.at.frame,
             is_settled: lsp.egress && lsp.delegated,
             user: None,
+            is_in_use: false,
             release: None,
         };
         network.segments.bind(key, binding);

@@ -9,6 +9,7 @@ use pcep_proto::wire::{SegmentValue, SetupType};
 
 use super::sweep::Sweep;
 use super::timing::{Mark, READ_TIME};
+use crate::capture::Stamp;
 
 /// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
 const MAX_REMOVALS: usize = 1024;
@@ -90,8 +91,8 @@ pub(super) struct Lsp {
     pub destination: Option<IpAddr>,
     /// The Path Segment in its latest report.
     pub segment: Option<SegmentValue>,
-    /// That report asks for any value instead.
-    pub asks_for_segment: bool,
+    /// If that report asks for any value instead, the first in a row that did.
+    pub asks_for_segment: Option<Box<Mark>>,
     /// Where in the PCC's stream either of those last changed.
     pub segment_changed: u64,
     /// The Path Segment that it has taken as an ingress.
@@ -103,6 +104,10 @@ pub(super) struct Lsp {
 #[derive(Default)]
 pub(super) struct Lsps {
     pub sync: Sync,
+    /// The latest report of a running synchronisation.
+    pub last_synced: Stamp,
+    /// The PCE-initiated LSPs of the session that this one follows, once it has looked for them.
+    pub inherited: Option<HashMap<u32, Name>>,
     pub table: HashMap<u32, Box<Lsp>>,
     pub names: HashMap<Name, u32>,
     /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.

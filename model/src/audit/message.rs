@@ -42,7 +42,7 @@ impl Session<'_> {
             (MessageType::OPEN, _) => self.open(&message, is_readable, network),
             _ if !is_readable => self.lose_sight(network),
             (_, Some(_)) => self.items(&message, network),
-            (MessageType::KEEPALIVE, _) => self.keepalive(&message),
+            (MessageType::KEEPALIVE, _) => self.keepalive(&message, network),
             (MessageType::ERROR, _) => self.error(&message.objects, network),
             (MessageType::CLOSE, _) => self.close(&message, network),
             (MessageType::NOTIFICATION, _) => self.notification(&message.objects),

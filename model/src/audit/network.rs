@@ -6,11 +6,12 @@ use hashbrown::{HashMap, HashSet};
 
 use super::bindings::Bindings;
 use super::delegation::Delegations;
+use super::siblings::Siblings;
 
-/// The most speakers whose ended sessions are remembered.
+/// The most speakers whose earlier sessions are remembered.
 const MAX_REMEMBERED: usize = 100_000;
 
-/// What is left of a session that was established and has ended.
+/// What is left of a session that has come up.
 #[derive(Clone, Copy)]
 pub(super) struct Earlier {
     pub session_id: u8,
@@ -24,6 +25,7 @@ pub(super) struct Earlier {
 pub(super) struct Network {
     pub segments: Bindings,
     pub delegations: Delegations,
+    pub siblings: Siblings,
     pub opens: u64,
     /// By speaker and peer.
     earlier: HashMap<(IpAddr, IpAddr), Earlier>,
@@ -44,7 +46,11 @@ impl Network {
             self.earlier.clear();
             self.pces.clear();
         }
-        self.earlier.insert((speaker, peer), session);
+        // A half-open session may end after the one that replaced it.
+        let latest = self.earlier.entry((speaker, peer)).or_insert(session);
+        if latest.opens < session.opens {
+            *latest = session;
+        }
         if is_pce {
             self.pces.insert(speaker);
         }

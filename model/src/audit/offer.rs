@@ -208,13 +208,13 @@ impl Session<'_> {
                 .at(sent.at.frame)
                 .expects(rule::MSD_ZERO);
             let due = Due(vec![(rule::MSD_ZERO, fault.to_owned())]);
-            if let Some(frame) = self.peers[pce].accepted
+            if let Some(accepted) = self.peers[pce].accepted
                 && self
                     .offer(pce)
                     .is_none_or(|offer| offer.lists(SetupType::SR))
                 && let Some(draft) = self.not_refused(&sent, &due, "accepted the Open")
             {
-                draft.by(pce).at(frame);
+                draft.by(pce).at(accepted.frame);
             }
         }
         if let Some((_, sent)) = of_pce.filter(|(sr, _)| sr.msd.is_some() || sr.resolves_nai) {

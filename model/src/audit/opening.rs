@@ -1,9 +1,7 @@
-//! Judges how a session opens, stays alive and ends.
-
-use std::time::Duration;
+//! Judges how a session opens and ends.
 
 use pcep_proto::spec::rule::{self, Rule};
-use pcep_proto::wire::{Body, GrammarCause, Message, MessageType, Pdu, TlvValue};
+use pcep_proto::wire::{Body, CloseReason, GrammarCause, Message, MessageType, Pdu, TlvValue};
 
 use super::finding::{Code, Role};
 use super::network::{Earlier, Network};
@@ -30,8 +28,13 @@ const FATAL: [Rule; 14] = [
 ];
 
 impl Session<'_> {
-    fn is_up(&self) -> bool {
+    pub fn is_up(&self) -> bool {
         self.peers.iter().all(|peer| peer.accepted.is_some())
+    }
+
+    /// Whether the session is up, or may have come up where the capture does not show.
+    pub fn is_established(&self) -> bool {
+        (self.peers.iter()).all(|peer| peer.accepted.is_some() || !peer.whole)
     }
 
     /// Whether the capture has all that `end` sent to set the session up. An Open alone may be a
@@ -77,29 +80,6 @@ impl Session<'_> {
             self.blame(rule::CLOSE_RECEIVED, text);
         } else {
             self.judge_silence();
-        }
-    }
-
-    fn judge_silence(&mut self) {
-        let own = &self.peers[self.sender];
-        let (Some(last), Some(offer)) = (own.last, &own.offer) else {
-            return;
-        };
-        let (period, silence) = (offer.open.keepalive, self.now.since(&last));
-        // Half a period and a second more allow for jitter, and for a retransmission on the way.
-        let limit = Duration::from_millis(u64::from(period) * 1500 + 1000);
-        let up_since = self.peers.iter().filter_map(|peer| peer.accepted).max();
-        if period != 0
-            && silence > limit
-            && own.accepted.is_some()
-            && up_since <= Some(last.at.frame)
-        {
-            let text = format!(
-                "sent nothing for {} s after frame {}; a Keepalive was due every {period} s",
-                silence.as_secs(),
-                last.at.frame
-            );
-            self.blame(rule::KEEPALIVE_SENT, text);
         }
     }
 
@@ -167,6 +147,7 @@ impl Session<'_> {
         if let Some(earlier) = network.earlier(own, peer)
             && own != peer
             && earlier.session_id == id
+            && earlier.frame < self.now.at.frame
             && network.opens - earlier.opens < 256
         {
             let text = format!(
@@ -200,7 +181,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn keepalive(&mut self, message: &Message) {
+    pub fn keepalive(&mut self, message: &Message, network: &mut Network) {
         if !message.objects.is_empty() {
             self.blame(
                 rule::OBJECT_ORDER,
@@ -210,7 +191,11 @@ impl Session<'_> {
         if self.peers[self.sender].accepted.is_some() {
             return;
         }
-        self.peers[self.sender].accepted = Some(self.now.at.frame);
+        self.peers[self.sender].accepted = Some(self.now.at);
+        if self.is_up() {
+            self.remember_session_ids(network);
+            self.supplant(network);
+        }
         let peer = &self.peers[self.receiver()];
         if peer.whole && peer.messages == 0 {
             self.blame(
@@ -227,11 +212,14 @@ impl Session<'_> {
     }
 
     pub fn close(&mut self, message: &Message, network: &mut Network) {
-        if !matches!(
-            message.objects.first().map(|object| &object.body),
-            Some(Body::Close(_))
-        ) {
-            self.blame(rule::CLOSE_HAS_OBJECT, "a Close has no CLOSE object");
+        match message.objects.first().map(|object| &object.body) {
+            Some(Body::Close(close)) if close.reason == CloseReason::DEAD_TIMER => {
+                self.judge_dead_timer()
+            }
+            Some(Body::Close(_)) => {}
+            _ => {
+                self.blame(rule::CLOSE_HAS_OBJECT, "a Close has no CLOSE object");
+            }
         }
         let own = &mut self.peers[self.sender];
         (own.closed, own.must_close) = (Some(self.now), None);
@@ -324,9 +312,10 @@ impl Session<'_> {
 
     /// Whether the sender is the first to end an established session, and has not said so.
     fn is_unannounced_end(&mut self) -> bool {
-        let established = (self.peers.iter()).all(|peer| peer.accepted.is_some() || !peer.whole);
-        !std::mem::replace(&mut self.disconnected, true)
-            && established
+        let is_first = self.disconnected.is_none();
+        self.disconnected.get_or_insert(self.now.at);
+        is_first
+            && self.is_established()
             && self.peers[self.sender].last.is_some()
             && self.peers.iter().all(|peer| peer.closed.is_none())
     }

@@ -5,7 +5,7 @@ use pcep_proto::wire::SetupType;
 
 use super::finding::Quoted;
 use super::item::{Item, LspFields, digest};
-use super::lsps::{Change, Lsp, Lsps, Name, Origin, Sync};
+use super::lsps::{Change, Lsp, Lsps, Name, Origin};
 use super::network::Network;
 use super::pending::{Ask, Request};
 use super::session::Session;
@@ -51,74 +51,6 @@ impl Session<'_> {
         }
         if !self.removes_one_instance(item, lsp, setup_type) {
             self.apply(item, lsp, setup_type, answer, network);
-        }
-    }
-
-    fn report_of_no_lsp(&mut self, item: &Item<'_>, lsp: &LspFields<'_>, network: &mut Network) {
-        if let Some(request) = self.pending.requests.remove(&item.id.unwrap_or(0)) {
-            if request.ask == Ask::Create {
-                let text = format!(
-                    "the answer to the creation of frame {} has PLSP-ID 0",
-                    request.sent.at.frame
-                );
-                self.blame(rule::CREATE_REPORTED, text);
-            }
-            return;
-        }
-        if lsp.sync {
-            let text =
-                "a report has the reserved PLSP-ID 0 and S=1; the end of synchronisation has S=0";
-            self.blame(rule::PLSP_ID_STABLE, text);
-            return;
-        }
-        match item.ero {
-            None => {
-                let text = "the end-of-synchronisation marker has no ERO";
-                self.fault(rule::SYNC_END_EMPTY_ERO, rule::REPORT_ERO_MISSING, text);
-            }
-            Some(ero) if !ero.is_empty() => {
-                let text = "the end-of-synchronisation marker has an ERO that is not empty";
-                self.blame(rule::SYNC_END_EMPTY_ERO, text);
-            }
-            Some(_) => {}
-        }
-        if lsp.name.is_some() || item.rro.is_some() {
-            let text = "the end-of-synchronisation marker has a symbolic name or an RRO";
-            self.blame(rule::SYNC_END_BARE, text);
-        }
-        match self.lsps.sync {
-            Sync::Running => {
-                self.lsps.sync = Sync::Done(self.now);
-                self.watch_as_egress(network);
-            }
-            Sync::Done(first) => {
-                let text = format!(
-                    "synchronisation had already ended in frame {}",
-                    first.at.frame
-                );
-                self.blame(rule::SYNC_END_MARKER, text).note();
-            }
-            Sync::Unknown => {}
-        }
-    }
-
-    fn judge_sync_flag(&mut self, lsp: &LspFields<'_>) {
-        let plsp_id = lsp.plsp_id;
-        match self.lsps.sync {
-            Sync::Running if !lsp.sync => {
-                let text = format!(
-                    "the report of PLSP-ID {plsp_id} has S=0, but no end-of-synchronisation marker came before it"
-                );
-                self.blame(rule::SYNC_FLAG, text);
-            }
-            Sync::Done(end) if lsp.sync => {
-                let text = format!(
-                    "the report of PLSP-ID {plsp_id} has S=1, but synchronisation ended in frame {}",
-                    end.at.frame
-                );
-                self.blame(rule::SYNC_FLAG, text);
-            }
-            _ => {}
         }
     }
 
@@ -242,13 +174,16 @@ impl Session<'_> {
                 self.first_report(item, report, creation, true)
             }
             None => {
+                if report.sync {
+                    self.judge_inherited(report, network);
+                }
                 let may_be_old = self.lsps.doubtful.remove(&plsp_id);
                 self.first_report(item, report, creation, may_be_old)
             }
         };
-        self.judge_reported_name(&mut lsp, report);
+        self.judge_reported_name(&mut lsp, report, creation, network);
         self.judge_create_flag(&lsp, report);
-        self.follow_delegation(&mut lsp, report, change, network);
+        self.follow_delegation(&mut lsp, report, change, request, network);
         lsp.destination = report.destination.or(lsp.destination);
         self.follow_segment(&mut lsp, report, request, network);
         if report.remove {
@@ -328,14 +263,20 @@ impl Session<'_> {
 
             destination: creation.and_then(|request| request.destination),
             segment: None,
-            asks_for_segment: false,
+            asks_for_segment: None,
             segment_changed: 0,
             held: None,
             egress: false,
         })
     }
 
-    fn judge_reported_name(&mut self, lsp: &mut Lsp, report: &LspFields<'_>) {
+    fn judge_reported_name(
+        &mut self,
+        lsp: &mut Lsp,
+        report: &LspFields<'_>,
+        creation: Option<&Request>,
+        network: &mut Network,
+    ) {
         let plsp_id = report.plsp_id;
         let Some(name) = report
             .trimmed_name()
@@ -359,6 +300,9 @@ impl Session<'_> {
                 Quoted(name)
             );
             if may_be_orphan {
+                if let Some(request) = creation {
+                    self.contest_name(other, name, request, network);
+                }
                 self.blame(
                     rule::NAME_UNIQUE,
                     text + ", which may be an orphan (name-of-orphan)",
@@ -404,6 +348,7 @@ impl Session<'_> {
         self.lsps.release_name(plsp_id, lsp);
         self.release_delegation(plsp_id, lsp, network);
         self.unbind(plsp_id, lsp, network);
+        self.let_go(lsp, network);
     }
 
     /// Forgets all that the PCC has reported.

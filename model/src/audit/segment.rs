@@ -59,6 +59,9 @@ impl Session<'_> {
         network: &mut Network,
     ) {
         let known = self.lsps.get(request.plsp_id);
+        if let Some(known) = known.filter(|known| known.held != request.segment) {
+            self.let_go(known, network);
+        }
         if let Some(value) = known
             .filter(|known| known.egress)
             .and_then(|known| known.segment)
@@ -91,6 +94,9 @@ impl Session<'_> {
         if !request.to_egress {
             return self.handed_over(request, value, network);
         }
+        network
+            .segments
+            .forget_withdrawals(self.pair(), Some(value));
         if lsp.pce_allocation && value.is_any() {
             self.blame(
                 rule::SEGMENT_ASK_EGRESS,

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::net::{IpAddr, SocketAddr};
+use std::time::Duration;
 
 use pcep_proto::spec::rule::{self, Rule};
 
@@ -14,7 +15,7 @@ use super::offer::Offer;
 use super::owed::{Due, Owed};
 use super::pending::Pending;
 use super::timing::{Mark, REACTION_TIME};
-use crate::capture::{Event, Kind, PCEP_PORT};
+use crate::capture::{Event, Kind, PCEP_PORT, Stamp};
 
 /// How many findings wait for a message that shows the roles, before these are guessed.
 const MAX_DRAFTS: usize = 256;
@@ -30,6 +31,13 @@ pub(super) struct Peer {
     pub unbroken_since: Option<Mark>,
     /// Its latest message or FIN, unless a gap came after that.
     pub last: Option<Mark>,
+    /// The time of its latest message, whatever came after that.
+    pub spoke: Duration,
+    /// The time of its latest message that ended a silence about as long as its DeadTimer.
+    pub revived: Option<Duration>,
+    /// Its latest bare acknowledgment, known only as the connection ends.
+    idle: Option<Stamp>,
+    has_finished: bool,
     pub messages: u64,
     /// It has sent an Open, whether or not that could be read.
     pub opened: bool,
@@ -38,8 +46,8 @@ pub(super) struct Peer {
     pub opens: u64,
     /// Where in its stream its latest PCErr ends.
     pub last_error: Option<u64>,
-    /// The frame of the Keepalive with which it accepted the other's Open.
-    pub accepted: Option<u64>,
+    /// The Keepalive with which it accepted the other's Open.
+    pub accepted: Option<Stamp>,
     /// Its Close, or a PCErr after which it must close.
     pub closed: Option<Mark>,
     /// The rule under which it sent that PCErr.
@@ -70,8 +78,8 @@ pub(super) struct Session<'a> {
     /// The PCE has acknowledged one of them since the last gap.
     pub has_known_releases: bool,
     pub first_frame: u64,
-    /// The connection is ending.
-    pub disconnected: bool,
+    /// The connection's first FIN or RST.
+    pub disconnected: Option<Stamp>,
     drafts: Vec<Draft>,
 }
 
@@ -93,7 +101,7 @@ impl<'a> Session<'a> {
             releases: VecDeque::new(),
             has_known_releases: false,
             first_frame: 0,
-            disconnected: false,
+            disconnected: None,
             drafts: Vec::new(),
         }
     }
@@ -117,11 +125,13 @@ impl<'a> Session<'a> {
                 (self.now.offset, self.now.acknowledged) = (offset, acknowledged);
                 if self.messages() == 0 {
                     self.first_frame = event.at.frame;
+                    self.enrol(network);
                 }
                 self.message(bytes, network);
                 let peer = &mut self.peers[event.end];
                 peer.messages += 1;
                 peer.last = Some(self.now);
+                peer.spoke = event.at.time;
                 peer.unbroken_since.get_or_insert(self.now);
                 self.expire_owed();
                 if self.pcc == Some(event.end) {
@@ -154,11 +164,13 @@ impl<'a> Session<'a> {
                 if mid_message {
                     self.lose_sight(network);
                 }
+                self.judge_last_silence(event.end, Some(event.at));
+                self.peers[event.end].has_finished = true;
                 if let Some(last) = &mut self.peers[event.end].last {
                     *last = self.now;
                 }
             }
-            Kind::Idle => {}
+            Kind::Idle => self.peers[event.end].idle = Some(event.at),
             Kind::Reset => self.reset(),
             Kind::Over => return self.finish(network, sink),
         }
@@ -254,7 +266,9 @@ impl<'a> Session<'a> {
     pub fn lose_sight(&mut self, network: &mut Network) {
         if self.pcc == Some(self.sender) {
             self.settle_requests();
+            self.settle_sync();
             self.forget_lsps(network);
+            network.segments.forget_withdrawals(self.pair(), None);
         } else {
             self.pending.has_gaps = true;
         }
@@ -279,6 +293,14 @@ impl<'a> Session<'a> {
             self.assign_roles(self.guess_pcc(network));
         }
         self.note_missing_opens();
+        for end in 0..2 {
+            if !self.peers[end].has_finished {
+                self.judge_last_silence(end, self.peers[end].idle);
+            }
+        }
+        self.settle_sync();
+        self.settle_siblings(network);
+        self.settle_ingresses(network);
         self.settle_segments(network);
         self.settle_requests();
         self.settle_computations();

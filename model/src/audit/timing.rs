@@ -14,6 +14,8 @@ pub(super) const READ_TIME: Duration = Duration::from_secs(2);
 pub(super) const REACTION_TIME: Duration = Duration::from_secs(5);
 /// How long an answer is waited for while the session goes on.
 pub(super) const ANSWER_TIME: Duration = Duration::from_secs(60);
+/// How long a synchronisation may stall, as on a router that is still starting.
+pub(super) const SYNC_TIME: Duration = Duration::from_secs(300);
 
 /// A message's place in the capture and in both streams.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,10 +3,12 @@
 mod answers;
 mod command;
 mod corpus;
+mod liveness;
 mod refusals;
 mod requests;
 mod segments;
 mod sessions;
+mod siblings;
 mod walks;
 
 use pcep_model::audit::Severity::{self, Error, Note, Warning};

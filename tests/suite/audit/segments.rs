@@ -165,3 +165,45 @@ fn a_path_segment_comes_with_the_right_flags_and_setup_type() {
         ))
     });
 }
+
+#[test]
+fn a_pce_tells_the_ingress_of_a_value_that_is_bound_no_more() {
+    fn changed(script: &mut Script) -> &mut Script {
+        script
+            .allocated()
+            .egress()
+            .pce(update(2, 1, &[segment(1001)]));
+        script.pcc(report(2, 1, D | C, &[segment(1001)])).ingress()
+    }
+    expect(&[pce_warning(SEGMENT_PCE_WITHDRAWS)], |s| {
+        s.allocated().unbind(2, 1).linger()
+    });
+    expect(&[pce_warning(SEGMENT_PCE_TO_INGRESS)], |s| {
+        changed(s).linger()
+    });
+    expect_nothing(|s| s.allocated().unbind(2, 1).idle());
+    expect_nothing(|s| s.allocated().unbind(2, 1).bind(3, 1000).linger());
+    expect_nothing(|s| {
+        s.allocated()
+            .unbind(2, 1)
+            .pce(update(2, 2, &[]))
+            .pcc(report(2, 2, D, &[]))
+            .linger()
+    });
+    expect_nothing(|s| {
+        changed(s)
+            .pce(update(2, 2, &[segment(1001)]))
+            .pcc(report(2, 2, D, &[segment(1001)]))
+            .linger()
+    });
+}
+
+#[test]
+fn a_request_for_a_path_segment_that_draws_nothing_is_noted() {
+    fn asked(script: &mut Script) -> &mut Script {
+        script.synchronise().pcc(report(0, 2, D | P, &[segment(0)]))
+    }
+    expect(&[pce_note(SEGMENT_TO_INGRESS)], |s| asked(s).linger());
+    let refused = expect(&[], |s| asked(s).pce(refusal(0)).linger());
+    assert!(refused.iter().all(|finding| finding.sender == Role::Pcc));
+}
