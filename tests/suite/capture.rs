@@ -231,8 +231,16 @@ fn ports_may_be_reused_with_no_handshake_and_sequence_numbers_near_the_old() {
     let (mut first, messages) = conversation();
     // The first message becomes an Open.
     (first[3].data[1], first[3].data[4]) = (1, 1);
-    for (shift, skipped) in [(1, 3), (900_000, 3), (900_000, 4), (u32::MAX - 5000, 3)] {
-        let later = first[skipped..].iter().map(|packet| Packet {
+    for (shift, skipped) in [
+        (0, 3),
+        (1, 3),
+        (900_000, 3),
+        (900_000, 4),
+        (u32::MAX - 5000, 3),
+    ] {
+        let mut second = first.clone();
+        second[3].data[11] += 1;
+        let later = second[skipped..].iter().map(|packet| Packet {
             sequence: packet.sequence.wrapping_add(shift),
             acknowledgment: packet.acknowledgment.wrapping_add(shift),
             ..packet.clone()

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use super::framing::{Framer, Origin, starts_with_open};
+use super::framing::{Framer, Origin, session_id};
 use super::packet::Segment;
 use super::{Event, Kind, Loss, Stamp};
 
@@ -47,8 +47,8 @@ struct Stream {
     has_start: bool,
     /// A segment from before offset 0 has been reported.
     overtaken: bool,
-    /// Where its latest Open starts.
-    open: Option<i64>,
+    /// Where its latest Open starts, and the session ID in that.
+    open: Option<(i64, u8)>,
     /// Its latest bare acknowledgment that had nothing missing before it.
     idle: Option<Stamp>,
     /// Its RST, unless data have followed that.
@@ -141,8 +141,10 @@ impl Connection {
     fn is_straggler(&self, end: usize, start: i64, segment: &Segment<'_>) -> bool {
         let (stream, peer) = (&self.streams[end], &self.streams[1 - end]);
         let acknowledged = segment.acknowledgment.and_then(|n| peer.offset(n));
-        let opens_anew =
-            starts_with_open(segment.payload) && start != 0 && stream.open != Some(start);
+        let opens_anew = session_id(segment.payload).is_some_and(|id| match stream.open {
+            Some(open) => open != (start, id),
+            None => start != 0,
+        });
         !(opens_anew
             || stream.ends_before(start + segment.length as i64)
             || acknowledged.is_some_and(|offset| peer.ends_before(offset)))
@@ -194,8 +196,8 @@ impl Connection {
         }
         if has_content && let Some(start) = start {
             stream.reset = None;
-            if starts_with_open(segment.payload) {
-                stream.open = stream.open.max(Some(start));
+            if let Some(id) = session_id(segment.payload) {
+                stream.open = stream.open.max(Some((start, id)));
             }
             if start < -1 && !std::mem::replace(&mut stream.overtaken, true) {
                 emit(&self.event(end, at, Kind::Gap(Loss::Overtaken)));

@@ -225,7 +225,10 @@ pub(super) fn looks_like_pcep(payload: &[u8]) -> bool {
         && (payload.first_chunk()).is_some_and(|&header| length_of(header) <= payload.len())
 }
 
-/// Whether a segment's data start with an Open.
-pub(super) fn starts_with_open(payload: &[u8]) -> bool {
-    matches!(payload, [0x20, OPEN, ..]) && looks_like_pcep(payload)
+/// The session ID, if a segment's data start with an Open.
+pub(super) fn session_id(payload: &[u8]) -> Option<u8> {
+    match payload {
+        [0x20, OPEN, ..] if looks_like_pcep(payload) => payload.get(2 * HEADER + 3).copied(),
+        _ => None,
+    }
 }
