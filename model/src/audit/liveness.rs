@@ -21,7 +21,7 @@ impl Session<'_> {
             return;
         };
         let silence = self.now.since(last);
-        if silence + READ_TIME >= seconds(offer.open.dead_timer) {
+        if silence >= seconds(offer.open.dead_timer).saturating_sub(READ_TIME) {
             own.revived = Some(self.now.at.time);
         }
         if silence > seconds(offer.open.keepalive) {
@@ -83,12 +83,13 @@ impl Session<'_> {
         };
         let (dead_timer, silence) = (seconds(offer.open.dead_timer), self.now.since(&last));
         // A message that ends a long silence may come too late to stop the timer.
-        let was_dead = (peer.revived).is_some_and(|time| self.now.at.time < time + dead_timer);
+        let was_dead =
+            (peer.revived).is_some_and(|time| self.now.at.time.saturating_sub(time) < dead_timer);
         let has_arrived = self.now.acknowledged >= Some(last.offset);
         if offer.open.keepalive == 0 {
             let text = "closed for the DeadTimer of a peer whose Open has Keepalive 0";
             self.blame(rule::KEEPALIVE_OFF, text);
-        } else if has_arrived && !was_dead && silence + READ_TIME < dead_timer {
+        } else if has_arrived && !was_dead && silence < dead_timer.saturating_sub(READ_TIME) {
             let text = format!(
                 "closed for a DeadTimer of {} s, although frame {} had arrived {} s before",
                 dead_timer.as_secs(),

@@ -119,7 +119,7 @@ impl Session<'_> {
             && self
                 .peers
                 .iter()
-                .all(|peer| peer.spoke >= accepted.time + REACTION_TIME)
+                .all(|peer| peer.spoke.saturating_sub(accepted.time) >= REACTION_TIME)
         {
             let text = format!(
                 "accepted a second session from {} while both went on with the first; PCErr 9/1 was due",
@@ -142,7 +142,7 @@ impl Session<'_> {
             };
             let first = lsp.first_report.at;
             if plsp_id != left.plsp_id
-                && first.time.max(left.first_report.time) + REACTION_TIME <= until
+                && until.saturating_sub(first.time.max(left.first_report.time)) >= REACTION_TIME
             {
                 let text = format!(
                     "{} has PLSP-ID {plsp_id} for {}, and at the same time {} for {}",
@@ -195,8 +195,11 @@ impl Session<'_> {
         let (pcc, now) = (self.pcc_address(), self.now.at);
         let inherited = self.lsps.inherited.get_or_insert_with(|| {
             let legacy = network.siblings.legacies.get(&pcc);
-            let recent = legacy
-                .filter(|legacy| (legacy.until..legacy.until + ANSWER_TIME).contains(&now.time));
+            let recent = legacy.filter(|legacy| {
+                now.time
+                    .checked_sub(legacy.until)
+                    .is_some_and(|age| age < ANSWER_TIME)
+            });
             (recent.into_iter().flat_map(|legacy| &legacy.lsps))
                 .filter(|left| left.is_initiated)
                 .map(|left| (left.plsp_id, left.name.clone()))

@@ -59,7 +59,9 @@ impl Session<'_> {
                 ));
             }
         }
-        charges.retain(|(at, ..)| seen_since.at.frame < at.frame && at.time + ANSWER_TIME <= until);
+        charges.retain(|(at, ..)| {
+            seen_since.at.frame < at.frame && until.saturating_sub(at.time) >= ANSWER_TIME
+        });
         charges.sort_by_key(|(at, plsp_id, ..)| (at.frame, *plsp_id));
         let pce = self.pce_end();
         for (at, _, rule, severity, text) in charges {

@@ -38,12 +38,9 @@ struct Held {
 
 impl Held {
     fn follows(&self, other: &Segment<'_>) -> bool {
-        let end = other
-            .sequence
-            .wrapping_add(other.length as u32 + u32::from(other.syn));
         (other.from, other.to) == (self.segment.from, self.segment.to)
             && other.length > 0
-            && end == self.segment.sequence
+            && other.sequence.wrapping_add(other.length as u32) == self.segment.sequence
     }
 }
 
