@@ -78,7 +78,7 @@ impl Pcc {
 
     /// Takes one input, and says what to do about it.
     pub fn handle(&mut self, input: Input<Command>) -> Outputs {
-        let mut out = Outputs::default();
+        let mut out = Outputs::for_step();
         drive(self, input, &mut out);
         out
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Config;
+use super::queue::Queue;
 use super::request::Pending;
 use super::track::Key;
 use crate::pcc::Binding;
@@ -58,7 +59,7 @@ pub(super) struct Client {
     pub computations: BTreeMap<u32, SetupType>,
 
     /// LSPs that wait for fewer requests to be pending here.
-    pub queued: BTreeSet<Key>,
+    pub queued: Queue,
     /// How many LSPs are exposed at this egress.
     pub exposed: u32,
     /// LSPs that wait until none is, before they ask for a new value.
@@ -86,7 +87,7 @@ impl Client {
             pending: BTreeMap::new(),
             sweeping: false,
             computations: BTreeMap::new(),
-            queued: BTreeSet::new(),
+            queued: Queue::default(),
             exposed: 0,
             gated: BTreeSet::new(),
             rebind_paused: false,
@@ -116,7 +117,11 @@ impl Client {
         if !self.by_name.contains_key(&lsp.name) {
             self.by_name.insert(lsp.name.clone(), id);
         }
-        self.by_id.insert(id, Arc::new(lsp));
+        match self.by_id.get_mut(&id) {
+            Some(held) if **held == lsp => {}
+            Some(held) => *Arc::make_mut(held) = lsp,
+            None => drop(self.by_id.insert(id, Arc::new(lsp))),
+        }
     }
 
     pub fn remove(&mut self, id: PlspId) {

@@ -52,7 +52,8 @@ impl Pce {
 
     /// Sends an egress the next request that keeps its entries in line with what the ingress uses.
     pub(super) fn advance_egress(&mut self, key: &Key, track: &mut Track, out: &mut Outputs) {
-        if track.segment.busy {
+        let has_none = track.segment.entries.is_empty() && track.segment.egress.is_none();
+        if track.segment.busy || has_none {
             return;
         }
         let entries: Vec<Entry> = track

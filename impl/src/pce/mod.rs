@@ -17,6 +17,7 @@ mod entry_name;
 mod ingress_segment;
 mod lifecycle;
 mod operator;
+mod queue;
 mod renumber;
 mod report;
 mod request;
@@ -78,7 +79,7 @@ impl Pce {
 
     /// Takes one input, and says what to do about it.
     pub fn handle(&mut self, input: Input<Command>) -> Outputs {
-        let mut out = Outputs::default();
+        let mut out = Outputs::for_step();
         let sender = if let Input::Received { peer, .. } = input {
             Some(peer)
         } else {

@@ -176,6 +176,9 @@ impl Pce {
                             }
                             return pce.lsp_gone(&key, track);
                         }
+                        if let Some(route) = track.ordered_route(&new.route) {
+                            new.route = route;
+                        }
                         pce.ingress_reported(track, old.as_ref(), &mut new, cause, out);
                         if new.delegated && !new.initiated && pce.config.decline_delegations {
                             out.apply(rule::DELEGATION_DECLINED);

@@ -160,7 +160,7 @@ impl Pce {
             } else {
                 rule::PENDING_LIMIT
             });
-            client.queued.insert(key.clone());
+            client.queued.join(key);
         }
         has_room
     }
@@ -210,12 +210,9 @@ impl Pce {
         id: SrpId,
         out: &mut Outputs,
     ) -> Option<Pending> {
-        self.client(pcc)?.pending.get(&id)?;
+        let pending = self.client_mut(pcc)?.pending.remove(&id)?;
         out.apply(rule::SRP_ID_ACKNOWLEDGED);
-        self.client_mut(pcc)?
-            .pending
-            .remove(&id)
-            .map(Arc::unwrap_or_clone)
+        Some(Arc::unwrap_or_clone(pending))
     }
 
     pub(super) fn receive_error(&mut self, pcc: PeerId, error: &ErrorReport, out: &mut Outputs) {

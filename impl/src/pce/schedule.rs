@@ -10,13 +10,16 @@ impl Pce {
         loop {
             let keys = std::mem::take(&mut self.touched);
             // First, so that no LSP is given a value that one later in the list is still using.
-            keys.iter().for_each(|key| self.review_exposure(key));
+            for key in &keys {
+                let track = self.tracks.get(key);
+                self.set_exposure(key, track.and_then(|track| self.exposed_at(track)));
+            }
             for key in &keys {
                 self.with_track(key, |pce, track| {
                     pce.advance_ingress(key, track, out);
                     pce.advance_egress(key, track, out);
+                    pce.set_exposure(key, pce.exposed_at(track));
                 });
-                self.review_exposure(key);
             }
             if self.touched.is_empty() {
                 let Some(key) = sender.and_then(|pcc| self.dequeue(pcc)) else {
@@ -30,15 +33,11 @@ impl Pce {
     fn dequeue(&mut self, pcc: PeerId) -> Option<Key> {
         self.client(pcc)
             .filter(|client| !client.queued.is_empty() && self.has_room(pcc))?;
-        self.client_mut(pcc)?.queued.pop_first()
+        self.client_mut(pcc)?.queued.pop()
     }
 
     /// Keeps count of the LSPs that are exposed at each egress, and lets the gated ones go when none is left.
-    fn review_exposure(&mut self, key: &Key) {
-        let now = self
-            .tracks
-            .get(key)
-            .and_then(|track| self.exposed_at(track));
+    fn set_exposure(&mut self, key: &Key, now: Option<PeerId>) {
         let before = match now {
             Some(egress) => self.exposed.insert(key.clone(), egress),
             None => self.exposed.remove(key),

@@ -188,6 +188,13 @@ impl Track {
         }
     }
 
+    /// The operator's copy of this path, so that a report of it need not take room for another.
+    pub fn ordered_route(&self, route: &Route) -> Option<Route> {
+        let ordered = self.orders.route.as_ref();
+        let ordered = ordered.or(self.plan().map(|plan| &plan.route));
+        ordered.filter(|ordered| *ordered == route).cloned()
+    }
+
     /// Ends the operator's order for a segment if it is met. An LSP made again will have the same.
     pub fn order_met(&mut self, is_met: impl Fn(Wish) -> bool) {
         let met = self.orders.segment.take_if(|wish| is_met(*wish));
@@ -216,14 +223,16 @@ impl Pce {
         key: &Key,
         act: impl FnOnce(&mut Self, &mut Track) -> T,
     ) -> T {
-        let before = self.tracks.get(key).cloned();
-        let mut track = before.as_deref().cloned().unwrap_or_default();
+        let held = self.tracks.get(key);
+        let mut track = held.map_or_else(Track::default, |held| Track::clone(held));
         let result = act(self, &mut track);
         track.tidy();
-        if track == Track::default() {
-            self.tracks.remove(key);
-        } else if before.as_deref() != Some(&track) {
-            self.tracks.insert(key.clone(), Arc::new(track));
+        match self.tracks.get_mut(key) {
+            _ if track == Track::default() => drop(self.tracks.remove(key)),
+            // Copies of the PCE go on sharing a track that has not changed.
+            Some(held) if **held == track => {}
+            Some(held) => *Arc::make_mut(held) = track,
+            None => drop(self.tracks.insert(key.clone(), Arc::new(track))),
         }
         result
     }

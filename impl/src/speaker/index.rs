@@ -1,96 +1,84 @@
-//! A map for keys that hold a name.
+//! A hash map that can be part of a state.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::collections::HashMap;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::{Deref, DerefMut};
 
-/// A tree of hashes. Comparing two names follows two pointers, and among 100,000 LSPs those cache
-/// misses cost more than all else. Names that a peer has made to collide only fall back to that.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Index<K, V> {
-    by_hash: BTreeMap<u64, (K, V)>,
-    /// The keys whose hash was taken when they came.
-    collided: BTreeMap<K, V>,
+use foldhash::fast::RandomState;
+
+/// A map for keys that hold a name. Among 100,000 LSPs, the cache misses of a tree cost more than
+/// all else. It compares, hashes and prints by its contents, but it iterates in an order that
+/// changes from run to run, and that no output may follow.
+#[derive(Clone)]
+pub(crate) struct Index<K, V>(HashMap<K, V, RandomState>);
+
+impl<K: Ord, V> Index<K, V> {
+    fn sorted(&self) -> Vec<(&K, &V)> {
+        let mut entries: Vec<_> = self.0.iter().collect();
+        entries.sort_unstable_by_key(|(key, _)| *key);
+        entries
+    }
 }
 
 impl<K, V> Default for Index<K, V> {
     fn default() -> Self {
-        Self {
-            by_hash: BTreeMap::new(),
-            collided: BTreeMap::new(),
-        }
+        Self(HashMap::default())
     }
 }
 
-fn hash(key: &impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(key)
+impl<K, V> Deref for Index<K, V> {
+    type Target = HashMap<K, V, RandomState>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
 }
 
-impl<K: Hash + Ord, V> Index<K, V> {
-    pub fn get(&self, key: &K) -> Option<&V> {
-        match self.by_hash.get(&hash(key)) {
-            Some((held, value)) if held == key => Some(value),
-            _ => self.collided.get(key),
-        }
+impl<K, V> DerefMut for Index<K, V> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
     }
+}
 
-    pub fn contains_key(&self, key: &K) -> bool {
-        self.get(key).is_some()
+impl<K: Eq + Hash, V: PartialEq> PartialEq for Index<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
     }
+}
 
-    pub fn insert(&mut self, key: K, value: V) {
-        self.collided.remove(&key);
-        match self.by_hash.entry(hash(&key)) {
-            Entry::Occupied(entry) if entry.get().0 != key => {
-                drop(self.collided.insert(key, value))
-            }
-            Entry::Occupied(mut entry) => entry.get_mut().1 = value,
-            Entry::Vacant(entry) => drop(entry.insert((key, value))),
-        }
+impl<K: Eq + Hash, V: Eq> Eq for Index<K, V> {}
+
+impl<K: Ord + Hash, V: Hash> Hash for Index<K, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sorted().hash(state);
     }
+}
 
-    pub fn remove(&mut self, key: &K) {
-        match self.by_hash.entry(hash(key)) {
-            Entry::Occupied(entry) if entry.get().0 == *key => drop(entry.remove()),
-            _ => drop(self.collided.remove(key)),
-        }
-    }
-
-    pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.by_hash.retain(|_, (key, value)| keep(key, value));
-        self.collided.retain(keep);
-    }
-
-    /// In an order that means nothing, and that no output may follow.
-    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.by_hash
-            .values()
-            .map(|(key, value)| (key, value))
-            .chain(&self.collided)
+impl<K: Ord + fmt::Debug, V: fmt::Debug> fmt::Debug for Index<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.sorted()).finish()
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::hash::BuildHasher;
+
     use super::*;
 
-    #[derive(PartialEq, Eq, PartialOrd, Ord)]
-    struct Colliding(u8);
-
-    impl Hash for Colliding {
-        fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
-    }
-
     #[test]
-    fn keys_with_one_hash_stay_apart() {
-        let mut index = Index::default();
-        (1..=3).for_each(|key| index.insert(Colliding(key), key));
-        index.remove(&Colliding(1));
-        index.insert(Colliding(2), 20);
-        let values = [1, 2, 3].map(|key| index.get(&Colliding(key)).copied());
-        assert_eq!(
-            (values, index.iter().count()),
-            ([None, Some(20), Some(3)], 2)
-        );
+    fn only_the_contents_count() {
+        let (mut rising, mut falling) = (Index::default(), Index::default());
+        rising.extend((0..50).map(|key| (key, key)));
+        falling.extend((0..500).rev().map(|key| (key, key)));
+        let hasher = RandomState::default();
+        assert_ne!(hasher.hash_one(&rising), hasher.hash_one(&falling));
+        assert_ne!(rising, falling);
+
+        falling.retain(|key, _| *key < 50);
+        assert_eq!(hasher.hash_one(&rising), hasher.hash_one(&falling));
+        assert_eq!(format!("{rising:?}"), format!("{falling:?}"));
+        assert_eq!(rising, falling);
     }
 }

@@ -22,6 +22,15 @@ pub(crate) fn in_dialect(dialect: Dialect, rfc: Rule, draft: Rule) -> Rule {
 }
 
 impl Outputs {
+    /// With room for an ordinary step, since growing the lists would cost more than the step.
+    pub(crate) fn for_step() -> Self {
+        Self {
+            items: Vec::with_capacity(6),
+            rules: Vec::with_capacity(24),
+            choices: Vec::new(),
+        }
+    }
+
     pub(crate) fn apply(&mut self, rule: Rule) {
         if !self.rules.contains(&rule) {
             self.rules.push(rule);

@@ -17,6 +17,7 @@ pub mod fields;
 mod grammar;
 mod layout;
 mod message;
+mod name;
 pub mod object;
 mod registry;
 pub mod route;
@@ -31,11 +32,11 @@ pub use codepoints::{CodePoint, CodePointError, CodePoints};
 pub use error_code::ErrorCode;
 pub use grammar::*;
 pub use message::{Message, MessageType};
+pub use name::{SpeakerId, SymbolicName};
 pub use object::{Body, Object};
 pub use route::{Ero, RouteFault, Rro};
 pub use stream::StreamDecoder;
 pub use tlv::{Tlv, TlvValue};
 pub use value::{
-    CloseReason, Float, Label, Operational, PathSegment, PlspId, SegmentValue, SetupType,
-    SpeakerId, SrpId, SymbolicName,
+    CloseReason, Float, Label, Operational, PathSegment, PlspId, SegmentValue, SetupType, SrpId,
 };

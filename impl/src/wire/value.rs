@@ -1,13 +1,11 @@
 //! The small values that messages carry, each with its range and its reserved values.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 use std::net::Ipv6Addr;
-use std::sync::Arc;
 
 use arbitrary::{Arbitrary, Unstructured};
-use bytes::Bytes;
 
-use super::layout::{Field, Reader, Writer, Written, arbitrary_field, number_field};
+use super::layout::{Field, number_field};
 
 macro_rules! twenty_bits {
     ($(#[$meta:meta])* $name:ident) => {
@@ -239,87 +237,6 @@ impl Display for Float {
 }
 
 number_field!(Float, |n| Float(n as u32), |float| float.0.into());
-
-/// The name of an LSP (RFC 8231 §7.3.2): any bytes, cheap to clone.
-///
-/// It displays without quotes, and with everything escaped that could upset a terminal.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SymbolicName(Arc<[u8]>);
-
-/// A SPEAKER-ENTITY-ID (RFC 8232 §3.3.2), which like a name is any bytes.
-pub type SpeakerId = SymbolicName;
-
-impl SymbolicName {
-    /// A copy of `bytes`.
-    pub fn new(bytes: impl AsRef<[u8]>) -> Self {
-        Self(bytes.as_ref().into())
-    }
-
-    /// The bytes, as on the wire.
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.0
-    }
-}
-
-impl From<&str> for SymbolicName {
-    fn from(name: &str) -> Self {
-        Self::new(name)
-    }
-}
-
-impl From<String> for SymbolicName {
-    fn from(name: String) -> Self {
-        Self::new(name)
-    }
-}
-
-impl From<&[u8]> for SymbolicName {
-    fn from(name: &[u8]) -> Self {
-        Self::new(name)
-    }
-}
-
-impl Display for SymbolicName {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        for chunk in self.0.utf8_chunks() {
-            for character in chunk.valid().chars() {
-                match character {
-                    '\'' => f.write_char(character)?,
-                    '\t' | '\n' | '\r' => character.escape_debug().fmt(f)?,
-                    _ if character.is_ascii_control() => write!(f, "\\x{:02x}", character as u8)?,
-                    _ => character.escape_debug().fmt(f)?,
-                }
-            }
-            for byte in chunk.invalid() {
-                write!(f, "\\x{byte:02x}")?;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl fmt::Debug for SymbolicName {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "\"{self}\"")
-    }
-}
-
-impl Field for SymbolicName {
-    #[inline]
-    fn read(reader: &mut Reader, _: u32) -> Option<Self> {
-        Some(Self::new(reader.rest()))
-    }
-    #[inline]
-    fn write(&self, writer: &mut Writer, _: &'static str, _: u32) -> Written {
-        writer.out.extend_from_slice(&self.0);
-        Ok(())
-    }
-    fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self> {
-        Bytes::generate(u, width).map(Self::new)
-    }
-}
-
-arbitrary_field!(SymbolicName);
 
 /// The value of a Path Segment (SEG §4.2.1). Zero asks for any value.
 #[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
