@@ -1,5 +1,6 @@
 //! Properties of what one speaker holds and says.
 
+use pcep_proto::pcc::Binding;
 use pcep_proto::speaker::{Features, Input, Output, PeerId};
 use pcep_proto::wire::{
     self, Ero, ErrorCode, ErrorReport, Pdu, PlspId, SetupType, Srp, SymbolicName,
@@ -86,7 +87,9 @@ pub(super) fn within_msd(layout: &Layout, id: NodeId, node: &Node) -> Option<Str
         .lsps()
         .filter(|(_, lsp)| !lsp.is_entry())
         .find_map(|(_, lsp)| {
-            let depth = lsp.route.ero().sid_depth() + usize::from(lsp.segment.is_some());
+            // A Path Segment that is the last hop already adds nothing.
+            let [with, without] = [lsp.segment, None].map(|it| lsp.route.sid_list(it).count());
+            let depth = lsp.route.ero().sid_depth() + with - without;
             (depth > msd.into()).then(|| {
                 format!(
                     "{} imposes {depth} SIDs for \"{}\", and its MSD is {msd}",
@@ -152,11 +155,26 @@ fn is_fair(seen: &Observation, to: PeerId, error: &ErrorReport, code: ErrorCode)
                 .pcc()
                 .is_some_and(|pcc| pcc.lsps().all(|(known, _)| known != id))
         }),
+        // An unknown label likewise, where another PCE may have removed it first.
+        (19, 18) => seen.layout.peers(seen.id).count() > 1 && lacks_label(seen),
         (1, 2 | 7) => matches!(seen.input, Input::Timer(_)),
         // Negotiation, limits, a name that has just been taken, and the data plane.
         (1, 4) | (19, 6 | 10) | (23, 1) | (24, _) | (31, 2) => true,
         (error_type, _) => error_type == seen.layout.codec.code_points.invalid_sid().error_type,
     }
+}
+
+fn lacks_label(seen: &Observation) -> bool {
+    let (Some(Pdu::Initiate(requests)), Some(pcc)) = (seen.received, seen.before.pcc()) else {
+        return false;
+    };
+    let mut instructions = requests.iter().flat_map(|request| &request.instruction);
+    instructions.any(|it| {
+        let is_it = |bound: Binding| {
+            Some(bound.segment) == it.cci.segment && Some(bound.name) == it.fec.name
+        };
+        !pcc.bindings().any(is_it)
+    })
 }
 
 pub(super) fn capability(seen: &Observation) -> Option<String> {
