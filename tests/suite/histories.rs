@@ -85,3 +85,21 @@ fn segments_survive_a_change_of_pce_where_both_routers_redelegate() {
     let failure = hunt(Scenario::parse("backup.toml", text).unwrap());
     assert!(failure.is_none(), "{}", failure.unwrap_or_default());
 }
+
+#[test]
+fn a_backup_controller_takes_over_the_labels_of_the_lsps_that_it_gains() {
+    let text = "
+        name = 'pcecc-with-backup'
+        extends = 'pcecc-ingress'
+        nodes.ingress.faults = ['session']
+        nodes.egress.faults = ['session']
+        [nodes.backup]
+        role = 'pce'
+        address = '192.0.2.101'
+        operations = ['segment', 'withdraw']
+        settings.standby = true
+        settings.first-pcecc-label = 2000
+        settings.capabilities = ['stateful', 'update', 'initiate', 'sr', 'path-segment', 'pcecc']";
+    let failure = hunt(Scenario::parse("backup.toml", text).unwrap());
+    assert!(failure.is_none(), "{}", failure.unwrap_or_default());
+}

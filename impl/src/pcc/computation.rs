@@ -95,6 +95,7 @@ impl Pcc {
             rule::REQUEST_ID_FRESH,
             rule::SETUP_TYPE_IN_REQUEST,
             rule::END_POINTS_P_FLAG,
+            rule::SETUP_TYPE_NOMINATED,
         ]);
         self.send(pce, Pdu::Request(vec![request]), out);
         Ok(())
@@ -153,7 +154,8 @@ impl Pcc {
         let Some(lsp) = self.lsps.get(id) else { return };
         let (name, had_none) = (lsp.name.clone(), lsp.route.ero().is_empty());
         // The PCE could not know of a Path Segment, since a PCReq does not carry one.
-        let has_room = |route: &Route| route.within(self.config.msd, lsp.segment.is_some());
+        let has_room =
+            |route: &Route| route.within(self.config.msd, route.is_deepened_by(lsp.segment));
         let route = match route {
             Ok(route) if !has_room(&route) && self.chose(choice::TRUST_REPLY) => {
                 out.follow(choice::TRUST_REPLY);
@@ -177,12 +179,16 @@ impl Pcc {
         if delegated && had_none {
             out.apply(rule::REQUEST_BEFORE_DELEGATION);
         }
-        if delegated || route.is_ok() {
+        let stays_down = had_none && route == Err(Reason::NoPath);
+        if stays_down {
+            out.apply(rule::NO_PATH_REPORTED);
+        }
+        if delegated || stays_down || route.is_ok() {
             self.report(id, None, out);
         }
     }
 
-    fn fail_computations(
+    pub(super) fn fail_computations(
         &mut self,
         pce: PeerId,
         ids: Vec<u32>,

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use crate::speaker::{PeerId, SegmentRange, SessionConfig};
+use crate::speaker::{PeerId, Route, SegmentRange, SessionConfig};
 use crate::wire::route::Nai;
 use crate::wire::{Label, SegmentValue};
 
@@ -21,14 +21,19 @@ pub struct Config {
     pub msd: Option<u8>,
     /// The NAIs that it can resolve, each with its SID index. With none, it takes only labels and SRv6 SIDs.
     pub sids: Vec<(Nai, u32)>,
+    /// How many labels the SRGB of each router has, or `None` if that is not known. A node's index must fit.
+    pub srgb_size: Option<u32>,
+    /// The same for the SRLB, and an adjacency's index.
+    pub srlb_size: Option<u32>,
     /// How long it waits for a lost PCE before that PCE's LSPs become orphans.
     pub redelegation_timeout: Duration,
     /// How long after the loss it keeps an orphan, or `None` for ever. It never ends before the Redelegation Timeout.
     pub state_timeout: Option<Duration>,
     /// Hand a PCE-initiated orphan to another PCE without being asked (INIT §6).
     pub redelegate: bool,
-    /// At State Timeout, keep a PCE-initiated LSP under local control instead of removing it (INIT §6).
-    pub keep_orphans: bool,
+    /// At State Timeout, a PCE-initiated LSP falls back to this route, under local control, instead of
+    /// being removed (INIT §6). With an empty ERO it is down until the operator has a path computed.
+    pub orphan_default: Option<Route>,
     /// At State Timeout, remove a lost central controller's instructions instead of keeping them.
     pub expire_instructions: bool,
     /// The most PCE-initiated LSPs, entries for Path Segments included.
@@ -57,10 +62,12 @@ impl Config {
             pces: Vec::new(),
             msd: None,
             sids: Vec::new(),
+            srgb_size: Some(8000),
+            srlb_size: Some(1000),
             redelegation_timeout: Duration::from_secs(30),
             state_timeout: Some(Duration::from_secs(60)),
             redelegate: false,
-            keep_orphans: false,
+            orphan_default: None,
             expire_instructions: false,
             max_initiated: 1_000_000,
             max_rate: None,

@@ -145,8 +145,19 @@ impl Pcc {
             return self.report(id, None, out);
         }
         out.apply(rule::ORPHAN_POLICY);
-        if self.config.keep_orphans {
+        // An entry has no path to fall back to.
+        if let Some(route) = self
+            .config
+            .orphan_default
+            .clone()
+            .filter(|_| !lsp.is_entry())
+        {
+            self.tell(&lsp.name, LspEvent::Reverted, out);
+            self.drop_request(id, Reason::NotDelegated, out);
+            self.use_segment(id, None, out);
+            self.reroute(id, route, out);
             self.lsps.change(id, |lsp| lsp.control = Control::Local);
+            self.report(id, None, out);
         } else {
             out.apply(rule::ORPHAN_REMOVED);
             self.remove(id, None, out);

@@ -2,15 +2,12 @@
 //!
 //! It keeps the value in use until a PCUpd brings another, and repeats an open request in every report.
 
-use super::report::Occasion;
+use super::report::{Occasion, UNKNOWN_REASON};
 use super::{Asker, Control, Lsp, Pcc};
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Route, Task, meets, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{self, ErrorCode, PathSegment, PlspId, SegmentValue, SetupType};
-
-/// LSP-ERROR-CODE has no value for a Path Segment, so this general one stands in (RFC 8231 §7.3.3).
-const UNKNOWN_REASON: u32 = 1;
 
 impl Pcc {
     pub(super) fn ask_for_segment(
@@ -51,7 +48,7 @@ impl Pcc {
         {
             out.apply(rule::SEGMENT_INGRESS_MODIFIES);
             out.follow(choice::USE_AT_ONCE);
-            self.use_segment(id, request, out);
+            self.give_up_segment(id, request, out);
             self.report(id, None, out);
             return Ok(());
         }
@@ -94,9 +91,17 @@ impl Pcc {
         {
             out.apply(rule::SEGMENT_INGRESS_WITHDRAWS);
             self.lsps.change(id, |lsp| lsp.request = None);
-            self.use_segment(id, None, out);
+            self.give_up_segment(id, None, out);
             self.report(id, None, out);
         }
+    }
+
+    /// Of its own accord, the ingress stops imposing a value, also one that the PCE made the last hop.
+    fn give_up_segment(&mut self, id: PlspId, next: Option<PathSegment>, out: &mut Outputs) {
+        if let Some(lsp) = self.lsps.get(id) {
+            self.reroute(id, lsp.route.without(lsp.segment), out);
+        }
+        self.use_segment(id, next, out);
     }
 
     /// Drops an open request that the LSP's PCE or its setup type rules out.

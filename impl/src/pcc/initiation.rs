@@ -34,6 +34,7 @@ impl Pcc {
             asker.terms.has(Features::STATEFUL | Features::INITIATE),
             rule::CREATE_UNACCEPTABLE,
         )?;
+        self.check_setup_tlv(asker, rule::INITIATE_SETUP_TYPE_UNSUPPORTED, out)?;
         let id = request.lsp.plsp_id;
         require(
             request.lsp.name.is_some() || !self.chose(choice::NAME_ALWAYS),
@@ -135,6 +136,7 @@ impl Pcc {
             self.free(&lsp.name, segment, out);
         }
         self.drop_request(id, Reason::NotDelegated, out);
+        self.leave_pces_without(id, lsp.route.setup(), out);
         self.lsps.change(id, |orphan| *orphan = lsp);
         id
     }
@@ -266,10 +268,7 @@ impl Pcc {
             if is_holder {
                 out.follow(choice::REFUSE_HOLDER);
             }
-            require(
-                matches!(lsp.control, Control::Orphan | Control::Local),
-                rule::TAKEOVER_NOT_ORPHAN,
-            )?;
+            require(lsp.control == Control::Orphan, rule::TAKEOVER_NOT_ORPHAN)?;
             out.apply(rule::TAKEOVER_GRANTED);
             self.hand_to(id, asker.pce, out);
         }

@@ -2,17 +2,19 @@
 
 use super::{Asker, Binding, Pcc, Refusal};
 use crate::session::Terms;
-use crate::speaker::{Features, LspEvent, MAX_NAME, Outputs, PeerId, Timer, require};
+use crate::speaker::{Features, LspEvent, MAX_NAME, Outputs, PeerId, Support, Timer, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
-    self, Cci, Instruction, Label, PathFec, PathSegment, Pdu, Report, SegmentValue, SetupType, Srp,
-    SymbolicName,
+    self, Cci, Instruction, Label, PathFec, PathSegment, Pdu, Report, SegmentValue, SetupType,
+    SpeakerId, Srp, SymbolicName,
 };
 
 /// An instruction in force.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Held {
     controller: PeerId,
+    /// Its SPEAKER-ENTITY-ID, by which each PCE can tell from a report whether it is that controller.
+    owner: Option<SpeakerId>,
     fec: PathFec,
     segment: PathSegment,
     own_allocation: bool,
@@ -20,16 +22,19 @@ pub(super) struct Held {
 
 impl Held {
     pub fn binding(&self) -> Binding {
-        let ingress = self
-            .fec
-            .identifiers
-            .map_or(std::net::Ipv4Addr::UNSPECIFIED.into(), |ids| ids.sender());
-        Binding {
-            ingress: ingress.into(),
-            name: name_of(&self.fec),
-            segment: self.segment,
-        }
+        Binding::of_instruction(&self.fec, self.segment, self.owner.clone())
     }
+
+    /// Whether a later request is about this path and value. One that leaves the value to the PCC is about any.
+    fn is_named_by(&self, fec: &PathFec, cci: &Cci) -> bool {
+        let any_value = cci.pcc_allocation && cci.sid == 0;
+        (&self.fec.name, self.fec.identifiers) == (&fec.name, fec.identifiers)
+            && (any_value || label_of(cci) == Some(self.segment.value))
+    }
+}
+
+fn label_of(cci: &Cci) -> Option<SegmentValue> {
+    Label::new(cci.sid & Label::MAX.get()).map(SegmentValue::Mpls)
 }
 
 fn name_of(fec: &PathFec) -> SymbolicName {
@@ -48,6 +53,16 @@ impl Pcc {
         if asker.srp.remove {
             let held = self
                 .instructions
+                .get(&cci.cc_id)
+                .filter(|held| held.is_named_by(&fec, &cci));
+            let controller = held.ok_or(rule::CCI_UNKNOWN_LABEL)?.controller;
+            // A removal that crossed another PCE's claim would free a label which that PCE may be giving out.
+            require(
+                controller == asker.pce || self.terms(controller).is_none(),
+                rule::CCI_FAILED,
+            )?;
+            let held = self
+                .instructions
                 .remove(&cci.cc_id)
                 .ok_or(rule::CCI_UNKNOWN_LABEL)?;
             out.apply(rule::CCI_REMOVED);
@@ -55,15 +70,27 @@ impl Pcc {
             return Ok(());
         }
         require(cci.cc_id != 0 && cci.cc_id != u32::MAX, rule::CCI_INVALID)?;
+        require(
+            asker.terms.has(Features::MPLS_SEGMENT),
+            match self.local.config.without_segments {
+                Support::Refused => rule::SEGMENT_TLV_UNSUPPORTED,
+                Support::Unknown => rule::CCI_INVALID,
+            },
+        )?;
+        // A Path Segment is a label, never an index, and goes with the SR setup type (SEG §4.2.1).
+        require(
+            asker.srp.setup_type == Some(SetupType::SR) && (cci.is_value || cci.pcc_allocation),
+            rule::CCI_INVALID,
+        )?;
+        let owner = asker.terms.peer_identity.clone();
         let held = match self.instructions.get(&cci.cc_id) {
+            // An egress cannot see whether the LSP is an orphan at its ingress, so it grants any claim.
             Some(held) => {
-                require(
-                    held.fec.name == fec.name && held.fec.identifiers == fec.identifiers,
-                    rule::CCI_FAILED,
-                )?;
+                require(held.is_named_by(&fec, &cci), rule::CCI_FAILED)?;
                 out.apply(rule::CCI_TAKEOVER);
                 Held {
                     controller: asker.pce,
+                    owner,
                     ..(**held).clone()
                 }
             }
@@ -71,6 +98,7 @@ impl Pcc {
                 let segment = self.bind(&fec, &cci, out)?;
                 Held {
                     controller: asker.pce,
+                    owner,
                     fec,
                     segment,
                     own_allocation: cci.pcc_allocation,
@@ -92,10 +120,9 @@ impl Pcc {
             rule::CCI_INVALID,
         )?;
         // The label is in the object and in its TLV, and neither can be trusted if they differ.
-        let label = Label::new(cci.sid & Label::MAX.get()).map(SegmentValue::Mpls);
         let segment = cci
             .segment
-            .filter(|segment| Some(segment.value) == label)
+            .filter(|segment| Some(segment.value) == label_of(cci))
             .ok_or(rule::CCI_INVALID)?;
         if cci.pcc_allocation {
             return self.allocate(
@@ -226,9 +253,10 @@ fn report(cc_id: u32, held: &Held, answers: Option<Srp>, lsp: wire::Lsp) -> Pdu 
         fec: held.fec.clone(),
         cci,
     });
+    let speaker_id = held.owner.clone();
     Pdu::Report(vec![Report {
         srp,
-        lsp,
+        lsp: wire::Lsp { speaker_id, ..lsp },
         instruction,
         ..Report::default()
     }])

@@ -9,6 +9,7 @@ mod initiation;
 mod instruction;
 mod operator;
 mod report;
+mod sid_table;
 mod table;
 mod update;
 
@@ -18,11 +19,13 @@ pub use config::Config;
 pub use operator::{Command, Refusal};
 pub use table::{Binding, Control, Lsp, Origin};
 
-use crate::session::{Local, Role, Session, Side, Terms, drive};
-use crate::speaker::{Features, Input, LspEvent, Notice, Outputs, PeerId, Pool, Shared, Timer};
+use crate::session::{Ids, Local, Role, Session, Side, Terms, drive};
+use crate::speaker::{
+    Features, Input, LspEvent, Notice, Outputs, PeerId, Pool, Reason, Shared, Task, Timer,
+};
 use crate::spec::reading::Choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::{ErrorReport, Pdu, PlspId, Srp, SymbolicName};
+use crate::wire::{ErrorReport, MessageType, Pdu, PlspId, Srp, SymbolicName};
 use table::Table;
 
 /// A Path Computation Client. It is a plain value: [`handle`](Self::handle) is the only way to change it.
@@ -108,6 +111,7 @@ impl Pcc {
                     ingress: lsp.ends.source().into(),
                     name: lsp.name.clone(),
                     segment: lsp.segment?,
+                    owner: lsp.creator_identity.clone(),
                 })
             });
         entries.chain(self.instructions.values().map(|held| held.binding()))
@@ -174,6 +178,7 @@ struct Asker {
 
 impl Role for Pcc {
     type Command = Command;
+    const NOT_FOR_US: &[MessageType] = &[MessageType::REQUEST, MessageType::REPORT];
 
     fn local(&self) -> &Shared<Local> {
         &self.local
@@ -232,10 +237,13 @@ impl Role for Pcc {
                 .for_each(|reply| self.receive_reply(pce, &terms, reply, out)),
             Pdu::Error(error) => self.receive_error(pce, &error, out),
             Pdu::Notification(notification) => self.receive_notification(pce, &notification, out),
-            _ => self
-                .session(pce)
-                .into_iter()
-                .for_each(|session| session.refuse_unknown(out)),
+            _ => {}
+        }
+    }
+
+    fn refused(&mut self, pce: PeerId, kind: MessageType, ids: Ids, out: &mut Outputs) {
+        if let Some(rp) = ids.rp.filter(|_| kind == MessageType::REPLY) {
+            self.fail_computations(pce, vec![rp.id], Reason::BadAnswer, out);
         }
     }
 
@@ -259,10 +267,7 @@ impl Role for Pcc {
             match lsp.as_configured() {
                 Some(configured) => drop(self.lsps.insert(configured)),
                 None if lsp.request.is_some() => {
-                    let failed = LspEvent::Failed(
-                        crate::speaker::Task::Segment,
-                        crate::speaker::Reason::UnknownLsp,
-                    );
+                    let failed = LspEvent::Failed(Task::Segment, Reason::UnknownLsp);
                     self.tell(&lsp.name, failed, out);
                 }
                 None => {}

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::net::IpAddr;
 
-use super::{Lsp, Origin, Pcc};
+use super::report::{Occasion, UNKNOWN_REASON};
+use super::{Control, Lsp, Origin, Pcc};
 use crate::speaker::{LspEvent, Outputs, Reason, Route, Task, name_fits};
 use crate::spec::rule;
 use crate::wire::{EndPoints, Operational, PlspId, SegmentValue, SetupType, SymbolicName};
@@ -19,7 +20,7 @@ pub enum Command {
         route: Route,
         delegate: bool,
     },
-    /// Remove an LSP that was configured here.
+    /// Remove an LSP that was configured here, or that State Timeout has left to this router.
     Remove { name: SymbolicName },
     /// Delegate an LSP, now or as soon as some PCE can take it.
     Delegate { name: SymbolicName },
@@ -105,7 +106,7 @@ impl Pcc {
 
     fn obey_on(&mut self, id: PlspId, command: &Command, out: &mut Outputs) -> Result<(), Reason> {
         match *command {
-            Command::Remove { .. } if self.lsps.get(id).and_then(Lsp::creator).is_some() => {
+            Command::Remove { .. } if self.lsps.get(id).is_some_and(belongs_to_pces) => {
                 return Err(Reason::Initiated);
             }
             Command::Remove { .. } => self.remove(id, None, out),
@@ -114,13 +115,23 @@ impl Pcc {
             Command::Compute { setup, .. } => self.request_path(id, setup, out)?,
             Command::Segment { value, .. } => self.ask_for_segment(id, value, out)?,
             Command::Withdraw { .. } => self.withdraw_segment(id, out),
-            Command::Status { status, .. } => {
-                self.lsps.change(id, |lsp| lsp.status = status);
-                self.report(id, None, out);
-            }
+            Command::Status { status, .. } => self.set_status(id, status, out),
             Command::Configure { .. } | Command::RefuseNext(_) => {}
         }
         Ok(())
+    }
+
+    fn set_status(&mut self, id: PlspId, status: Operational, out: &mut Outputs) {
+        let was_down = (self.lsps.get(id)).is_some_and(|lsp| lsp.status == Operational::DOWN);
+        self.lsps.change(id, |lsp| lsp.status = status);
+        match self.lsps.get(id) {
+            // The data plane gives no more than the state.
+            Some(lsp) if status == Operational::DOWN && !was_down => {
+                out.apply(rule::DOWN_GIVES_CAUSE);
+                self.report_all(id, lsp, Occasion::Failure(UNKNOWN_REASON), None, out);
+            }
+            _ => self.report(id, None, out),
+        }
     }
 
     fn configure(
@@ -160,4 +171,8 @@ impl Pcc {
         self.report(id, None, out);
         Ok(())
     }
+}
+
+fn belongs_to_pces(lsp: &Lsp) -> bool {
+    lsp.creator().is_some() && lsp.control != Control::Local
 }

@@ -8,13 +8,16 @@ use crate::wire::{
     self, EndPoints, Ero, LspIdentifiers, Operational, Pdu, PlspId, Report, Srp, SrpId,
 };
 
+/// The LSP-ERROR-CODE for a cause that has none of its own (RFC 8231 §7.3.3).
+pub(super) const UNKNOWN_REASON: u32 = 1;
+
 /// Why a report is sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Occasion {
     Sync,
     Change,
     Removal,
-    /// An update or a request for a segment failed, with this LSP error code.
+    /// The LSP, an update or a request for a segment failed, with this LSP error code.
     Failure(u32),
 }
 
@@ -44,6 +47,7 @@ impl Pcc {
             rule::SYNC_END_MARKER,
             rule::SYNC_END_EMPTY_ERO,
             rule::SYNC_END_BARE,
+            rule::SYNC_END_ZERO_IDENTIFIERS,
         ]);
         let identifiers = Some(LspIdentifiers::new(EndPoints::default(), 0, 0));
         let lsp = wire::Lsp {
@@ -129,6 +133,16 @@ impl Pcc {
             lsp.status
         };
         let is_up = matches!(operational, Operational::UP | Operational::ACTIVE);
+        let lsp_id = if lsp.route.ero().is_empty() {
+            out.apply(rule::UNSIGNALLED_LSP_ID);
+            0
+        } else {
+            // The tunnel ID has 16 bits, so the LSP ID takes the rest of the PLSP-ID.
+            (id.get() >> 16) as u16 + 1
+        };
+        if answers.is_some_and(|asked| asked.setup_type == setup_type) {
+            out.apply(rule::SETUP_TYPE_ECHOED);
+        }
         let report = Report {
             srp,
             lsp: wire::Lsp {
@@ -141,12 +155,7 @@ impl Pcc {
                 create: lsp.creator().is_some(),
                 pce_allocation: request.is_some() && segment.is_some(),
                 name: Some(lsp.name.clone()),
-                // The tunnel ID has 16 bits, so the LSP ID takes the rest of the PLSP-ID.
-                identifiers: Some(LspIdentifiers::new(
-                    lsp.ends,
-                    (id.get() >> 16) as u16 + 1,
-                    id.get() as u16,
-                )),
+                identifiers: Some(LspIdentifiers::new(lsp.ends, lsp_id, id.get() as u16)),
                 error_code: if let Occasion::Failure(code) = occasion {
                     Some(code)
                 } else {
@@ -208,7 +217,6 @@ fn cite(report: &Report, out: &mut Outputs) {
             unsolicited && report.srp.is_some(),
             rule::SETUP_TYPE_REPORT_HAS_SRP,
         ),
-        (!unsolicited, rule::SETUP_TYPE_ECHOED),
     ];
     applied
         .iter()

@@ -1,10 +1,11 @@
 //! A PCC's LSPs.
 
 use std::collections::BTreeMap;
+use std::net::Ipv4Addr;
 use std::sync::Arc;
 
 use crate::speaker::{Index, PeerId, Route};
-use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SymbolicName};
+use crate::wire::{EndPoints, Operational, PathFec, PathSegment, PlspId, SpeakerId, SymbolicName};
 
 /// Who may change an LSP.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,6 +132,25 @@ pub struct Binding {
     pub name: SymbolicName,
     /// The value.
     pub segment: PathSegment,
+    /// The SPEAKER-ENTITY-ID of the PCE that made the entry, or that last gave or claimed the instruction.
+    pub owner: Option<SpeakerId>,
+}
+
+impl Binding {
+    /// A FEC may lack the name or the identifiers. The name is then empty, or the ingress unspecified.
+    pub(crate) fn of_instruction(
+        fec: &PathFec,
+        segment: PathSegment,
+        owner: Option<SpeakerId>,
+    ) -> Self {
+        let ingress = fec.identifiers.map(|ids| ids.sender());
+        Self {
+            ingress: PeerId(ingress.unwrap_or(Ipv4Addr::UNSPECIFIED.into())),
+            name: fec.name.clone().unwrap_or_default(),
+            segment,
+            owner,
+        }
+    }
 }
 
 /// LSPs by PLSP-ID and by name. Copies of a table share the LSPs that they have in common.

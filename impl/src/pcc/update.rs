@@ -6,7 +6,6 @@ use crate::session::Terms;
 use crate::speaker::{Features, LspEvent, Outputs, Route, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::route::Hop;
 use crate::wire::{PlspId, SetupType, Update};
 
 /// LSP-ERROR-CODE for parameters that the PCC cannot accept (RFC 8231 §7.3.3).
@@ -24,6 +23,7 @@ impl Pcc {
         let (terms, id) = (&asker.terms, update.lsp.plsp_id);
         require(terms.has(Features::STATEFUL), rule::UPDATE_NOT_STATEFUL)?;
         require(terms.has(Features::UPDATE), rule::UPDATE_NOT_NEGOTIATED)?;
+        self.check_setup_tlv(asker, rule::UPDATE_SETUP_TYPE_UNSUPPORTED, out)?;
         let lsp = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
         require(
             lsp.is_delegated_to(asker.pce),
@@ -36,6 +36,7 @@ impl Pcc {
         let setup = self.local.setup_type(asker.srp.setup_type, out)?;
         // An empty ERO changes no path: it is how a PCE acknowledges a delegation (RFC 8231 §5.7.1).
         let route = if update.ero.is_empty() {
+            out.apply(rule::EMPTY_UPDATE_POLICY);
             lsp.route.clone()
         } else {
             require(
@@ -45,6 +46,7 @@ impl Pcc {
             Route::with_attributes(setup, update.ero, update.attributes)
         };
         if lsp.is_entry() {
+            self.local.check_ero(terms, route.setup(), route.ero())?;
             return self.change_entry(asker, id, &update.lsp, out);
         }
         let segment = self.segment_after(asker, &lsp, &update.lsp, &route, out)?;
@@ -84,19 +86,36 @@ impl Pcc {
         Ok(())
     }
 
-    /// Installs a path. A PCE that lacks its setup type hears no more of the LSP, so for it the LSP goes.
+    /// Refuses a setup type that the session lacks. A request without a path need not give one.
+    pub(super) fn check_setup_tlv(
+        &self,
+        asker: &Asker,
+        unsupported: Rule,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        let Some(tlv) = asker.srp.setup_type else {
+            return Ok(());
+        };
+        let setup = self.local.setup_type(Some(tlv), out)?;
+        require(asker.terms.features.has_setup_type(setup), unsupported)
+    }
+
     pub(super) fn reroute(&mut self, id: PlspId, route: Route, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id).filter(|lsp| lsp.route != route) else {
             return;
         };
-        for pce in self
-            .stateful_pces()
-            .filter(|(_, terms)| !terms.features.has_setup_type(route.setup()))
+        self.leave_pces_without(id, route.setup(), out);
+        self.tell(&lsp.name, LspEvent::Rerouted, out);
+        self.lsps.change(id, |lsp| lsp.install(route));
+    }
+
+    /// A PCE that lacks an LSP's next setup type hears no more of it, so for that PCE the LSP goes.
+    pub(super) fn leave_pces_without(&self, id: PlspId, setup: SetupType, out: &mut Outputs) {
+        let Some(lsp) = self.lsps.get(id) else { return };
+        for pce in (self.stateful_pces()).filter(|(_, terms)| !terms.features.has_setup_type(setup))
         {
             self.report_to(pce, id, lsp, Occasion::Removal, None, out);
         }
-        self.tell(&lsp.name, LspEvent::Rerouted, out);
-        self.lsps.change(id, |lsp| lsp.install(route));
     }
 
     /// Refuses a path that this router cannot impose.
@@ -112,29 +131,15 @@ impl Pcc {
             .check_ero(terms, setup, ero)
             .inspect_err(|_| out.apply(rule::SR_INVALID_ERO_UNUSED))?;
         let srv6 = setup == SetupType::SRV6;
-        if ero.needs_nai_resolution() {
-            require(!srv6, rule::SRV6_NAI_UNSUPPORTED)?;
-            require(terms.resolves_nai, rule::SR_NAI_UNSUPPORTED)?;
-        }
-        for subobject in &ero.subobjects {
-            let (Hop::Sr(hop) | Hop::DraftSr(hop)) = &subobject.hop else {
-                continue;
-            };
-            let mut known = self.config.sids.iter();
-            match hop.sid {
-                None => {
-                    require(
-                        known.any(|(nai, _)| Some(*nai) == hop.nai),
-                        rule::SR_NAI_UNRESOLVED,
-                    )?;
-                    out.apply(rule::SR_NAI_RESOLVED);
-                }
-                Some(sid) if !hop.mpls => {
-                    require(known.any(|(_, index)| *index == sid), rule::SR_UNKNOWN_SID)?
-                }
-                Some(_) => out.apply_all(&[rule::SR_ERO_ONLY_SR, rule::SR_ERO_SID_OR_NAI]),
-            }
-        }
+        require(
+            !ero.needs_nai_resolution() || terms.resolves_nai(setup),
+            if srv6 {
+                rule::SRV6_NAI_UNSUPPORTED
+            } else {
+                rule::SR_NAI_UNSUPPORTED
+            },
+        )?;
+        self.check_sids(ero, out)?;
         let msd = terms.msd(setup);
         require(
             route.within(msd, false),

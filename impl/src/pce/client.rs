@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Config;
+use super::computation::Computation;
+use super::instance::Instances;
+use super::labels::Labels;
 use super::queue::Queue;
 use super::request::Pending;
 use super::track::Key;
 use crate::pcc::Binding;
 use crate::session::Session;
-use crate::speaker::{Index, Pool, Route};
-use crate::wire::{
-    EndPoints, Operational, PathSegment, PlspId, SetupType, SpeakerId, SrpId, SymbolicName,
-};
+use crate::speaker::{Index, Route};
+use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SrpId, SymbolicName};
 
 /// An LSP as its PCC last reported it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +37,7 @@ pub struct Lsp {
     pub segment: Option<PathSegment>,
     /// The Path Segment that the ingress is asking for.
     pub request: Option<PathSegment>,
+    pub(super) instances: Instances,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,8 +48,7 @@ pub(super) struct Client {
     by_name: Index<SymbolicName, PlspId>,
     /// Central-control instructions, by CC-ID.
     pub instructions: BTreeMap<u32, Box<Binding>>,
-    /// The controller's labels at this egress that are bound, or about to be.
-    pub pool: Option<Pool>,
+    pub labels: Option<Labels>,
 
     pub next_srp_id: SrpId,
     /// The last request took the highest SRP-ID.
@@ -56,7 +57,7 @@ pub(super) struct Client {
     /// A deletion of all LSPs is unanswered.
     pub sweeping: bool,
     /// The PCReqs that the application has yet to answer.
-    pub computations: BTreeMap<u32, SetupType>,
+    pub computations: BTreeMap<u32, Computation>,
 
     /// LSPs that wait for fewer requests to be pending here.
     pub queued: Queue,
@@ -77,7 +78,7 @@ impl Client {
             by_id: BTreeMap::new(),
             by_name: Index::default(),
             instructions: BTreeMap::new(),
-            pool: config.controller_labels.map(Pool::new),
+            labels: config.controller_labels.map(Labels::new),
             next_srp_id: if first.is_reserved() {
                 SrpId::FIRST
             } else {

@@ -11,6 +11,13 @@ use crate::wire::{
 /// The METRIC type for the depth of a SID stack (RFC 8664 §4.5).
 const SID_DEPTH: u8 = 11;
 
+/// What a PCReq asks of its path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Computation {
+    setup: SetupType,
+    max_depth: Option<u8>,
+}
+
 impl Pce {
     pub(super) fn receive_request(&mut self, pcc: PeerId, request: Request, out: &mut Outputs) {
         let verdict = self.judge_request(pcc, &request, out);
@@ -28,7 +35,12 @@ impl Pce {
                 out,
             ),
             Ok(setup) => {
-                client.computations.insert(request.rp.id, setup);
+                let metrics = request.attributes.metrics.iter();
+                let bounds =
+                    metrics.filter(|metric| metric.metric_type == SID_DEPTH && metric.bound);
+                // The cast saturates, and no route has 255 hops.
+                let max_depth = bounds.map(|metric| metric.value.get() as u8).min();
+                (client.computations).insert(request.rp.id, Computation { setup, max_depth });
                 if client.computations.len() > limit {
                     return self.reply(pcc, request.rp.id, None, out);
                 }
@@ -78,7 +90,7 @@ impl Pce {
 
     /// Answers a PCReq. A path that the PCC could not take counts as none.
     pub(super) fn reply(&mut self, pcc: PeerId, id: u32, route: Option<Route>, out: &mut Outputs) {
-        let Some(setup) = self
+        let Some(Computation { setup, max_depth }) = self
             .client_mut(pcc)
             .and_then(|client| client.computations.remove(&id))
         else {
@@ -90,8 +102,13 @@ impl Pce {
         let Some(terms) = client.session.terms() else {
             return;
         };
+        if max_depth.is_some() {
+            out.apply(rule::SID_DEPTH_BOUND);
+        }
         let route = route.filter(|route| {
-            route.setup() == setup && self.fits_ingress(terms, route, None, out).is_ok()
+            route.setup() == setup
+                && route.within(max_depth, false)
+                && self.fits_ingress(terms, route, None, out).is_ok()
         });
         out.apply_all(&[rule::REPLY_ECHOES_REQUEST_ID, rule::SETUP_TYPE_IN_REQUEST]);
         out.apply(if route.is_some() {

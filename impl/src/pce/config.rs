@@ -25,7 +25,8 @@ pub struct Config {
     pub max_lsps: u32,
     /// The SRP-ID with which each session starts.
     pub first_srp_id: SrpId,
-    /// The labels that it allocates at each egress with which it has negotiated PCECC (SEG §5.2.1).
+    /// The MPLS labels that it allocates at each egress with which it has negotiated PCECC (SEG §5.2.1).
+    /// An SRv6 value always comes from the egress.
     pub controller_labels: Option<SegmentRange>,
     /// Whether the Path Segments that it asks for or allocates mean something only at the egress (SEG §10.1).
     pub local_scope: bool,

@@ -2,45 +2,44 @@
 
 use super::Pce;
 use super::request::Body;
-use super::track::{Entry, Handle, Hold, Key, Lease};
+use super::track::{Entry, Handle, Hold, Key, Lease, Track, Upkeep};
 use crate::pcc::Binding;
-use crate::speaker::{Features, Outputs, PeerId, Reason, meets, name_fits, require};
+use crate::speaker::{Features, Outputs, PeerId, meets, name_fits, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
-    Cci, EndPoints, Initiate, Instruction, LspIdentifiers, PathFec, PathSegment, SegmentValue,
-    SetupType, Srp,
+    self, Cci, EndPoints, Initiate, Instruction, LspIdentifiers, PathFec, PathSegment,
+    SegmentValue, SetupType, SpeakerId, Srp,
 };
 
 impl Pce {
-    /// Whether this PCE, and not the egress, allocates the egress's Path Segments.
-    pub(super) fn is_central(&self, egress: PeerId) -> bool {
-        self.config.controller_labels.is_some()
-            && self
-                .terms(egress)
-                .is_some_and(|terms| terms.has(Features::PCECC))
+    /// Whether this PCE, and not the egress, allocates such a value. An instruction carries only a label.
+    pub(super) fn is_central(&self, egress: PeerId, value: SegmentValue) -> bool {
+        let is_label = |value| matches!(value, SegmentValue::Mpls(_));
+        is_label(value)
+            && (self.config.controller_labels).is_some_and(|range| is_label(range.first))
+            && (self.terms(egress)).is_some_and(|terms| terms.has(Features::PCECC))
     }
 
-    pub(super) fn choose_label(
-        &self,
-        egress: PeerId,
-        wanted: SegmentValue,
-        out: &mut Outputs,
-    ) -> Result<SegmentValue, Reason> {
-        out.apply(rule::PCECC_LABEL_SPACE_KNOWN);
-        let pool = self.client(egress).and_then(|client| client.pool.as_ref());
-        pool.filter(|pool| pool.serves(wanted))
-            .ok_or(Reason::InvalidSegment)?
-            .find(wanted)
-            .ok_or(Reason::SegmentUnavailable)
+    /// A value that the ingress is asking for has the scope that it asks for.
+    pub(super) fn scope_for(&self, key: &Key, wanted: SegmentValue, out: &mut Outputs) -> bool {
+        let request = self
+            .lsp(key.ingress, &key.name)
+            .and_then(|(_, lsp)| lsp.request);
+        match request.filter(|request| meets(wanted, request.value)) {
+            Some(request) => {
+                out.apply(rule::PCECC_LOCAL_POLICY);
+                request.local
+            }
+            None => self.config.local_scope,
+        }
     }
 
     /// Frees a label that the egress refused, unless it turns out to be bound there.
     pub(super) fn release_label(&mut self, egress: PeerId, label: SegmentValue) {
-        let Some(client) = self.client_mut(egress) else {
-            return;
-        };
-        if !client.instructions.contains_key(&cc_id(label)) {
-            client.pool.iter_mut().for_each(|pool| pool.free(label));
+        let is_bound = (self.client(egress))
+            .is_some_and(|client| client.instructions.contains_key(&cc_id(label)));
+        if let Some(labels) = self.labels_mut(egress).filter(|_| !is_bound) {
+            labels.free(label);
         }
     }
 
@@ -49,121 +48,140 @@ impl Pce {
         &mut self,
         key: &Key,
         egress: PeerId,
-        ends: EndPoints,
-        mut segment: PathSegment,
+        segment: PathSegment,
         out: &mut Outputs,
     ) -> Body {
-        // A value that the ingress is asking for has the scope that it asks for.
-        let request = self.lsp(key.ingress, &key.name).and_then(|(_, lsp)| {
-            let in_use = lsp.segment.is_some_and(|used| used.value == segment.value);
-            lsp.request
-                .filter(|request| !in_use && meets(segment.value, request.value))
-        });
-        if let Some(request) = request {
-            out.apply(rule::PCECC_LOCAL_POLICY);
-            segment.local = request.local;
-        }
         out.apply_all(&[
             rule::PCECC_INFORMS_EGRESS,
             rule::FEC_NAMES_PATH,
             rule::CCI_HAS_SEGMENT_TLV,
+            rule::PCECC_NEEDS_CAPABILITY,
         ]);
-        out.apply(rule::PCECC_NEEDS_CAPABILITY);
-        self.client_mut(egress)
-            .and_then(|client| client.pool.as_mut())
-            .into_iter()
-            .for_each(|pool| pool.take(segment.value));
-        instruction(key, Some(ends), cc_id(segment.value), segment, false)
+        if let Some(labels) = self.labels_mut(egress) {
+            labels.take(segment);
+        }
+        let cci = Cci::new(cc_id(segment.value), segment);
+        instruction(key, egress, cci, self.config.identity.clone(), false)
     }
 
-    pub(super) fn clean_up(&self, key: &Key, entry: &Entry, cc_id: u32) -> Body {
-        instruction(
-            key,
-            EndPoints::new(key.ingress.0, entry.egress.0),
-            cc_id,
-            entry.value.unwrap_or_default(),
-            true,
-        )
+    /// Sends an instruction again, to remove it or to claim it. It names the PCE that has it now.
+    pub(super) fn repeat_instruction(
+        &self,
+        key: &Key,
+        entry: &Entry,
+        cc_id: u32,
+        remove: bool,
+    ) -> Body {
+        let held = self
+            .client(entry.egress)
+            .and_then(|client| client.instructions.get(&cc_id));
+        let owner = held.and_then(|held| held.owner.clone());
+        let cci = Cci::new(cc_id, entry.value.unwrap_or_default());
+        instruction(key, entry.egress, cci, owner, remove)
     }
 
+    /// Records an instruction. `asked` says that the report answers a request of this PCE.
     pub(super) fn instruction_reported(
         &mut self,
         egress: PeerId,
-        instruction: &Instruction,
-        removed: bool,
+        lsp: &wire::Lsp,
+        Instruction { fec, cci }: &Instruction,
+        asked: bool,
     ) -> Result<(), Rule> {
-        let Instruction { fec, cci } = instruction;
-        let (Some(name), Some(identifiers), Some(segment)) = (
-            fec.name.clone().filter(name_fits),
-            fec.identifiers,
-            cci.segment,
-        ) else {
-            return Err(rule::REPORT_NOT_PROCESSED);
-        };
-        let Some(client) = self.client_mut(egress) else {
-            return Ok(());
-        };
+        let fits = fec.name.iter().chain(&lsp.speaker_id).all(name_fits);
+        let segment = cci.segment.filter(|_| fits);
+        let segment = segment.ok_or(rule::REPORT_NOT_PROCESSED)?;
+        let binding = Binding::of_instruction(fec, segment, lsp.speaker_id.clone());
+        let old = self
+            .client(egress)
+            .and_then(|client| client.instructions.get(&cci.cc_id));
         // An ID keeps its path. Were it to pass between two, the PCE would bind each again in turn, for ever.
-        let is_same_path =
-            |old: &Binding| old.name == name && old.ingress.0 == identifiers.sender();
-        let keeps_path = client
-            .instructions
-            .get(&cci.cc_id)
-            .is_none_or(|old| is_same_path(old));
-        require(keeps_path || removed, rule::REPORT_NOT_PROCESSED)?;
-        let handle = Handle::Instruction(cci.cc_id);
-        if let Some(old) = client.instructions.remove(&cci.cc_id) {
-            client
-                .pool
-                .iter_mut()
-                .for_each(|pool| pool.free(old.segment.value));
-            self.touch(
-                &Key {
-                    ingress: old.ingress,
-                    name: old.name,
-                },
-                |_, track| {
-                    track
-                        .segment
-                        .entries
-                        .retain(|entry| (entry.egress, entry.handle) != (egress, handle));
-                },
-            );
+        require(
+            old.is_none_or(|old| key_of(old) == key_of(&binding)),
+            rule::REPORT_NOT_PROCESSED,
+        )?;
+
+        let is_new = old.is_none();
+        self.instruction_removed(egress, cci.cc_id);
+        if let Some(labels) = self.labels_mut(egress) {
+            labels.take(segment);
         }
-        if let Some(client) = self.client_mut(egress).filter(|_| !removed) {
-            let key = Key {
-                ingress: identifiers.sender().into(),
-                name: name.clone(),
-            };
-            client
-                .pool
-                .iter_mut()
-                .for_each(|pool| pool.take(segment.value));
-            client.instructions.insert(
-                cci.cc_id,
-                Box::new(Binding {
-                    ingress: key.ingress,
-                    name,
-                    segment,
-                }),
-            );
-            // Instructions have no delegate, so the controller that is not a standby looks after them all.
-            let hold = if self.config.standby {
-                Hold::Theirs
-            } else {
+
+        let is_own = match &binding.owner {
+            Some(_) => binding.owner == self.config.identity,
+            None => !self.config.standby,
+        };
+        // With only a name or only identifiers the path cannot be told, so the label is merely taken.
+        if fec.name.is_some() && fec.identifiers.is_some() {
+            let key = key_of(&binding);
+            let holds_lsp =
+                (self.lsp(key.ingress, &key.name)).is_some_and(|(_, lsp)| lsp.delegated);
+            let hold = if asked || is_own {
                 Hold::Ours
+            } else if lsp.sync || (holds_lsp && is_new) {
+                Hold::Unclaimed
+            } else {
+                // Another PCE has just given it, or claimed it.
+                Hold::Theirs
             };
-            let entry = Entry {
-                egress,
-                slot: 0,
-                handle,
-                value: Some(segment),
-                hold,
-                lease: Lease::AtOnce,
-            };
-            self.touch(&key, |_, track| track.segment.entries.push(entry));
+            self.touch(&key, |_, track| {
+                let upkeep = &mut track.segment.upkeep;
+                if holds_lsp && *upkeep == Upkeep::Unsettled {
+                    *upkeep = Upkeep::Ours;
+                }
+                if hold == Hold::Theirs && *upkeep == Upkeep::Unsettled {
+                    *upkeep = Upkeep::Theirs;
+                }
+                track.segment.entries.push(Entry {
+                    egress,
+                    slot: 0,
+                    handle: Handle::Instruction(cci.cc_id),
+                    value: Some(segment),
+                    hold,
+                    lease: Lease::AtOnce,
+                });
+            });
+        }
+        if let Some(client) = self.client_mut(egress) {
+            client.instructions.insert(cci.cc_id, Box::new(binding));
         }
         Ok(())
+    }
+
+    pub(super) fn instruction_removed(&mut self, egress: PeerId, cc_id: u32) {
+        let Some(old) =
+            (self.client_mut(egress)).and_then(|client| client.instructions.remove(&cc_id))
+        else {
+            return;
+        };
+        if let Some(labels) = self.labels_mut(egress) {
+            labels.free(old.segment.value);
+        }
+        self.touch(&key_of(&old), |_, track| {
+            let place = (egress, Handle::Instruction(cc_id));
+            (track.segment.entries).retain(|entry| (entry.egress, entry.handle) != place);
+        });
+    }
+}
+
+impl Track {
+    /// An instruction has no delegate, so the PCE that gains the LSP claims it (RFC 9050 §5.5.5).
+    pub(super) fn claim_instructions(&mut self) {
+        for entry in &mut self.segment.entries {
+            if matches!(
+                (entry.handle, entry.hold),
+                (Handle::Instruction(_), Hold::Theirs)
+            ) {
+                entry.hold = Hold::Unclaimed;
+            }
+        }
+    }
+}
+
+fn key_of(binding: &Binding) -> Key {
+    Key {
+        ingress: binding.ingress,
+        name: binding.name.clone(),
     }
 }
 
@@ -177,15 +195,15 @@ fn cc_id(value: SegmentValue) -> u32 {
 
 fn instruction(
     key: &Key,
-    ends: Option<EndPoints>,
-    cc_id: u32,
-    segment: PathSegment,
+    egress: PeerId,
+    cci: Cci,
+    owner: Option<SpeakerId>,
     remove: bool,
 ) -> Body {
-    let identifiers = ends.map(|ends| LspIdentifiers::new(ends, 0, 0));
+    let ends = EndPoints::new(key.ingress.0, egress.0);
     let fec = PathFec {
         name: Some(key.name.clone()),
-        identifiers,
+        identifiers: ends.map(|ends| LspIdentifiers::new(ends, 0, 0)),
         speaker_id: None,
     };
     Body::Initiate(Initiate {
@@ -194,10 +212,11 @@ fn instruction(
             setup_type: Some(SetupType::SR),
             ..Srp::default()
         },
-        instruction: Some(Instruction {
-            fec,
-            cci: Cci::new(cc_id, segment),
-        }),
+        lsp: wire::Lsp {
+            speaker_id: owner.filter(name_fits),
+            ..wire::Lsp::default()
+        },
+        instruction: Some(Instruction { fec, cci }),
         ..Initiate::default()
     })
 }

@@ -3,7 +3,7 @@
 use super::request::Pending;
 use super::track::{Activity, Existence, Handover, Key, Orders, Track};
 use super::{Lsp, Pce, entry_name};
-use crate::speaker::{Features, Outputs, PeerId};
+use crate::speaker::{Outputs, PeerId};
 use crate::spec::reading::choice;
 use crate::wire::PlspId;
 
@@ -32,10 +32,7 @@ impl Pce {
                 .pending
                 .values()
                 .any(|pending| matches!(**pending, Pending::Egress(..)));
-        let initiates = self
-            .ready(pcc)
-            .is_some_and(|terms| terms.has(Features::STATEFUL | Features::INITIATE));
-        if initiates
+        if self.may_initiate(pcc)
             && self.has_room(pcc)
             && !client.sweeping
             && (!is_egress || self.chose(choice::SWEEP_ENTRIES))

@@ -99,7 +99,7 @@ impl Pce {
             EgressAsk::Rebind(value) if has(value) => {}
             EgressAsk::Rebind(value) => {
                 self.release_label(egress, value);
-                let unplanned = self.is_central(egress) && self.chose(choice::INGRESS_FIRST);
+                let unplanned = self.is_central(egress, value) && self.chose(choice::INGRESS_FIRST);
                 if unplanned || self.chose(choice::STOP_AFTER_ROLLBACK) {
                     out.follow(if unplanned {
                         choice::INGRESS_FIRST

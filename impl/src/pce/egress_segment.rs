@@ -3,16 +3,15 @@
 use super::Pce;
 use super::request::{Body, EgressAsk, Pending};
 use super::track::{Entry, Handle, Hold, Key, Lease, Track};
-use crate::speaker::{Features, Outputs, PeerId, Reason, Route, meets};
+use crate::speaker::{Outputs, PeerId, Reason, Route, meets};
 use crate::spec::reading::choice;
 use crate::spec::rule;
 use crate::wire::{EndPoints, Ero, PathSegment, SegmentValue};
 
 impl Pce {
     pub(super) fn serves_as_egress(&self, egress: PeerId, value: SegmentValue) -> bool {
-        self.ready(egress).is_some_and(|terms| {
-            terms.features.has_segment(value) && terms.has(Features::STATEFUL | Features::INITIATE)
-        })
+        self.may_initiate(egress)
+            && (self.terms(egress)).is_some_and(|terms| terms.features.has_segment(value))
     }
 
     /// A value that the ingress can be given now. Without one, asks the egress if that is due.
@@ -33,9 +32,9 @@ impl Pce {
                 .copied()
                 .filter(|entry| entry.egress == egress)
         };
-        let hasty = self.is_central(egress)
-            && self.chose(choice::ALLOCATE_AT_ONCE)
-            && self.chose(choice::INGRESS_FIRST);
+        let central = self.is_central(egress, wanted);
+        let hasty =
+            central && self.chose(choice::ALLOCATE_AT_ONCE) && self.chose(choice::INGRESS_FIRST);
         let unheard = self.ready(egress).is_none();
         if track.segment.busy || (unheard && !hasty) {
             return Ok(None);
@@ -50,7 +49,15 @@ impl Pce {
         {
             return Ok(None);
         }
-        if let Some(client) = self.client_mut(egress).filter(|client| client.exposed > 0) {
+        let local = if central {
+            self.scope_for(key, wanted, out)
+        } else {
+            self.config.local_scope
+        };
+        // A global label could be one that any egress has lost.
+        let elsewhere = self.exposed.values().next().filter(|_| central && !local);
+        let gate = elsewhere.copied().unwrap_or(egress);
+        if let Some(client) = self.client_mut(gate).filter(|client| client.exposed > 0) {
             client.gated.insert(key.clone());
             return Ok(None);
         }
@@ -60,10 +67,10 @@ impl Pce {
         let asked = track.segment.asked.is_some();
         let mut segment = PathSegment {
             value: wanted,
-            local: self.config.local_scope,
+            local,
         };
-        if self.is_central(egress) {
-            segment.value = self.choose_label(egress, wanted, out)?;
+        if central {
+            segment.value = self.choose_label(egress, segment, out)?;
             if self.chose(choice::INGRESS_FIRST) {
                 if unheard {
                     out.follow(choice::ALLOCATE_AT_ONCE);
@@ -80,7 +87,7 @@ impl Pce {
         }
         let ask = EgressAsk::Allocate {
             wanted,
-            chosen: self.is_central(egress).then_some(segment.value),
+            chosen: central.then_some(segment.value),
         };
         let in_place =
             entries().find(|entry| entry.hold == Hold::Ours && entry.lease != Lease::Never);
@@ -119,8 +126,8 @@ impl Pce {
         out: &mut Outputs,
     ) -> Option<Body> {
         let ends = EndPoints::new(key.ingress.0, egress.0)?;
-        if self.is_central(egress) {
-            return Some(self.new_instruction(key, egress, ends, segment, out));
+        if self.is_central(egress, segment.value) {
+            return Some(self.new_instruction(key, egress, segment, out));
         }
         let slot = (1..=u8::MAX).find(|slot| {
             track

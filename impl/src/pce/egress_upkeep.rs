@@ -32,7 +32,8 @@ impl Pce {
                 .all(|entry| !segment.holds(entry, *value))
         })?;
         let replaced = self.chose(choice::MODIFY_IN_PLACE) && !segment.entries.is_empty();
-        let left_alone = !self.is_central(egress) && (replaced || self.chose(choice::ACCEPT_LOSS));
+        let left_alone =
+            !self.is_central(egress, lost.value) && (replaced || self.chose(choice::ACCEPT_LOSS));
         (!left_alone && self.serves_as_egress(egress, lost.value)).then_some((egress, lost))
     }
 
@@ -44,7 +45,7 @@ impl Pce {
             .iter()
             .find(|entry| entry.hold == Hold::Unclaimed && segment.is_protected(entry));
         let unclaimed =
-            unclaimed.filter(|entry| self.is_steward(track) && self.ready(entry.egress).is_some());
+            unclaimed.filter(|entry| self.is_steward(track) && self.may_initiate(entry.egress));
         unclaimed
             .map(|entry| entry.egress)
             .or_else(|| self.lost_value(track).map(|(egress, _)| egress))
@@ -61,7 +62,7 @@ impl Pce {
             .entries
             .iter()
             .copied()
-            .filter(|entry| self.ready(entry.egress).is_some())
+            .filter(|entry| self.may_initiate(entry.egress))
             .collect();
         if let Some(entry) = entries
             .iter()
@@ -71,7 +72,7 @@ impl Pce {
         }
         if let Some((egress, lost)) = self.lost_value(track) {
             // Told first, the ingress has to confirm a controller's value before the egress hears of it.
-            let too_early = self.is_central(egress)
+            let too_early = self.is_central(egress, lost.value)
                 && self.chose(choice::INGRESS_FIRST)
                 && track.segment.in_use != Some(lost);
             if !too_early
@@ -155,12 +156,18 @@ impl Pce {
         if !self.turn_for(entry.egress, key, out) {
             return;
         }
+        let remove = matches!(ask, EgressAsk::Release(_));
         let body = match entry.handle {
             Handle::Lsp(id) => {
                 let record = self.client(entry.egress).and_then(|client| client.get(id));
-                self.bare_initiate(id, record, matches!(ask, EgressAsk::Release(_)))
+                self.bare_initiate(id, record, remove)
             }
-            Handle::Instruction(cc_id) => self.clean_up(key, entry, cc_id),
+            Handle::Instruction(cc_id) => {
+                if !remove {
+                    out.apply(rule::CCI_TAKEOVER);
+                }
+                self.repeat_instruction(key, entry, cc_id, remove)
+            }
         };
         self.ask_egress(key, track, entry.egress, ask, body, out);
     }

@@ -45,6 +45,9 @@ impl Pce {
         cause: Cause,
         out: &mut Outputs,
     ) {
+        if new.delegated && !old.is_some_and(|old| old.delegated) {
+            track.claim_instructions();
+        }
         let segment = &mut track.segment;
         let (was_using, was_asking) = old.map_or((None, None), |old| (old.segment, old.request));
         if new.request.is_some() {
@@ -97,6 +100,9 @@ impl Pce {
             Upkeep::Ours => Upkeep::Unsettled,
             upkeep => upkeep,
         };
+        if let Some(plan) = track.plan_mut().filter(|_| new.segment != was_using) {
+            plan.route = plan.route.without(was_using);
+        }
     }
 
     /// The LSP no longer exists at its ingress.
@@ -154,7 +160,8 @@ impl Pce {
             }
             let Wish::Value(wanted) = wish else {
                 out.apply(rule::SEGMENT_PCE_WITHDRAWS);
-                return self.give(key, track, id, &lsp.route, None, IngressAsk::Segment, out);
+                let route = lsp.route.without(lsp.segment);
+                return self.give(key, track, id, &route, None, IngressAsk::Segment, out);
             };
             match self.offer(key, track, terms, (id, lsp), wanted, out) {
                 Ok(()) => return,
@@ -174,13 +181,17 @@ impl Pce {
         out: &mut Outputs,
     ) -> Result<(), Reason> {
         let egress = PeerId(lsp.ends.ok_or(Reason::NoEgress)?.destination());
-        self.may_have_segment(key, terms, &lsp.route, egress, wanted)?;
+        let route = lsp.route.without(lsp.segment);
+        self.may_have_segment(key, terms, &route, egress, wanted)?;
         if self.chose(choice::MSD_ALWAYS) {
-            self.fits_ingress(terms, &lsp.route, Some(wanted.setup_type()), out)?;
+            self.fits_ingress(terms, &route, Some(wanted), out)?;
         }
-        if let Some(segment) = self.value_for(key, track, egress, &lsp.route, wanted, out)? {
+        if let Some(segment) = self.value_for(key, track, egress, &route, wanted, out)? {
             out.apply(
-                match (self.is_central(egress), track.segment.asked.is_some()) {
+                match (
+                    self.is_central(egress, wanted),
+                    track.segment.asked.is_some(),
+                ) {
                     (true, true) => rule::PCECC_REQUEST_GRANTED,
                     (true, false) => rule::PCECC_SEGMENT_TO_INGRESS,
                     (false, true) => rule::SEGMENT_TO_INGRESS,
@@ -191,7 +202,7 @@ impl Pce {
                 key,
                 track,
                 id,
-                &lsp.route,
+                &route,
                 Some(segment),
                 IngressAsk::Segment,
                 out,
@@ -295,9 +306,9 @@ impl Pce {
         let Some((plsp_id, lsp)) = self.lsp(key.ingress, &key.name) else {
             return;
         };
-        let central = lsp
-            .ends
-            .is_some_and(|ends| self.is_central(PeerId(ends.destination())));
+        let central = (lsp.ends.zip(lsp.request)).is_some_and(|(ends, request)| {
+            self.is_central(PeerId(ends.destination()), request.value)
+        });
         if matches!(reason, Reason::Refused(_)) && !central && self.chose(choice::KEEP_REFUSAL) {
             return out.follow(choice::KEEP_REFUSAL);
         }

@@ -4,10 +4,10 @@ use super::request::{Body, IngressAsk, Pending};
 use super::track::{Activity, Existence, Handover, Key, Orders, Plan, Track, Wish};
 use super::{Lsp, Pce, entry_name};
 use crate::session::Terms;
-use crate::speaker::{Features, Outputs, PeerId, Reason, Route, Task, name_fits};
+use crate::speaker::{Outputs, PeerId, Reason, Route, Task, name_fits};
 use crate::spec::reading::choice;
 use crate::spec::rule;
-use crate::wire::{self, EndPoints, PathSegment, PlspId, SetupType, Srp, Update};
+use crate::wire::{self, EndPoints, PathSegment, PlspId, SegmentValue, SetupType, Srp, Update};
 
 impl Pce {
     /// Sends the LSP's ingress the next request that is due, if any is and none is unanswered.
@@ -40,6 +40,9 @@ impl Pce {
             adopt(track, &lsp);
         }
         if track.orders.existence == Some(Existence::Absent) {
+            if !self.may_initiate(key.ingress) {
+                return abandon(key, track, Reason::NotNegotiated, out);
+            }
             // A deletion of all that is on its way will take this one too.
             if self
                 .client(key.ingress)
@@ -54,7 +57,7 @@ impl Pce {
             match self.fits_ingress(
                 &terms,
                 &route,
-                lsp.segment.map(|segment| segment.value.setup_type()),
+                lsp.segment.map(|segment| segment.value),
                 out,
             ) {
                 Ok(()) if route == lsp.route => rerouted(track, &route),
@@ -131,18 +134,13 @@ impl Pce {
         out: &mut Outputs,
     ) -> Result<(), Reason> {
         let ends = EndPoints::new(key.ingress.0, plan.destination).ok_or(Reason::NoEgress)?;
-        if !terms.has(Features::STATEFUL | Features::INITIATE) {
+        if !self.may_initiate(key.ingress) {
             return Err(Reason::NotNegotiated);
         }
         if !name_fits(&key.name) {
             return Err(Reason::OutOfRange);
         }
-        self.fits_ingress(
-            terms,
-            &plan.route,
-            plan.segment.map(|value| value.setup_type()),
-            out,
-        )?;
+        self.fits_ingress(terms, &plan.route, plan.segment, out)?;
         let egress = PeerId(plan.destination);
         let segment = match plan.segment {
             Some(wanted) => {
@@ -155,7 +153,7 @@ impl Pce {
             }
             None => None,
         };
-        let central = segment.is_some() && self.is_central(egress);
+        let central = segment.is_some_and(|segment| self.is_central(egress, segment.value));
         let p_flag = self.p_flag(segment, central);
         let body = Body::create(key.name.clone(), ends, &plan.route, segment, p_flag);
         if self.ask_ingress(key, track, &plan.route, IngressAsk::Create, body, out) {
@@ -164,6 +162,7 @@ impl Pce {
                 rule::CREATE_FRESH_NAME,
                 rule::CREATE_END_POINTS,
                 rule::CREATE_SOURCE_ADDRESS,
+                rule::SETUP_TYPE_PROPOSED,
             ]);
             if segment.is_some() {
                 out.apply(if central {
@@ -201,6 +200,9 @@ impl Pce {
         if track.orders.existence.is_none() && track.orders.handover.is_none() {
             return abandon(key, track, Reason::NotDelegated, out);
         }
+        if !self.may_initiate(key.ingress) {
+            return abandon(key, track, Reason::NotNegotiated, out);
+        }
         let body = self.bare_initiate(id, Some(lsp), false);
         self.ask_ingress(key, track, &lsp.route, IngressAsk::Claim, body, out);
     }
@@ -221,7 +223,8 @@ impl Pce {
             .lsp(key.ingress, &key.name)
             .and_then(|(_, lsp)| lsp.ends)
             .map(|ends| PeerId(ends.destination()));
-        let central = segment.is_some() && egress.is_some_and(|egress| self.is_central(egress));
+        let central = (egress.zip(segment))
+            .is_some_and(|(egress, segment)| self.is_central(egress, segment.value));
         let left_out =
             matches!(ask, IngressAsk::Reroute(_)) && self.chose(choice::REROUTE_KEEPS_SEGMENT);
         let tlv = segment.filter(|_| !left_out);
@@ -269,23 +272,23 @@ impl Pce {
         true
     }
 
-    /// Whether the PCC said that it can take this path, with a Path Segment of this kind below it.
+    /// Whether the PCC said that it can take this path, with this Path Segment below it.
     pub(super) fn fits_ingress(
         &self,
         terms: &Terms,
         route: &Route,
-        segment: Option<SetupType>,
+        segment: Option<SegmentValue>,
         out: &mut Outputs,
     ) -> Result<(), Reason> {
         let setup = route.setup();
-        let unresolvable = route.ero().needs_nai_resolution() && !terms.resolves_nai;
+        let unresolvable = route.ero().needs_nai_resolution() && !terms.resolves_nai(setup);
         if unresolvable {
             out.apply(rule::NAI_NEEDS_CAPABILITY);
         }
         if unresolvable || !terms.features.has_setup_type(setup) {
             return Err(Reason::NotNegotiated);
         }
-        if !route.is_consistent() || segment.is_some_and(|kind| kind != setup) {
+        if !route.is_consistent() || segment.is_some_and(|value| value.setup_type() != setup) {
             return Err(Reason::WrongSetupType);
         }
         if !route.fits() {
@@ -299,7 +302,10 @@ impl Pce {
             });
             segment.inspect(|_| out.apply(rule::SEGMENT_COUNTS_IN_MSD));
         }
-        if route.within(terms.msd(setup), segment.is_some()) {
+        if route.within(
+            terms.msd(setup),
+            segment.is_some_and(|value| !route.ends_in(value)),
+        ) {
             Ok(())
         } else {
             Err(Reason::TooDeep)

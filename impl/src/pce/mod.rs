@@ -15,6 +15,8 @@ mod egress_segment;
 mod egress_upkeep;
 mod entry_name;
 mod ingress_segment;
+mod instance;
+mod labels;
 mod lifecycle;
 mod operator;
 mod queue;
@@ -33,11 +35,12 @@ pub use config::Config;
 pub use operator::Command;
 
 use crate::pcc::Binding;
-use crate::session::{Local, Role, Session, Side, Terms, drive};
-use crate::speaker::{Features, Index, Input, Outputs, PeerId, Shared, Timer};
+use crate::session::{Ids, Local, Role, Session, Side, Terms, drive};
+use crate::speaker::{Features, Index, Input, Outputs, PeerId, Reason, Shared, Timer};
 use crate::spec::reading::Choice;
-use crate::wire::{Pdu, PlspId, SymbolicName};
+use crate::wire::{MessageType, Pdu, PlspId, SetupType, SymbolicName};
 use client::Client;
+use labels::Labels;
 use track::{Key, Track};
 
 /// A stateful Path Computation Element. It is a plain value: [`handle`](Self::handle) is the only way to change it.
@@ -53,6 +56,8 @@ pub struct Pce {
     awaited: BTreeSet<PeerId>,
     /// The LSPs whose ingress may be using a value that this egress is not sure to keep.
     exposed: BTreeMap<Key, PeerId>,
+    /// The labels of each egress that is away. Its instructions outlive the session.
+    absent_labels: BTreeMap<PeerId, Labels>,
     /// The LSPs to look at before this step ends.
     touched: BTreeSet<Key>,
 }
@@ -72,6 +77,7 @@ impl Pce {
             tracks: Index::default(),
             awaited: config.pccs.iter().copied().collect(),
             exposed: BTreeMap::new(),
+            absent_labels: BTreeMap::new(),
             touched: BTreeSet::new(),
             config: Shared::new(config),
         }
@@ -122,6 +128,17 @@ impl Pce {
         self.terms(pcc).map(|terms| terms.features)
     }
 
+    /// The most SIDs that this PCC can impose, if its session is up and it has a limit.
+    pub fn msd(&self, pcc: PeerId, setup: SetupType) -> Option<u8> {
+        self.terms(pcc)?.msd(setup)
+    }
+
+    /// Whether this PCC's session is up, and lets a hop have only an NAI.
+    pub fn resolves_nai(&self, pcc: PeerId, setup: SetupType) -> bool {
+        self.terms(pcc)
+            .is_some_and(|terms| terms.resolves_nai(setup))
+    }
+
     /// Whether this PCC has finished state synchronisation, or has none to do.
     pub fn is_synchronised(&self, pcc: PeerId) -> bool {
         self.client(pcc).is_some_and(|client| client.synchronised)
@@ -144,6 +161,11 @@ impl Pce {
         self.terms(pcc).filter(|_| self.is_synchronised(pcc))
     }
 
+    /// Whether a PCInitiate may go to this PCC now (INIT §4).
+    fn may_initiate(&self, pcc: PeerId) -> bool {
+        (self.ready(pcc)).is_some_and(|terms| terms.has(Features::STATEFUL | Features::INITIATE))
+    }
+
     fn chose(&self, choice: Choice) -> bool {
         self.local.config.readings.chose(choice)
     }
@@ -151,6 +173,11 @@ impl Pce {
 
 impl Role for Pce {
     type Command = Command;
+    const NOT_FOR_US: &[MessageType] = &[
+        MessageType::REPLY,
+        MessageType::UPDATE,
+        MessageType::INITIATE,
+    ];
 
     fn local(&self) -> &Shared<Local> {
         &self.local
@@ -188,10 +215,16 @@ impl Role for Pce {
                 .into_iter()
                 .for_each(|request| self.receive_request(pcc, request, out)),
             Pdu::Notification(notification) => self.receive_notification(pcc, &notification),
-            _ => self
-                .session(pcc)
-                .into_iter()
-                .for_each(|session| session.refuse_unknown(out)),
+            _ => {}
+        }
+    }
+
+    fn refused(&mut self, pcc: PeerId, kind: MessageType, ids: Ids, out: &mut Outputs) {
+        if kind == MessageType::REPORT {
+            self.fail_synchronisation(pcc, ids.srp, out);
+            if let Some(pending) = ids.srp.and_then(|srp| self.take_pending(pcc, srp.id, out)) {
+                self.conclude(pcc, pending, Err(Reason::BadAnswer), out);
+            }
         }
     }
 
@@ -208,6 +241,7 @@ impl Role for Pce {
     fn restart(&mut self, _: &mut Outputs) {
         self.clients.clear();
         self.exposed.clear();
+        self.absent_labels.clear();
         self.awaited = self.config.pccs.iter().copied().collect();
         self.tracks.retain(|_, track| {
             *track = Arc::new(Track {

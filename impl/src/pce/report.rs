@@ -1,6 +1,7 @@
 //! Judging a PCRpt, and putting it into the database (RFC 8231 §6.1).
 
 use super::ingress_segment::Cause;
+use super::instance::{self, Instances};
 use super::lifecycle::abandon;
 use super::request::{EgressAsk, IngressAsk, Pending};
 use super::track::{Activity, Handover, Key};
@@ -11,14 +12,14 @@ use crate::speaker::{
 };
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::{self, ErrorReport, Notification, Pdu, PlspId, Report, SetupType, SrpId};
+use crate::wire::{self, Notification, Pdu, Report, SetupType, SrpId};
 
 impl Pce {
     pub(super) fn receive_report(&mut self, pcc: PeerId, report: Report, out: &mut Outputs) {
         let Some(terms) = self.terms(pcc).cloned() else {
             return;
         };
-        let (srp, plsp_id) = (report.srp, report.lsp.plsp_id);
+        let srp = report.srp;
         if srp.is_none() {
             out.apply(rule::REPORT_WITHOUT_SRP);
         }
@@ -28,7 +29,7 @@ impl Pce {
             Ok(()) if failed => Err(Reason::DataPlane),
             Ok(()) => Ok(()),
             Err(rule) => {
-                self.refuse_report(pcc, rule, srp, plsp_id, out);
+                self.refuse_report(pcc, rule, srp, out);
                 Err(Reason::BadAnswer)
             }
         };
@@ -42,7 +43,6 @@ impl Pce {
         pcc: PeerId,
         rule: Rule,
         srp: Option<wire::Srp>,
-        plsp_id: PlspId,
         out: &mut Outputs,
     ) {
         let Some(client) = self.client_mut(pcc) else {
@@ -58,25 +58,14 @@ impl Pce {
                 out,
             );
         }
-        let names_lsp = rule == rule::REPORT_NOT_PROCESSED;
-        let rule = if names_lsp && !client.synchronised {
-            rule::SYNC_REPORT_REFUSED
-        } else {
-            rule
-        };
-        let lsp = names_lsp.then(|| wire::Lsp {
-            plsp_id,
-            ..wire::Lsp::default()
-        });
-        client.session.refuse(
-            rule,
-            ErrorReport {
-                srps: srp.into_iter().collect(),
-                lsp,
-                ..ErrorReport::default()
-            },
-            out,
-        );
+        // During synchronisation the same error comes under the rule that closes.
+        if client.synchronised || rule != rule::REPORT_NOT_PROCESSED {
+            client.session.refuse_srp(rule, srp, out);
+        }
+        // One of these reports is kept all the same, and the other is to be ignored.
+        if ![rule::INITIATED_REVOKED, rule::SPEAKER_ID_NOT_INITIATED].contains(&rule) {
+            self.fail_synchronisation(pcc, srp, out);
+        }
     }
 
     fn take_report(
@@ -94,11 +83,14 @@ impl Pce {
         }
         if let Some(instruction) = &report.instruction {
             require(terms.has(Features::PCECC), rule::PCECC_NOT_NEGOTIATED)?;
-            let remove = report.lsp.remove || report.srp.is_some_and(|srp| srp.remove);
-            require(remove || self.has_space(pcc), rule::REPORT_LIMIT_REACHED)?;
-            return self.instruction_reported(pcc, instruction, remove);
+            if report.lsp.remove || report.srp.is_some_and(|srp| srp.remove) {
+                self.instruction_removed(pcc, instruction.cci.cc_id);
+                return Ok(());
+            }
+            require(self.has_space(pcc), rule::REPORT_LIMIT_REACHED)?;
+            return self.instruction_reported(pcc, &report.lsp, instruction, pending.is_some());
         }
-        let (id, removed, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);
+        let (id, mut removed, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);
         let unasked = match pending {
             Some(Pending::Ingress(_, _, ask)) => *ask != IngressAsk::Delete,
             Some(Pending::Egress(_, ask)) => !matches!(ask, EgressAsk::Release(_)),
@@ -111,19 +103,27 @@ impl Pce {
         let refuses_delegation = report.lsp.delegate && !terms.has(Features::UPDATE);
         let failed = report.lsp.error_code.is_some();
         let old = self.client(pcc).and_then(|client| client.get(id)).cloned();
-        let mut new = self.read_report(terms, report, old.as_ref(), out)?;
+        let tlv = report.srp.and_then(|srp| srp.setup_type);
+        let setup = self.local.setup_type(tlv, out)?;
+        self.check_setup_type(pending, old.as_ref(), setup)?;
+        let mut new = self.read_report(terms, report, setup, old.as_ref(), out)?;
         require(!refuses_delegation, rule::UPDATE_NOT_NEGOTIATED)?;
         require(
             old.is_some() || removed || self.has_space(pcc),
             rule::REPORT_LIMIT_REACHED,
         )?;
-        let ask = match pending {
-            Some(Pending::Ingress(_, setup, ask)) => Some((*setup, ask)),
-            _ => None,
-        };
-        self.check_setup_type(ask, new.route.setup())?;
-        let returned = matches!(ask, Some((_, IngressAsk::Return)))
-            && self.chose(choice::HOLDER_UNTIL_RETURNED);
+        match &old {
+            Some(old) if !removed => instance::carry_over(old, &mut new),
+            Some(old) if unasked => {
+                if let Some(left) = instance::survivor(old, &new) {
+                    out.apply(rule::REPORT_REMOVES_PATH);
+                    (new, removed) = (left, false);
+                }
+            }
+            _ => {}
+        }
+        let returning = matches!(pending, Some(Pending::Ingress(_, _, IngressAsk::Return)));
+        let returned = returning && self.chose(choice::HOLDER_UNTIL_RETURNED);
         let revoked = old
             .as_ref()
             .is_some_and(|old| old.delegated && old.initiated)
@@ -131,11 +131,11 @@ impl Pce {
             && !removed
             && !returned;
         if revoked {
-            if matches!(ask, Some((_, IngressAsk::Return))) {
+            if returning {
                 out.follow(choice::HOLDER_UNTIL_CONFIRMED);
             }
             // The report is still the truth about the LSP, so it is kept.
-            self.refuse_report(pcc, rule::INITIATED_REVOKED, None, id, out);
+            self.refuse_report(pcc, rule::INITIATED_REVOKED, None, out);
         }
         if removed {
             out.apply(rule::REPORT_REMOVES);
@@ -216,11 +216,11 @@ impl Pce {
         &self,
         terms: &Terms,
         report: Report,
+        setup: SetupType,
         old: Option<&Lsp>,
         out: &mut Outputs,
     ) -> Result<Lsp, Rule> {
         let Report {
-            srp,
             lsp,
             ero,
             rro,
@@ -230,9 +230,6 @@ impl Pce {
         } = report;
         require(!lsp.plsp_id.is_reserved(), rule::REPORT_NOT_PROCESSED)?;
         let ero = ero.ok_or(rule::REPORT_ERO_MISSING)?;
-        let setup = self
-            .local
-            .setup_type(srp.and_then(|srp| srp.setup_type), out)?;
         self.local.check_ero(terms, setup, &ero)?;
         if let Some(rro) = &rro {
             self.local.check_rro(terms, rro)?;
@@ -294,27 +291,46 @@ impl Pce {
             status: lsp.operational,
             segment: segment.filter(|segment| !lsp.pce_allocation && !segment.value.is_any()),
             request: segment.filter(|_| lsp.pce_allocation && lsp.delegate),
+            instances: Instances::reported(setup, lsp.identifiers),
         })
     }
 
-    /// An answer has the setup type of the request that set the path (PST §4).
+    /// An answer has the setup type of its request (PST §4).
     fn check_setup_type(
         &self,
-        ask: Option<(SetupType, &IngressAsk)>,
+        pending: Option<&Pending>,
+        old: Option<&Lsp>,
         reported: SetupType,
     ) -> Result<(), Rule> {
-        let on_create = in_dialect(
+        use IngressAsk::{Claim, Create, Delete, Reroute, Return, Segment};
+        let (asked, is_update) = match pending {
+            // A request without a path repeats the type last reported, which a later report may have changed.
+            Some(Pending::Ingress(_, _, Return | Claim | Delete))
+                if old.is_some_and(|old| old.route.setup() == reported) =>
+            {
+                return Ok(());
+            }
+            Some(Pending::Ingress(_, setup, Create | Claim | Delete)) => (*setup, false),
+            Some(Pending::Ingress(_, setup, Reroute(_) | Segment | Return)) => (*setup, true),
+            Some(Pending::Egress(
+                _,
+                EgressAsk::Allocate { wanted, .. } | EgressAsk::Rebind(wanted),
+            )) => (wanted.setup_type(), old.is_some()),
+            _ => return Ok(()),
+        };
+        let on_initiate = in_dialect(
             self.local.config.codec.dialect,
             rule::INITIATE_SETUP_TYPE_MISMATCH_CLOSES,
             rule::INITIATE_SETUP_TYPE_MISMATCH,
         );
-        match ask {
-            Some((setup, IngressAsk::Create)) => require(setup == reported, on_create),
-            Some((setup, IngressAsk::Reroute(_) | IngressAsk::Segment)) => {
-                require(setup == reported, rule::UPDATE_SETUP_TYPE_MISMATCH)
-            }
-            _ => Ok(()),
-        }
+        require(
+            asked == reported,
+            if is_update {
+                rule::UPDATE_SETUP_TYPE_MISMATCH
+            } else {
+                on_initiate
+            },
+        )
     }
 }
 

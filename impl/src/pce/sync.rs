@@ -5,7 +5,7 @@ use super::track::{Activity, Existence, Key, Track, Upkeep, Wish};
 use super::{Pce, entry_name};
 use crate::speaker::{Notice, Outputs, PeerId, Timer};
 use crate::spec::rule;
-use crate::wire::Dialect;
+use crate::wire::{Dialect, Srp};
 
 impl Pce {
     /// The database is whole again, so what is not in it is gone. Compares it with what is wanted.
@@ -48,9 +48,25 @@ impl Pce {
             out.apply(rule::RECONCILE_CREATE);
         }
         self.awaited.remove(&pcc);
+        self.absent_labels.remove(&pcc);
         // Any LSP may have been waiting for this router as its egress.
         let waiting = self.keys(|key, track| key.ingress == pcc || track.concerns_an_egress());
         self.touched.extend(waiting);
+    }
+
+    /// A refused report would leave a hole in a database that is then taken for whole (RFC 8231 §5.6).
+    pub(super) fn fail_synchronisation(
+        &mut self,
+        pcc: PeerId,
+        srp: Option<Srp>,
+        out: &mut Outputs,
+    ) {
+        let client = self.client_mut(pcc).filter(|client| !client.synchronised);
+        if let Some(client) = client.filter(|client| client.session.terms().is_some()) {
+            client
+                .session
+                .refuse_srp(rule::SYNC_REPORT_REFUSED, srp, out);
+        }
     }
 
     /// Drops all that a session told us, but for the values that an ingress may go on using.
@@ -60,6 +76,10 @@ impl Pce {
         };
         if !client.synchronised && client.size() > 0 {
             out.apply(rule::SYNC_INTERRUPTED);
+        }
+        let labels = client.labels.as_ref().filter(|labels| !labels.is_empty());
+        if let Some(labels) = labels.filter(|_| client.synchronised) {
+            self.absent_labels.insert(pcc, labels.clone());
         }
         out.stop(Timer::Rebind(pcc));
         self.exposed.retain(|_, egress| *egress != pcc);

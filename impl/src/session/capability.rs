@@ -8,8 +8,8 @@ use crate::wire::{
     Srv6Capability, StatefulCapability,
 };
 
-/// The IGP MSD type for the most SIDs that a head end can push (RFC 9352 §4.3).
-const MAX_H_ENCAPS: u8 = 44;
+/// The IGP MSD types of SRv6 (RFC 9352 §4).
+const SRV6_MSD_TYPES: [u8; 4] = [41, 42, Msd::MAX_H_ENCAPS, 45];
 
 /// This end of every session.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,8 @@ pub(crate) struct Terms {
     pub features: Features,
     sr_msd: Option<u8>,
     srv6_msd: Option<u8>,
-    pub resolves_nai: bool,
+    sr_resolves_nai: bool,
+    srv6_resolves_nai: bool,
     /// The peer's DeadTimer, or 0 if it sends no Keepalives.
     pub dead_timer: u8,
     pub peer_identity: Option<SpeakerId>,
@@ -42,6 +43,15 @@ impl Terms {
             self.srv6_msd
         } else {
             self.sr_msd
+        }
+    }
+
+    /// Whether a hop may have only an NAI.
+    pub fn resolves_nai(&self, setup: SetupType) -> bool {
+        if setup == SetupType::SRV6 {
+            self.srv6_resolves_nai
+        } else {
+            self.sr_resolves_nai
         }
     }
 
@@ -83,6 +93,7 @@ impl Local {
             ),
             (sr && has(Features::MPLS_SEGMENT), rule::SEGMENT_CAPABILITY),
             (srv6, rule::SRV6_SUB_TLV_INCLUDED),
+            (srv6 && is_pce, rule::PCE_SRV6_CAPABILITY),
             (
                 srv6 && has(Features::SRV6_SEGMENT),
                 rule::SEGMENT_SRV6_CAPABILITY,
@@ -119,12 +130,13 @@ impl Local {
             srv6: srv6.then(|| Srv6Capability {
                 msds: msd
                     .map(|value| Msd {
-                        msd_type: MAX_H_ENCAPS,
+                        msd_type: Msd::MAX_H_ENCAPS,
                         value,
                     })
                     .into_iter()
                     .collect(),
-                resolves_nai,
+                // A PCC's table has only the indices of SR-MPLS.
+                resolves_nai: false,
                 path_segment: has(Features::SRV6_SEGMENT),
             }),
             pcecc: has(Features::PCECC).then_some(PceccCapability {
@@ -154,12 +166,16 @@ impl Local {
             });
         }
         let sr = peer.sr.filter(|_| features.contains(Features::SR));
-        let (sr_msd, srv6_msd, resolves_nai) = match self.side {
+        let srv6 = peer
+            .srv6
+            .as_ref()
+            .filter(|_| features.contains(Features::SRV6));
+        let (sr_msd, srv6_msd, sr_resolves_nai, srv6_resolves_nai) = match self.side {
             Side::Pcc { msd, resolves_nai } => {
                 if sr.is_some_and(|sr| sr.msd.is_some()) {
                     out.apply(rule::MSD_OF_PCE_IGNORED);
                 }
-                (msd, msd, resolves_nai)
+                (msd, msd, resolves_nai, false)
             }
             Side::Pce { .. } => {
                 let zero_is_unlimited = self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
@@ -167,18 +183,30 @@ impl Local {
                     .and_then(|sr| sr.msd)
                     .filter(|msd| *msd != 0 || !zero_is_unlimited);
                 require(msd != Some(0), rule::MSD_ZERO)?;
-                let mut srv6 = peer.srv6.iter().flat_map(|srv6| &srv6.msds);
-                let srv6_msd = srv6
-                    .find(|msd| msd.msd_type == MAX_H_ENCAPS)
+                let mut depths = srv6.iter().flat_map(|srv6| &srv6.msds);
+                require(
+                    (depths.clone()).all(|msd| SRV6_MSD_TYPES.contains(&msd.msd_type)),
+                    rule::SRV6_MSD_TYPE_UNKNOWN,
+                )?;
+                let srv6_msd = depths
+                    .find(|msd| msd.msd_type == Msd::MAX_H_ENCAPS)
                     .map(|msd| msd.value);
-                (msd, srv6_msd, sr.is_some_and(|sr| sr.resolves_nai))
+                // The draft has no N flag, and lets any PCC be sent an NAI alone.
+                let resolves_nai = !self.is_rfc() || sr.is_some_and(|sr| sr.resolves_nai);
+                (
+                    msd,
+                    srv6_msd,
+                    resolves_nai,
+                    srv6.is_some_and(|srv6| srv6.resolves_nai),
+                )
             }
         };
         Ok(Terms {
             features,
             sr_msd,
             srv6_msd,
-            resolves_nai,
+            sr_resolves_nai,
+            srv6_resolves_nai,
             dead_timer: if open.keepalive == 0 {
                 0
             } else {

@@ -4,7 +4,7 @@ use super::{Local, Terms};
 use crate::speaker::{Features, Outputs, Route, Support, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::route::RecordedHop;
-use crate::wire::{Dialect, Ero, Lsp, PathSegment, RouteFault, Rro, SetupType};
+use crate::wire::{Body, Dialect, Ero, Lsp, Message, MessageType, PathSegment, Rro, SetupType};
 
 impl Local {
     /// The setup type that an RP or SRP object gives (PST §3).
@@ -38,7 +38,29 @@ impl Local {
             _ => {}
         }
         ero.fault(dialect)
-            .map_or(Ok(()), |fault| Err(Rule::of_route(fault, dialect)))
+            .map_or(Ok(()), |fault| Err(Rule::of_ero(fault)))
+    }
+
+    /// The rule by which the draft has a whole message refused, for one ERO that is not understood (SR §5.3.3).
+    pub(super) fn unrecognised_ero(&self, terms: &Terms, message: &Message) -> Option<Rule> {
+        use MessageType as Kind;
+        let has_paths = matches!(
+            message.kind,
+            Kind::REPLY | Kind::REPORT | Kind::UPDATE | Kind::INITIATE
+        );
+        if !has_paths || self.config.codec.dialect != Dialect::Draft {
+            return None;
+        }
+        let faults = message
+            .objects
+            .iter()
+            .filter_map(|object| match &object.body {
+                Body::Ero(ero) => self.check_ero(terms, SetupType::SR, ero).err(),
+                _ => None,
+            });
+        faults
+            .into_iter()
+            .find(|fault| [rule::SR_ERO_UNRECOGNISED, rule::SR_UNSUPPORTED].contains(fault))
     }
 
     /// Refuses a recorded route as [`check_ero`](Self::check_ero) does an explicit one (SR §5.4.1, §6).
@@ -50,12 +72,8 @@ impl Local {
             !(lacks_sr && rro.subobjects.iter().any(is_sr)),
             rule::SR_UNSUPPORTED,
         )?;
-        match rro.fault(dialect) {
-            Some(RouteFault::InconsistentSids) => Err(rule::SR_RRO_INCONSISTENT),
-            Some(RouteFault::MixedEro) => Err(rule::SR_RRO_MIXED_DRAFT),
-            Some(fault) => Err(Rule::of_route(fault, dialect)),
-            None => Ok(()),
-        }
+        rro.fault(dialect)
+            .map_or(Ok(()), |fault| Err(Rule::of_rro(fault)))
     }
 
     /// The Path Segment of an LSP object, if the session has them. `invalid` refuses a bad one.

@@ -3,11 +3,33 @@
 use super::{Local, Phase, Session};
 use crate::speaker::{Input, Output, Outputs, PeerId, Shared, Timer};
 use crate::spec::rule;
-use crate::wire::{CloseReason, ErrorReport, Message, Pdu};
+use crate::wire::{CloseReason, ErrorReport, Message, MessageType, Pdu, Rp, Srp};
+
+/// The objects that number a request, reply or report.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ids {
+    pub srp: Option<Srp>,
+    pub rp: Option<Rp>,
+}
+
+impl Ids {
+    fn of(pdu: &Pdu) -> Self {
+        let (srp, rp) = match pdu {
+            Pdu::Report(all) => (all.first().and_then(|one| one.srp), None),
+            Pdu::Update(all) => (all.first().map(|one| one.srp), None),
+            Pdu::Initiate(all) => (all.first().map(|one| one.srp), None),
+            Pdu::Reply(all) => (None, all.first().map(|one| one.rp)),
+            _ => (None, None),
+        };
+        Self { srp, rp }
+    }
+}
 
 /// What a PCC and a PCE each do above their sessions.
 pub(crate) trait Role {
     type Command;
+    /// The messages that only the other role takes.
+    const NOT_FOR_US: &[MessageType];
 
     fn local(&self) -> &Shared<Local>;
     fn session(&mut self, peer: PeerId) -> Option<&mut Session>;
@@ -17,6 +39,8 @@ pub(crate) trait Role {
     fn session_down(&mut self, peer: PeerId, out: &mut Outputs);
     /// One request, reply, report or error, on a session that is up.
     fn receive(&mut self, peer: PeerId, pdu: Pdu, out: &mut Outputs);
+    /// The session has refused one in the role's stead, and with it any answer that it held.
+    fn refused(&mut self, peer: PeerId, kind: MessageType, ids: Ids, out: &mut Outputs);
     fn timer(&mut self, timer: Timer, out: &mut Outputs);
     fn command(&mut self, command: Self::Command, out: &mut Outputs);
     fn restart(&mut self, out: &mut Outputs);
@@ -55,7 +79,8 @@ pub(crate) fn drive<R: Role>(role: &mut R, input: Input<R::Command>, out: &mut O
             | Timer::KeepWait(peer)
             | Timer::Keepalive(peer)
             | Timer::Dead(peer)
-            | Timer::UnknownMessages(peer)),
+            | Timer::UnknownMessage(peer, _)
+            | Timer::UnknownRequest(peer, _)),
         ) => on_session(role, peer, out, |session, out| session.timer(timer, out)),
         Input::Timer(timer) => role.timer(timer, out),
         Input::Command(command) => role.command(command, out),
@@ -104,7 +129,7 @@ fn connected(role: &mut impl Role, peer: PeerId, session_id: u8, out: &mut Outpu
         .extend([Output::Send { to: peer, message }, Output::Close { peer }]);
 }
 
-fn received(role: &mut impl Role, peer: PeerId, message: &Message, out: &mut Outputs) {
+fn received<R: Role>(role: &mut R, peer: PeerId, message: &Message, out: &mut Outputs) {
     let Some(session) = role.session(peer) else {
         return;
     };
@@ -116,6 +141,11 @@ fn received(role: &mut impl Role, peer: PeerId, message: &Message, out: &mut Out
         return;
     }
     session.restart_dead_timer(out);
+    if R::NOT_FOR_US.contains(&message.kind) {
+        return session.refuse_srp(rule::UNKNOWN_MESSAGE, None, out);
+    }
+    let unrecognised =
+        (session.terms()).and_then(|terms| session.local.unrecognised_ero(terms, message));
     let codec = session.config().codec;
     for pdu in codec.parse_each(message) {
         let Some(session) = role
@@ -124,15 +154,29 @@ fn received(role: &mut impl Role, peer: PeerId, message: &Message, out: &mut Out
         else {
             return;
         };
-        match pdu {
-            Err(error) => session.refuse_grammar(&error, message.kind, out),
-            Ok(Pdu::Keepalive) => {}
-            Ok(Pdu::Open(_)) => session.refuse_srp(rule::SECOND_SESSION, None, out),
-            Ok(Pdu::Close(_)) => {
+        match (pdu, unrecognised) {
+            (Err(error), _) => {
+                session.refuse_grammar(&error, message.kind, out);
+                let (srp, rp) = (error.srp, error.rp);
+                role.refused(peer, message.kind, Ids { srp, rp }, out);
+            }
+            (Ok(pdu), Some(rule)) => {
+                let ids = Ids::of(&pdu);
+                let subject = ErrorReport {
+                    srps: ids.srp.into_iter().collect(),
+                    rps: ids.rp.into_iter().collect(),
+                    ..ErrorReport::default()
+                };
+                session.refuse(rule, subject, out);
+                role.refused(peer, message.kind, ids, out);
+            }
+            (Ok(Pdu::Keepalive), None) => {}
+            (Ok(Pdu::Open(_)), None) => session.refuse_srp(rule::SECOND_SESSION, None, out),
+            (Ok(Pdu::Close(_)), None) => {
                 out.apply(rule::CLOSE_RECEIVED);
                 session.hang_up(out);
             }
-            Ok(mut pdu) => {
+            (Ok(mut pdu), None) => {
                 session.local.infer_setup_types(&mut pdu);
                 role.receive(peer, pdu, out);
             }

@@ -5,19 +5,19 @@ mod checks;
 mod drive;
 mod inference;
 mod opening;
+mod tally;
 
 use std::time::Duration;
 
 pub(crate) use capability::{Local, Side, Terms};
-pub(crate) use drive::{Role, drive};
+pub(crate) use drive::{Ids, Role, drive};
 use opening::Opening;
+use tally::Tally;
 
 use crate::speaker::{Notice, Output, Outputs, PeerId, SessionConfig, Shared, Timer};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{CloseReason, ErrorReport, GrammarError, MessageType, Pdu, Srp};
 
-/// MAX-UNKNOWN-MESSAGES, in one minute (RFC 5440 §6.9).
-const MAX_UNKNOWN: u8 = 5;
 const MINUTE: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +34,8 @@ enum Phase {
     Opening(Opening),
     Up {
         terms: Terms,
-        unknown_messages: u8,
+        unknown_messages: Tally,
+        unknown_requests: Tally,
     },
     /// Only until the end of the step, when the role lets go of the session.
     Closed,
@@ -118,6 +119,7 @@ impl Session {
             }
             self.send(Pdu::Error(error), out);
         }
+        self.count_unknown(rule, out);
         if rule.closes() {
             let malformed = rule == rule::MALFORMED_MESSAGE;
             self.close(
@@ -133,29 +135,47 @@ impl Session {
 
     fn refuse_grammar(&mut self, error: &GrammarError, kind: MessageType, out: &mut Outputs) {
         let rule = Rule::of_grammar(error.cause, kind);
-        if rule == rule::UNKNOWN_MESSAGE {
-            return self.refuse_unknown(out);
-        }
         self.complain(rule, error.reply().unwrap_or_default(), out);
     }
 
-    /// Answers a message that this role has no use for (RFC 5440 §6.9).
-    pub fn refuse_unknown(&mut self, out: &mut Outputs) {
-        self.refuse_srp(rule::UNKNOWN_MESSAGE, None, out);
+    /// Counts an unknown message or request, and closes at the limit for one minute.
+    fn count_unknown(&mut self, rule: Rule, out: &mut Outputs) {
         let Phase::Up {
-            unknown_messages, ..
+            unknown_messages,
+            unknown_requests,
+            ..
         } = &mut self.phase
         else {
             return;
         };
-        *unknown_messages += 1;
-        match *unknown_messages {
-            1 => out.start(Timer::UnknownMessages(self.peer), MINUTE),
-            MAX_UNKNOWN => {
-                out.apply(rule::UNKNOWN_MESSAGE_LIMIT);
-                self.close(CloseReason::UNKNOWN_MESSAGES, out);
+        let peer = self.peer;
+        let (timer, limit, reason) = if rule == rule::UNKNOWN_MESSAGE {
+            let timer = unknown_messages
+                .count()
+                .map(|slot| Timer::UnknownMessage(peer, slot));
+            (
+                timer,
+                rule::UNKNOWN_MESSAGE_LIMIT,
+                CloseReason::UNKNOWN_MESSAGES,
+            )
+        } else if rule == rule::UNKNOWN_REQUEST {
+            let timer = unknown_requests
+                .count()
+                .map(|slot| Timer::UnknownRequest(peer, slot));
+            (
+                timer,
+                rule::UNKNOWN_REQUEST_LIMIT,
+                CloseReason::UNKNOWN_REQUESTS,
+            )
+        } else {
+            return;
+        };
+        match timer {
+            Some(timer) => out.start(timer, MINUTE),
+            None => {
+                out.apply(limit);
+                self.close(reason, out);
             }
-            _ => {}
         }
     }
 
@@ -176,13 +196,26 @@ impl Session {
     }
 
     fn end(&mut self, out: &mut Outputs) {
+        if let Phase::Up {
+            unknown_messages,
+            unknown_requests,
+            ..
+        } = self.phase
+        {
+            let messages = unknown_messages
+                .slots()
+                .map(|slot| Timer::UnknownMessage(self.peer, slot));
+            let requests = unknown_requests
+                .slots()
+                .map(|slot| Timer::UnknownRequest(self.peer, slot));
+            messages.chain(requests).for_each(|timer| out.stop(timer));
+        }
         self.phase = Phase::Closed;
         let timers = [
             Timer::OpenWait,
             Timer::KeepWait,
             Timer::Keepalive,
             Timer::Dead,
-            Timer::UnknownMessages,
         ];
         timers.iter().for_each(|timer| out.stop(timer(self.peer)));
         out.tell(Notice::SessionDown(self.peer));
@@ -205,11 +238,19 @@ impl Session {
                 self.close(CloseReason::DEAD_TIMER, out);
             }
             (
-                Timer::UnknownMessages(_),
+                Timer::UnknownMessage(_, slot),
                 Phase::Up {
-                    unknown_messages, ..
+                    unknown_messages: tally,
+                    ..
                 },
-            ) => *unknown_messages = 0,
+            )
+            | (
+                Timer::UnknownRequest(_, slot),
+                Phase::Up {
+                    unknown_requests: tally,
+                    ..
+                },
+            ) => tally.forget(slot),
             _ => {}
         }
     }

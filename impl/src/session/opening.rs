@@ -1,9 +1,9 @@
 //! The OpenWait and KeepWait states (RFC 5440 Appendix A).
 
-use super::{Local, MINUTE, Phase, Session, Terms};
-use crate::speaker::{Notice, Outputs, PeerId, Shared, Timer};
+use super::{Local, MINUTE, Phase, Session, Tally, Terms};
+use crate::speaker::{Features, Notice, Outputs, PeerId, Shared, Timer};
 use crate::spec::rule;
-use crate::wire::{ErrorReport, Message, MessageType, Open, Pdu};
+use crate::wire::{ErrorReport, Message, MessageType, Open, Pdu, SetupType};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Opening {
@@ -70,15 +70,20 @@ impl Session {
         message: &Message,
         out: &mut Outputs,
     ) {
+        let has_open = state.accepted.is_some() || state.proposed;
         match self.config().codec.parse(message) {
             Ok(Pdu::Open(open)) if state.accepted.is_none() => {
                 self.judge_open(&mut state, &open, out)
             }
-            Ok(Pdu::Keepalive) if state.accepted.is_some() || state.proposed => {
-                state.acknowledged = true
+            // The timer runs on, or Keepalives alone could hold the session half open for ever.
+            Ok(Pdu::Keepalive) if state.acknowledged => return,
+            Ok(Pdu::Keepalive) if has_open => state.acknowledged = true,
+            Ok(Pdu::Error(error)) if has_open => self.take_proposal(&mut state, &error, out),
+            Ok(Pdu::Error(error)) => {
+                self.tell_of_error(&error, out);
+                self.refuse_srp(rule::OPEN_INVALID, None, out);
             }
-            Ok(Pdu::Error(error)) => self.take_proposal(&mut state, &error, out),
-            Ok(Pdu::Close(_)) => self.hang_up(out),
+            Ok(Pdu::Close(_)) if has_open => self.hang_up(out),
             Err(error) if message.kind == MessageType::OPEN => {
                 self.refuse_grammar(&error, message.kind, out)
             }
@@ -98,7 +103,8 @@ impl Session {
             } => {
                 self.phase = Phase::Up {
                     terms,
-                    unknown_messages: 0,
+                    unknown_messages: Tally::default(),
+                    unknown_requests: Tally::default(),
                 };
                 out.apply(rule::SESSION_UP);
                 out.tell(Notice::SessionUp(self.peer));
@@ -121,6 +127,14 @@ impl Session {
     }
 
     fn judge_open(&mut self, state: &mut Opening, open: &Open, out: &mut Outputs) {
+        let theirs = open.capabilities.setup_types.contains(&SetupType::SR);
+        if theirs != self.config().features.contains(Features::SR) {
+            out.apply(rule::SR_MISMATCH_LOGGED);
+            out.tell(Notice::SrMismatch {
+                peer: self.peer,
+                theirs,
+            });
+        }
         let terms = match self.local.negotiate(open, out) {
             Ok(terms) => terms,
             Err(rule) => return self.refuse_srp(rule, None, out),
@@ -166,14 +180,16 @@ impl Session {
                 self.send_open(state.session_id, open.dead_timer, out);
             }
             _ => {
-                error.codes.iter().for_each(|&code| {
-                    out.tell(Notice::PeerError {
-                        peer: self.peer,
-                        code,
-                    })
-                });
+                self.tell_of_error(error, out);
                 self.hang_up(out);
             }
+        }
+    }
+
+    fn tell_of_error(&self, error: &ErrorReport, out: &mut Outputs) {
+        let peer = self.peer;
+        for &code in &error.codes {
+            out.tell(Notice::PeerError { peer, code });
         }
     }
 }

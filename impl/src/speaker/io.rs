@@ -55,8 +55,10 @@ pub enum Timer {
     Keepalive(PeerId),
     /// Nothing has arrived for too long.
     Dead(PeerId),
-    /// The minute over which unknown messages are counted.
-    UnknownMessages(PeerId),
+    /// The minute for which an unknown message counts. The number tells one from another.
+    UnknownMessage(PeerId, u8),
+    /// The same for a path request or reply with an unknown ID.
+    UnknownRequest(PeerId, u8),
     /// A PCC waits for a lost PCE to come back.
     Redelegation(PeerId),
     /// A PCC waits for some PCE to want an orphan.

@@ -13,6 +13,8 @@ pub enum Notice {
     SessionUp(PeerId),
     /// A session that was up, or on its way, has ended.
     SessionDown(PeerId),
+    /// Only one end has announced SR: the peer if `theirs`, and otherwise this speaker.
+    SrMismatch { peer: PeerId, theirs: bool },
     /// A PCE has had all of a PCC's LSPs.
     Synchronised(PeerId),
     /// The peer sent a PCErr that concerns no open request.
@@ -183,6 +185,10 @@ impl fmt::Display for Notice {
         match self {
             Self::SessionUp(peer) => write!(f, "the session with {peer} is up"),
             Self::SessionDown(peer) => write!(f, "the session with {peer} is down"),
+            Self::SrMismatch { peer, theirs: true } => {
+                write!(f, "{peer} has SR, which is off here")
+            }
+            Self::SrMismatch { peer, .. } => write!(f, "{peer} has no SR"),
             Self::Synchronised(peer) => write!(f, "{peer} is synchronised"),
             Self::PeerError { peer, code } => write!(f, "{peer} sent error {code}"),
             Self::PathRequested { pcc, request } => {

@@ -62,14 +62,31 @@ impl Pool {
 
     /// The value that would meet the request now: the lowest free one, if any will do.
     pub fn find(&self, wanted: SegmentValue) -> Option<SegmentValue> {
-        let place = if wanted.is_any() {
-            *self.taken.gaps(&(0..=u32::MAX)).next()?.start()
-        } else {
-            self.range
-                .place(wanted)
-                .filter(|place| !self.taken.contains(place))?
-        };
+        self.find_beside(wanted, std::iter::empty())
+    }
+
+    /// The same, for a value that must also be free in other pools of this range.
+    pub fn find_beside<'a>(
+        &'a self,
+        wanted: SegmentValue,
+        others: impl Iterator<Item = &'a Self> + Clone,
+    ) -> Option<SegmentValue> {
+        let pools = others.chain([self]);
+        let run_at = |place| pools.clone().find_map(|pool| pool.taken.get(&place));
+        if !wanted.is_any() {
+            return run_at(self.range.place(wanted)?)
+                .is_none()
+                .then_some(wanted);
+        }
+        let mut place = 0;
+        while let Some(run) = run_at(place) {
+            place = run.end().checked_add(1)?;
+        }
         self.range.nth(place)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.taken.is_empty()
     }
 
     pub fn take(&mut self, value: SegmentValue) {

@@ -88,7 +88,22 @@ impl Route {
 
     /// Whether there is a Path Segment that the PCE has not already made the last hop (SEG §6).
     pub(crate) fn is_deepened_by(&self, segment: Option<PathSegment>) -> bool {
-        segment.is_some_and(|segment| self.sids().last() != Some(segment.value))
+        segment.is_some_and(|segment| !self.ends_in(segment.value))
+    }
+
+    pub(crate) fn ends_in(&self, value: SegmentValue) -> bool {
+        !value.is_any() && self.sids().last() == Some(value)
+    }
+
+    /// The path without a Path Segment that is its last hop. Once freed, that value may name another path.
+    pub(crate) fn without(&self, segment: Option<PathSegment>) -> Self {
+        match self.ero().subobjects.split_last() {
+            Some((_, before @ [_, ..])) if segment.is_some_and(|it| self.ends_in(it.value)) => {
+                let subobjects = before.to_vec();
+                Self::with_attributes(self.setup(), Ero { subobjects }, self.attributes())
+            }
+            _ => self.clone(),
+        }
     }
 
     /// Whether it is within [`MAX_HOPS`].

@@ -1,7 +1,7 @@
 //! From a fault in a message to the rule that it breaks, and from a rule to its PCErr.
 
 use super::rule::{self, DueError, Rule};
-use crate::wire::{CodePoints, Dialect, ErrorCode, GrammarCause, MessageType, RouteFault};
+use crate::wire::{CodePoints, ErrorCode, GrammarCause, MessageType, RouteFault};
 
 impl Rule {
     /// The PCErr that the rule has a speaker send, under these code points.
@@ -45,8 +45,17 @@ impl Rule {
         }
     }
 
-    /// The rule under which an ERO or RRO with this fault is refused.
-    pub fn of_route(fault: RouteFault, dialect: Dialect) -> Rule {
+    /// The rule under which an RRO with this fault is refused.
+    pub fn of_rro(fault: RouteFault) -> Rule {
+        match fault {
+            RouteFault::InconsistentSids => rule::SR_RRO_INCONSISTENT,
+            RouteFault::MixedEro => rule::SR_RRO_MIXED_DRAFT,
+            fault => Self::of_ero(fault),
+        }
+    }
+
+    /// The rule under which an ERO with this fault is refused.
+    pub fn of_ero(fault: RouteFault) -> Rule {
         match fault {
             RouteFault::Unrecognized => rule::SR_ERO_UNRECOGNISED,
             RouteFault::DraftForm | RouteFault::Malformed => rule::SR_ERO_MALFORMED,
@@ -54,7 +63,7 @@ impl Rule {
             RouteFault::BadLabel => rule::SR_BAD_LABEL,
             RouteFault::BadLabelFormat => rule::SR_BAD_LABEL_FORMAT,
             RouteFault::MixedEro => rule::SR_ERO_MIXED,
-            RouteFault::MixedRro if dialect == Dialect::Draft => rule::SR_RRO_MIXED_DRAFT,
+
             RouteFault::MixedRro => rule::SR_RRO_MIXED,
             RouteFault::EmptyEroSubobject => rule::SR_ERO_EMPTY_HOP,
             RouteFault::EmptyRroSubobject => rule::SR_RRO_EMPTY_HOP,

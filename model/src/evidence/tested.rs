@@ -228,6 +228,7 @@ pub const TESTED: &[(&str, &[Rule])] = &[
             SR_SUB_TLV_MISSING,
             MSD_ZERO,
             SRV6_SUB_TLV_MISSING,
+            SRV6_MSD_TYPE_UNKNOWN,
             PCECC_SUB_TLV_MISSING,
             PCECC_NEEDS_STATEFUL,
             PCECC_SR_CAPABILITY_MISSING,
@@ -295,12 +296,12 @@ pub const TESTED: &[(&str, &[Rule])] = &[
         ],
     ),
     (
-        "speakers::session::five_unknown_messages_in_a_minute_end_a_session",
-        &[UNKNOWN_MESSAGE, UNKNOWN_MESSAGE_LIMIT],
+        "speakers::session::five_unknown_messages_or_requests_in_any_minute_end_a_session",
+        &[UNKNOWN_MESSAGE_LIMIT, UNKNOWN_REQUEST_LIMIT],
     ),
     (
         "speakers::session::a_message_of_the_other_role_is_refused",
-        &[MESSAGE_DIRECTION],
+        &[MESSAGE_DIRECTION, UNKNOWN_MESSAGE],
     ),
     (
         "speakers::session::reserved_bits_header_flags_and_unknown_extras_change_no_answer",
@@ -380,6 +381,50 @@ pub const TESTED: &[(&str, &[Rule])] = &[
         ],
     ),
     (
+        "speakers::session::only_the_first_sub_tlv_of_a_listed_setup_type_counts",
+        &[SRV6_SUB_TLV_IGNORED, PCECC_SUB_TLV_IGNORED],
+    ),
+    (
+        "speakers::stateful::an_lsp_without_a_path_is_reported_as_down_and_unsignalled",
+        &[NO_PATH_REPORTED, UNSIGNALLED_LSP_ID],
+    ),
+    (
+        "speakers::stateful::only_the_report_of_going_down_has_an_error_code",
+        &[DOWN_GIVES_CAUSE],
+    ),
+    (
+        "speakers::stateful::an_update_with_an_empty_ero_keeps_the_path",
+        &[EMPTY_UPDATE_POLICY],
+    ),
+    (
+        "speakers::stateful::a_reply_keeps_to_a_bound_on_the_sid_depth",
+        &[SID_DEPTH_BOUND],
+    ),
+    (
+        "speakers::instances::r_removes_only_the_path_that_it_names",
+        &[REPORT_REMOVES_PATH],
+    ),
+    (
+        "speakers::routes::an_index_must_fit_its_label_block",
+        &[SRGB_MISSING, SRGB_EXCEEDED, SRLB_MISSING, SRLB_EXCEEDED],
+    ),
+    (
+        "speakers::operator::sr_can_be_turned_off_and_both_ends_hear_of_the_mismatch",
+        &[SR_CONFIGURABLE, SETUP_TYPE_REFUSABLE, SR_MISMATCH_LOGGED],
+    ),
+    (
+        "speakers::operator::a_reset_leaves_the_lsps_in_place",
+        &[SESSION_RESET],
+    ),
+    (
+        "speakers::controller::a_standby_claims_and_then_cleans_up_the_instruction_of_an_lsp_that_it_gains",
+        &[CCI_TAKEOVER],
+    ),
+    (
+        "live::sessions::an_operator_sees_the_terms_of_a_session_and_why_a_path_is_refused",
+        &[SR_VISIBLE, SR_REFUSAL_LOGGED],
+    ),
+    (
         "wire::grammar::a_request_is_written_in_the_order_of_its_grammar",
         &[OBJECT_ORDER],
     ),
@@ -393,7 +438,7 @@ pub const TESTED: &[(&str, &[Rule])] = &[
     ),
     (
         "live::sessions::a_pcc_backs_off_and_comes_back_with_a_new_session_id",
-        &[SESSION_ID_INCREMENTS],
+        &[SESSION_ID_INCREMENTS, SESSION_RETRIED],
     ),
     (
         "audit::sessions::an_lsp_has_one_name_of_its_own",

@@ -57,7 +57,9 @@ const PCC_TWEAKS: &[Tweak<pcc::Config>] = &[
     ("resolves NAIs", |it| {
         it.sids = vec![(Nai::Ipv4Node(Ipv4Node { node: STRANGER }), 9)]
     }),
-    ("keeps orphans", |it| it.keep_orphans = true),
+    ("keeps orphans", |it| {
+        it.orphan_default = Some(Route::new(SetupType::SR, Ero::default()))
+    }),
     ("has no State Timeout", |it| it.state_timeout = None),
     ("redelegates", |it| it.redelegate = true),
     ("lets instructions expire", |it| {

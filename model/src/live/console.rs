@@ -6,7 +6,9 @@ use std::net::IpAddr;
 use std::str::FromStr;
 use std::time::Duration;
 
+use pcep_proto::speaker::Features;
 use pcep_proto::speaker::{Input, PeerId, Route};
+use pcep_proto::wire::SetupType;
 use pcep_proto::wire::{Dialect, SegmentValue, SymbolicName};
 use tokio::sync::mpsc;
 
@@ -211,6 +213,24 @@ pub fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> Str
         text.push('\n');
     }
     text
+}
+
+/// A session's setup types, to follow its state. `limits` gives the PCC's MSD, and whether it resolves NAIs.
+pub fn setup_types(features: Features, limits: impl Fn(SetupType) -> (Option<u8>, bool)) -> String {
+    let all = [SetupType::RSVP_TE, SetupType::SR, SetupType::SRV6];
+    let words = (all
+        .into_iter()
+        .filter(|setup| features.has_setup_type(*setup)))
+    .map(|setup| {
+        let (msd, resolves_nai) = limits(setup);
+        let msd = msd.map_or("no MSD".to_owned(), |msd| format!("MSD {msd}"));
+        match setup {
+            SetupType::RSVP_TE => setup.to_string(),
+            _ if resolves_nai => format!("{setup} ({msd}, resolves NAIs)"),
+            _ => format!("{setup} ({msd})"),
+        }
+    });
+    format!(", with {}", Vec::from_iter(words).join(", "))
 }
 
 /// `segment=1000`, and `wants=any` while a request is open.

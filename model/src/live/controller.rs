@@ -7,7 +7,7 @@ use pcep_proto::speaker::{Input, Notice, Outputs, PeerId, Route};
 use pcep_proto::wire::{Codec, Dialect, Request, SegmentValue, SetupType};
 
 use super::config::{Config, same_family};
-use super::console::{Order, Words, segment_cell, table};
+use super::console::{Order, Words, segment_cell, setup_types, table};
 use super::node::Application;
 use crate::io::Error;
 use crate::io::text::counted;
@@ -124,7 +124,13 @@ impl Controller {
                 Some(_) if self.pce.is_synchronised(pcc) => "synchronised",
                 Some(_) => "synchronising",
             };
-            text += &format!("PCC {pcc} is {state}\n");
+            text += &format!("PCC {pcc} is {state}");
+            if let Some(features) = self.pce.negotiated(pcc) {
+                text += &setup_types(features, |setup| {
+                    (self.pce.msd(pcc, setup), self.pce.resolves_nai(pcc, setup))
+                });
+            }
+            text.push('\n');
             text += &table(self.pce.lsps(pcc).map(|(id, lsp)| {
                 total += 1;
                 let to = lsp.ends.map(|ends| format!("to {}", ends.destination()));

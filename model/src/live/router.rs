@@ -7,7 +7,7 @@ use pcep_proto::speaker::{Input, LspEvent, Notice, Outputs, PeerId};
 use pcep_proto::wire::{Codec, Dialect, Operational, SegmentValue, SetupType};
 
 use super::config::{Config, same_family};
-use super::console::{Order, Words, segment_cell, table};
+use super::console::{Order, Words, segment_cell, setup_types, table};
 use super::node::Application;
 use crate::io::Error;
 use crate::io::text::counted;
@@ -121,7 +121,14 @@ impl Router {
         let mut text = String::new();
         for pce in self.pces() {
             let state = self.pcc.negotiated(pce).map_or("down", |_| "up");
-            text += &format!("PCE {pce} is {state}\n");
+            text += &format!("PCE {pce} is {state}");
+            if let Some(features) = self.pcc.negotiated(pce) {
+                let (msd, sids) = (&self.pcc.config().msd, &self.pcc.config().sids);
+                text += &setup_types(features, |setup| {
+                    (*msd, setup == SetupType::SR && !sids.is_empty())
+                });
+            }
+            text.push('\n');
         }
         let lsps = || self.pcc.lsps().filter(|(_, lsp)| !lsp.is_entry());
         text += &table(lsps().map(|(id, lsp)| {

@@ -89,10 +89,15 @@ fn expiry(layout: &Layout, node: &Node, timer: Timer) -> Deed {
         Timer::KeepWait(peer) => ("keep-wait", "KeepWait", of(peer)),
         Timer::Keepalive(peer) => ("keepalive", "the Keepalive timer", of(peer)),
         Timer::Dead(peer) => ("dead", "the DeadTimer", of(peer)),
-        Timer::UnknownMessages(peer) => (
-            "unknown-messages",
-            "the count of unknown messages",
-            of(peer),
+        Timer::UnknownMessage(peer, slot) => (
+            "unknown-message",
+            "the minute of an unknown message",
+            format!("{} {slot}", of(peer)),
+        ),
+        Timer::UnknownRequest(peer, slot) => (
+            "unknown-request",
+            "the minute of an unknown request",
+            format!("{} {slot}", of(peer)),
         ),
         Timer::Redelegation(peer) => ("redelegation", "Redelegation Timeout", of(peer)),
         Timer::Instructions(peer) => ("instructions", "State Timeout", of(peer)),

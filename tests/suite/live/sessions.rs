@@ -200,3 +200,29 @@ fn the_backup_gets_the_lsp_when_the_redelegation_timeout_ends() {
     pce.stop();
     backup.expect("is delegated to this PCE");
 }
+
+#[test]
+fn an_operator_sees_the_terms_of_a_session_and_why_a_path_is_refused() {
+    let lab = Lab::new();
+    let (mut pce, address) = lab.pce("");
+    let settings =
+        "[settings]\nmsd = 1\ncapabilities = [\"stateful\", \"update\", \"initiate\", \"sr\"]";
+    let mut pcc = lab.pcc("127.0.0.2", address, settings);
+    pce.expect("is synchronised");
+    for shown in [pce.show(), pcc.show()] {
+        assert!(
+            shown.iter().any(|line| line.ends_with(", with SR (MSD 1)")),
+            "{shown:?}"
+        );
+    }
+    pce.say("create 127.0.0.2 blue 192.0.2.9 16008,16009");
+    pce.expect("the stack would exceed the MSD");
+    pcc.say("refuse path");
+    pcc.show();
+    pce.say("create 127.0.0.2 blue 192.0.2.9 16009");
+    pcc.expect("24/1");
+    pce.expect("has its creation fail");
+    pce.say("create 127.0.0.2 blue 192.0.2.9 16009");
+    pce.expect("is created");
+    assert!(pce.show().iter().any(|line| line.contains("SR 16009")));
+}

@@ -1,5 +1,7 @@
 //! SEG §4.3, §4.4 and §5.2, with RFC 9050: Path Segments that a central controller allocates.
 
+use pcep_proto::speaker::Output;
+
 use super::*;
 
 fn central(labels: Option<SegmentRange>, local_scope: bool) -> Net {
@@ -41,6 +43,8 @@ fn an_egress_refuses_each_faulty_instruction() {
         .says(r#"PCRpt srp=9 cc=1 fec="blue" segment=20000"#);
     net.feed(PCE, EGRESS, &blue(cci(2, 0, true)))
         .says(r#"PCRpt srp=9 cc=2 fec="blue" segment=1000"#);
+    let mut index = cci(5, 20_001, false);
+    index[11] = 0;
     refuses(
         &net,
         EGRESS,
@@ -80,6 +84,31 @@ fn an_egress_refuses_each_faulty_instruction() {
                 blue(cci(5, 1000, true)),
                 "PCErr srp=9 31/4",
             ),
+            // The CC-ID is known, and the label is not its own.
+            (
+                rule::CCI_UNKNOWN_LABEL,
+                instruct(true, &[fec(&[name("blue")]), cci(1, 20_007, false)]),
+                "PCErr srp=9 19/18",
+            ),
+            (
+                rule::CCI_FAILED,
+                blue(cci(1, 20_007, false)),
+                "PCErr srp=9 31/2",
+            ),
+            (rule::CCI_INVALID, blue(index), "PCErr srp=9 31/3"),
+            (
+                rule::CCI_INVALID,
+                message(
+                    PCINITIATE,
+                    &[
+                        srp_of_type(9, false, 3),
+                        lsp(0, 0, &[]),
+                        fec(&[name("blue")]),
+                        cci(5, 20_001, false),
+                    ],
+                ),
+                "PCErr srp=9 31/3",
+            ),
             (
                 rule::CCI_UNKNOWN_LABEL,
                 instruct(true, &[fec(&[name("blue")]), cci(5, 20_001, false)]),
@@ -93,6 +122,16 @@ fn an_egress_refuses_each_faulty_instruction() {
         "PCErr srp=9 19/16; Close 1; hang up",
     );
     refuses(&running(), EGRESS, &[unasked]);
+    let net = running_as(|session| session.features = Features::all() - Features::MPLS_SEGMENT);
+    refuses(
+        &net,
+        EGRESS,
+        &[(
+            rule::SEGMENT_TLV_UNSUPPORTED,
+            blue(cci(1, 20_000, false)),
+            "PCErr srp=9 2/0",
+        )],
+    );
 }
 
 #[test]
@@ -172,4 +211,169 @@ fn a_controller_allocates_with_the_scope_that_the_ingress_asks_for() {
         assert_eq!((used.value, used.local), (label(20_000), local));
         assert_eq!(net.egress.bindings().next().unwrap().segment, used);
     }
+}
+
+fn segment_of(net: &Net, at: PeerId, name: &str) -> Option<SegmentValue> {
+    Some(net.pce.lsp(at, &name.into())?.1.segment?.value)
+}
+
+#[test]
+fn a_global_label_is_given_once_across_all_egresses() {
+    for (local_scope, second) in [(true, 20_000), (false, 20_001)] {
+        let mut net = running_with(
+            |pce| {
+                (pce.session.features, pce.controller_labels, pce.local_scope) =
+                    (Features::all(), controller_labels(), local_scope)
+            },
+            |pcc| {
+                (pcc.session.features, pcc.controller_labels) =
+                    (Features::all(), controller_labels())
+            },
+        );
+        net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+        net.settle();
+        // This path runs the other way, so its egress is the other router.
+        net.tell_pce(pce::Command::Create {
+            pcc: EGRESS,
+            name: "back".into(),
+            destination: INGRESS.0,
+            route: route(Dialect::Rfc, 2),
+            segment: Some(SegmentValue::ANY_MPLS),
+        });
+        net.settle();
+        let given = [
+            segment_of(&net, INGRESS, "lent"),
+            segment_of(&net, EGRESS, "back"),
+        ];
+        assert_eq!(given, [20_000, second].map(|value| Some(label(value))));
+    }
+}
+
+#[test]
+fn a_label_stays_taken_while_its_egress_is_away() {
+    let mut net = central(controller_labels(), false);
+    net.tell_pcc(
+        INGRESS,
+        pcc::Command::Segment {
+            name: "lent".into(),
+            value: SegmentValue::ANY_MPLS,
+        },
+    );
+    net.settle();
+    net.input(PCE, Input::Disconnected { peer: EGRESS });
+    let third = PeerId([192, 0, 2, 77].into());
+    let mut config = net.ingress.config().clone();
+    config.address = third.0;
+    let mut router = pcc::Pcc::new(config);
+    net.input(
+        PCE,
+        Input::Connected {
+            peer: third,
+            session_id: 1,
+        },
+    );
+    let open = router.handle(Input::Connected {
+        peer: PCE,
+        session_id: 1,
+    });
+    let Some(Output::Send { message, .. }) = open.items.into_iter().next() else {
+        unreachable!()
+    };
+    net.input(
+        PCE,
+        Input::Received {
+            peer: third,
+            message,
+        },
+    );
+    for bytes in [keepalive(), end_of_sync()] {
+        net.feed(third, PCE, &bytes);
+    }
+    let order = pce::Command::Create {
+        pcc: INGRESS,
+        name: "new".into(),
+        destination: third.0,
+        route: route(Dialect::Rfc, 2),
+        segment: Some(SegmentValue::ANY_MPLS),
+    };
+    net.tell_pce(order)
+        .says(r#"PCInitiate srp=1 cc=20001 fec="new" segment=20001"#);
+}
+
+#[test]
+fn a_pce_takes_a_fec_of_only_a_name_or_only_identifiers_as_a_taken_label() {
+    for tlv in [name("foreign"), identifiers(0)] {
+        let mut net = central(controller_labels(), true);
+        net.feed(
+            PCE,
+            EGRESS,
+            &instruct(false, &[fec(&[tlv]), cci(1, 20_000, false)]),
+        );
+        net.connect(EGRESS);
+        assert!(!net.settle().closed);
+        net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+        net.settle();
+        assert_eq!(segment_of(&net, INGRESS, "lent"), Some(label(20_001)));
+        assert_eq!(net.egress.bindings().count(), 2);
+    }
+}
+
+#[test]
+fn an_srv6_value_comes_from_the_egress_beside_a_central_controller() {
+    let first = SegmentValue::Srv6("2001:db8::100".parse().unwrap());
+    let mut net = running_with(
+        |pce| {
+            (pce.session.features, pce.controller_labels) = (Features::all(), controller_labels())
+        },
+        |pcc| {
+            (pcc.session.features, pcc.controller_labels) = (Features::all(), controller_labels());
+            pcc.pools.push(SegmentRange { first, size: 4 });
+        },
+    );
+    let path = Route::new(
+        SetupType::SRV6,
+        Ero::from_srv6_sids(["2001:db8::9".parse().unwrap()]),
+    );
+    net.tell_pce(order_lsp("new", path, Some(SegmentValue::ANY_SRV6)));
+    net.settle();
+    assert_eq!(segment_of(&net, INGRESS, "new"), Some(first));
+}
+
+#[test]
+fn a_standby_claims_and_then_cleans_up_the_instruction_of_an_lsp_that_it_gains() {
+    let mut net = running_with(
+        |pce| {
+            (pce.session.features, pce.controller_labels, pce.identity) =
+                (Features::all(), controller_labels(), Some("first".into()))
+        },
+        |pcc| {
+            (pcc.session.features, pcc.controller_labels) = (Features::all(), controller_labels())
+        },
+    );
+    net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+    net.settle();
+    let mut config = net.pce.config().clone();
+    (config.standby, config.identity) = (true, Some("second".into()));
+    net.pce = pce::Pce::new(config);
+    net.connect(EGRESS);
+    assert!(!net.settle().rules.contains(&rule::CCI_TAKEOVER));
+
+    net.connect(INGRESS);
+    let step = net.settle();
+    let claims = step
+        .cites(rule::CCI_TAKEOVER)
+        .sent
+        .iter()
+        .filter_map(|(_, pdu)| match pdu {
+            Pdu::Initiate(all) => Some((all[0].srp.remove, all[0].lsp.speaker_id.clone())),
+            _ => None,
+        });
+    assert_eq!(Vec::from_iter(claims), [(false, Some("first".into()))]);
+    net.tell_pce(order_segment("lent", label(20_005)));
+    net.settle();
+    let bound = Vec::from_iter(net.egress.bindings().map(|it| it.segment.value));
+    assert_eq!(
+        (bound, segment_of(&net, INGRESS, "lent")),
+        (vec![label(20_005)], Some(label(20_005)))
+    );
 }

@@ -197,3 +197,84 @@ fn nothing_is_created_unless_both_opens_allow_it() {
     let net = running_with(|pce| pce.session.features -= Features::INITIATE, |_| {});
     answer(&net, INGRESS, &create(9, &[name("new")])).says("PCErr srp=9 24/1");
 }
+
+#[test]
+fn a_pce_neither_claims_nor_deletes_without_the_i_flag() {
+    let mut net = running_with(|pce| pce.session.features -= Features::INITIATE, |_| {});
+    net.feed(INGRESS, PCE, &report(0, 7, C, &[name("orphan")]));
+    net.feed(INGRESS, PCE, &report(0, 8, C | D, &[name("held")]));
+    let delete = |name: &str| pce::Command::Delete {
+        pcc: INGRESS,
+        name: name.into(),
+    };
+    let claim = pce::Command::TakeOver {
+        pcc: INGRESS,
+        name: "orphan".into(),
+    };
+    for (command, task) in [
+        (claim, Task::Control),
+        (delete("orphan"), Task::Delete),
+        (delete("held"), Task::Delete),
+    ] {
+        assert_eq!(
+            net.tell_pce(command).says("").events(),
+            [LspEvent::Failed(task, Reason::NotNegotiated)]
+        );
+    }
+}
+
+#[test]
+fn an_expired_orphan_can_fall_back_to_the_operators_default() {
+    let fallback = route(Dialect::Rfc, 0);
+    let mut net = running_with(|_| {}, |pcc| pcc.orphan_default = Some(fallback.clone()));
+    net.feed(PCE, INGRESS, &update(8, 3, &[segment(1000)]));
+    net.feed(PCE, INGRESS, &give_back(9, 3));
+    let (id, _) = net.ingress.lsp(&"made".into()).unwrap();
+    net.input(INGRESS, Input::Timer(Timer::State(id)))
+        .says(r#"PCRpt plsp=3 C "made""#);
+    let (_, kept) = net.ingress.lsp(&"made".into()).unwrap();
+    assert_eq!(
+        (&kept.route, kept.segment, kept.control),
+        (&fallback, None, pcc::Control::Local)
+    );
+
+    let claim = message(PCINITIATE, &[srp(9), lsp(3, 0, &[])]);
+    refuses(
+        &net,
+        INGRESS,
+        &[(rule::TAKEOVER_NOT_ORPHAN, claim, "PCErr srp=9 19/1")],
+    );
+    net.tell_pcc(
+        INGRESS,
+        pcc::Command::Remove {
+            name: "made".into(),
+        },
+    );
+    assert!(net.ingress.lsp(&"made".into()).is_none());
+}
+
+#[test]
+fn an_orphan_adopted_under_another_setup_type_goes_for_a_pce_without_it() {
+    let mut net = running();
+    let other = PeerId([192, 0, 2, 77].into());
+    net.input(
+        INGRESS,
+        Input::Connected {
+            peer: other,
+            session_id: 1,
+        },
+    );
+    net.feed(other, INGRESS, &open(1, &[stateful(5)]));
+    net.feed(other, INGRESS, &keepalive());
+    let rsvp = [
+        srp_of_type(7, false, 0),
+        lsp(0, 0, &[name("new")]),
+        end_points(),
+        object(7, &[ipv4_hop()]),
+    ];
+    net.feed(PCE, INGRESS, &message(PCINITIATE, &rsvp));
+    net.feed(PCE, INGRESS, &give_back(8, 4));
+    let step = net.feed(PCE, INGRESS, &create(9, &[name("new")]));
+    step.says(r#"PCRpt plsp=4 R C "new"; PCRpt srp=9 plsp=4 D C "new""#);
+    assert_eq!(step.sent[0].0, other);
+}

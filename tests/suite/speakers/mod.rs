@@ -5,6 +5,8 @@ mod corpus;
 mod evidence;
 mod hostile;
 mod initiation;
+mod instances;
+mod operator;
 mod robustness;
 mod routes;
 mod segments;
@@ -153,7 +155,7 @@ fn answer(net: &Net, at: PeerId, bytes: &[u8]) -> Step {
 }
 
 /// Each message, given to the node on its own, draws this answer under this rule. Unless that
-/// ends the session, it changes nothing.
+/// ends the session or counts towards a limit, it changes nothing.
 #[track_caller]
 fn refuses(net: &Net, at: PeerId, cases: &[(Rule, Bytes, &str)]) {
     for (rule, bytes, expected) in cases {
@@ -162,6 +164,10 @@ fn refuses(net: &Net, at: PeerId, cases: &[(Rule, Bytes, &str)]) {
         assert_eq!(step.lines().join("; "), *expected, "{rule}");
         step.cites(*rule);
         after.in_flight.clone_from(&net.in_flight);
-        assert!(step.closed || after == *net, "{rule} changed something");
+        let is_counted = *rule == rule::UNKNOWN_REQUEST;
+        assert!(
+            step.closed || is_counted || after == *net,
+            "{rule} changed something"
+        );
     }
 }

@@ -222,7 +222,11 @@ fn intrude(net: &mut Net, (from, to): (PeerId, PeerId), bytes: &[u8]) -> Vec<Rul
             step.lines()
         );
     }
-    let counted = cites(&[rule::UNKNOWN_MESSAGE, rule::OPEN_NEGOTIABLE]);
+    let counted = cites(&[
+        rule::UNKNOWN_MESSAGE,
+        rule::UNKNOWN_REQUEST,
+        rule::OPEN_NEGOTIABLE,
+    ]);
     let ends_request = cites(&[rule::SRP_ID_ACKNOWLEDGED]) || (to != PCE && !error.rps.is_empty());
     let data_plane =
         to != PCE && net.router(to).pending_refusal() != before.router(to).pending_refusal();

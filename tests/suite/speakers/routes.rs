@@ -1,7 +1,7 @@
 //! SR, RFC 8664 and RFC 9603: the hops of an ERO or an RRO, and the MSD.
 
 use pcep_proto::wire::Body;
-use pcep_proto::wire::route::{Ipv4Node, Nai};
+use pcep_proto::wire::route::{Ipv4Adjacency, Ipv4Node, Nai};
 
 use super::*;
 
@@ -311,4 +311,101 @@ fn a_pcc_imposes_and_records_the_labels_as_they_came() {
     assert!(step.bytes[0].ends_with(&[object(7, &stack), object(8, &stack)].concat()));
     let (_, lsp) = net.ingress.lsp(&"lent".into()).unwrap();
     assert_eq!(Vec::from_iter(lsp.route.sid_list(None)), labels.map(label));
+}
+
+#[test]
+fn an_index_must_fit_its_label_block() {
+    let node = Nai::Ipv4Node(Ipv4Node {
+        node: [192, 0, 2, 1].into(),
+    });
+    let adjacency = Nai::Ipv4Adjacency(Ipv4Adjacency {
+        local: [192, 0, 2, 1].into(),
+        remote: [192, 0, 2, 2].into(),
+    });
+    let with = |size| {
+        running_with(
+            |_| {},
+            |pcc| {
+                pcc.sids = vec![(node, 5), (adjacency, 6)];
+                (pcc.srgb_size, pcc.srlb_size) = (size, size);
+            },
+        )
+    };
+    let (by_node, by_adjacency) = (update_to(1, &[NODE]), update_to(1, &["2408 0008 00000006"]));
+    refuses(
+        &with(None),
+        INGRESS,
+        &[
+            (rule::SRGB_MISSING, by_node.clone(), "PCErr srp=9 10/16"),
+            (
+                rule::SRLB_MISSING,
+                by_adjacency.clone(),
+                "PCErr srp=9 10/18",
+            ),
+        ],
+    );
+    refuses(
+        &with(Some(5)),
+        INGRESS,
+        &[(rule::SRGB_EXCEEDED, by_node.clone(), "PCErr srp=9 10/17")],
+    );
+    refuses(
+        &with(Some(6)),
+        INGRESS,
+        &[(
+            rule::SRLB_EXCEEDED,
+            by_adjacency.clone(),
+            "PCErr srp=9 10/19",
+        )],
+    );
+    for (size, update) in [(6, by_node), (7, by_adjacency)] {
+        answer(&with(Some(size)), INGRESS, &update).says(r#"PCRpt srp=9 plsp=2 D "lent""#);
+    }
+}
+
+#[test]
+fn the_n_flag_holds_for_one_setup_type_and_the_draft_needs_none() {
+    let node = Nai::Ipv4Node(Ipv4Node {
+        node: [192, 0, 2, 1].into(),
+    });
+    let mut net = running_with(|_| {}, |pcc| pcc.sids = vec![(node, 5)]);
+    let step = net.tell_pce(order_route(
+        "lent",
+        route_of(SetupType::SRV6, &["2818 2001 0000 ffff A6"]),
+    ));
+    assert_eq!(
+        step.says("").events(),
+        [LspEvent::Failed(Task::Update, Reason::NotNegotiated)]
+    );
+
+    let mut net = running_with(
+        |pce| draft(&mut pce.session),
+        |pcc| {
+            draft(&mut pcc.session);
+            pcc.sids = vec![(node, 5)];
+        },
+    );
+    net.tell_pce(order_route(
+        "lent",
+        route_of(SetupType::SR, &["0508 1004 c0000201"]),
+    ));
+    net.settle().says(r#"PCRpt srp=2 plsp=2 D "lent""#);
+    // With M clear, a SID of the draft is still no index.
+    answer(&net, INGRESS, &update_to(1, &["0508 1008 03e81000"]))
+        .says(r#"PCRpt srp=9 plsp=2 D "lent""#);
+}
+
+#[test]
+fn one_unrecognised_ero_refuses_a_whole_message_of_the_draft() {
+    let request = |id, plsp_id, hop| [srp(id), lsp(plsp_id, D, &[]), hops(7, &[hop])].concat();
+    let both = message(PCUPD, &[request(8, 2, DRAFT_LABEL), request(9, 3, LABEL)]);
+    refuses(
+        &running_as(draft),
+        INGRESS,
+        &[(
+            rule::SR_ERO_UNRECOGNISED,
+            both,
+            "PCErr srp=8 3/2; PCErr srp=9 3/2",
+        )],
+    );
 }

@@ -52,6 +52,18 @@ fn an_egress_allocates_changes_and_refuses_values() {
                 "PCErr srp=9 252/2",
             ),
             (
+                rule::SR_ERO_EMPTY_HOP,
+                message(
+                    PCUPD,
+                    &[
+                        srp(9),
+                        lsp(1, D, &[segment(1007)]),
+                        object(7, &[hex("2404 000c")]),
+                    ],
+                ),
+                "PCErr srp=9 10/6",
+            ),
+            (
                 rule::EGRESS_CANNOT_MODIFY,
                 update(9, 1, &[segment(1005)]),
                 "PCErr srp=9 252/2",
@@ -216,4 +228,41 @@ fn the_operator_sets_the_pool_and_the_scope_and_sees_the_value_at_each_node() {
             [16_000, 16_001, 5000].map(label)
         );
     }
+}
+
+#[test]
+fn a_path_segment_that_is_the_last_hop_leaves_the_stack_when_it_is_freed() {
+    let hops = [16_000, 16_001, 16_002, 1005];
+    let path = Route::new(
+        SetupType::SR,
+        Ero::from_labels(Dialect::Rfc, hops.map(|hop| Label::new(hop).unwrap())),
+    );
+    let stack = |net: &mut Net| {
+        net.settle();
+        let (_, lsp) = net.ingress.lsp(&"new".into()).unwrap();
+        Vec::from_iter(lsp.route.sid_list(lsp.segment))
+    };
+    // It counts once, so the path fits the MSD of 4.
+    let mut start = running();
+    start.tell_pce(order_lsp("new", path, Some(label(1005))));
+    assert_eq!(stack(&mut start), hops.map(label));
+
+    let bare = [16_000, 16_001, 16_002].map(label);
+    let mut net = start.clone();
+    net.tell_pce(order_segment("new", label(1006)));
+    assert_eq!(stack(&mut net), [&bare[..], &[label(1006)]].concat());
+
+    let mut net = start.clone();
+    net.tell_pcc(INGRESS, pcc::Command::Withdraw { name: "new".into() });
+    assert_eq!(stack(&mut net), bare);
+
+    let mut net = start;
+    net.tell_pce(pce::Command::Withdraw {
+        pcc: INGRESS,
+        name: "new".into(),
+    });
+    assert_eq!(stack(&mut net), bare);
+    net.input(INGRESS, Input::Restarted);
+    net.connect(INGRESS);
+    assert_eq!(stack(&mut net), bare, "the LSP is made again without it");
 }

@@ -45,6 +45,8 @@ fn a_session_starts_with_a_well_formed_open() {
         );
         let wrong = [
             keepalive(),
+            close(),
+            error(0, (9, 1)),
             end_of_sync(),
             two_objects,
             b"GET / HTTP/1.1".to_vec(),
@@ -92,6 +94,11 @@ fn an_open_whose_capabilities_do_not_agree_is_refused() {
                 rule::SRV6_SUB_TLV_MISSING,
                 offer(5, &[3], &[]),
                 "PCErr 10/34; hang up",
+            ),
+            (
+                rule::SRV6_MSD_TYPE_UNKNOWN,
+                offer(5, &[3], &[tlv(27, &hex("0000 0000 2c04 0104"))]),
+                "PCErr 1/1; hang up",
             ),
             (
                 rule::PCECC_SUB_TLV_MISSING,
@@ -256,6 +263,7 @@ fn timers_are_negotiated_once() {
     );
 
     let mut net = opening(fresh(), INGRESS);
+    net.feed(PCE, INGRESS, &open(1, &[]));
     refuses(
         &net,
         INGRESS,
@@ -362,21 +370,82 @@ fn broken_framing_ends_a_session() {
 }
 
 #[test]
-fn five_unknown_messages_in_a_minute_end_a_session() {
-    let (mut net, unknown) = (running(), message(200, &[]));
-    for round in 0..2 {
-        if round == 1 {
-            net.input(PCE, Input::Timer(Timer::UnknownMessages(INGRESS)));
-        }
-        for _ in 0..4 {
-            net.feed(INGRESS, PCE, &unknown)
-                .says("PCErr 2/0")
-                .cites(rule::UNKNOWN_MESSAGE);
-        }
+fn five_unknown_messages_or_requests_in_any_minute_end_a_session() {
+    let reply = message(PCREP, &[rp(5), ero(2)]);
+    for (bytes, error, close, limit) in [
+        (
+            message(200, &[]),
+            "PCErr 2/0",
+            5,
+            rule::UNKNOWN_MESSAGE_LIMIT,
+        ),
+        (reply, "PCErr request=5 8/0", 4, rule::UNKNOWN_REQUEST_LIMIT),
+    ] {
+        let mut net = running();
+        let offend = |net: &mut Net| {
+            let step = net.feed(PCE, INGRESS, &bytes);
+            let mut minutes = step
+                .says(error)
+                .items
+                .iter()
+                .filter_map(|item| match *item {
+                    Output::StartTimer { timer, after } if after.as_secs() == 60 => Some(timer),
+                    _ => None,
+                });
+            minutes.next().unwrap()
+        };
+        let timers = [(); 4].map(|()| offend(&mut net));
+        // Only the first is a minute old, so there is room for one more.
+        net.input(INGRESS, Input::Timer(timers[0]));
+        offend(&mut net);
+        let step = net.feed(PCE, INGRESS, &bytes);
+        step.says(&format!("{error}; Close {close}; hang up"))
+            .cites(limit);
+        assert!(
+            timers
+                .iter()
+                .all(|timer| step.items.contains(&Output::StopTimer(*timer)))
+        );
     }
-    net.feed(INGRESS, PCE, &unknown)
-        .says("PCErr 2/0; Close 5; hang up")
-        .cites(rule::UNKNOWN_MESSAGE_LIMIT);
+}
+
+#[test]
+fn keepalives_do_not_put_off_the_wait_for_a_second_open() {
+    let mut net = opening(Net::new(|pce| pce.session.min_keepalive = 20, |_| {}), PCE);
+    net.feed(INGRESS, PCE, &open_with_timers(1, 4));
+    net.feed(INGRESS, PCE, &keepalive());
+    assert_eq!(net.feed(INGRESS, PCE, &keepalive()).items, []);
+}
+
+#[test]
+fn only_the_first_sub_tlv_of_a_listed_setup_type_counts() {
+    let srv6 = |pairs| tlv(27, &hex(&format!("0000 0002 {pairs}")));
+    let after = |types: &[u8], sub_tlvs: &[Bytes]| {
+        let net = Net::new(|pce| pce.session.features = Features::all(), |_| {});
+        opened(
+            net,
+            PCE,
+            &open(1, &[stateful(5), setup_types(types, sub_tlvs)]),
+        )
+        .0
+        .pce
+    };
+    let pce = after(&[3], &[srv6("2903 2c05"), srv6("2903 2c09")]);
+    assert_eq!(pce.msd(INGRESS, SetupType::SRV6), Some(5));
+    assert!(
+        pce.resolves_nai(INGRESS, SetupType::SRV6) && !pce.resolves_nai(INGRESS, SetupType::SR)
+    );
+    assert_eq!(
+        after(&[0], &[srv6("0104"), tlv(1, &word(4))]),
+        after(&[0], &[])
+    );
+}
+
+#[test]
+fn a_speaker_of_the_draft_ignores_the_flags_of_the_sr_capability() {
+    let net = Net::new(|pce| draft(&mut pce.session), |_| {});
+    let (net, _) = opened(net, PCE, &open(1, &[tlv(26, &hex("0000 01 04"))]));
+    assert_eq!(net.pce.msd(INGRESS, SetupType::SR), Some(4));
 }
 
 #[test]
@@ -386,6 +455,10 @@ fn a_message_of_the_other_role_is_refused() {
     for (at, bytes) in [
         (INGRESS, end_of_sync()),
         (INGRESS, request),
+        (
+            INGRESS,
+            message(PCRPT, &[srp(1), srp(2), srp(3), srp(4), srp(5)]),
+        ),
         (PCE, reply),
         (PCE, update(9, 2, &[])),
         (PCE, delete(9, 3)),

@@ -55,7 +55,28 @@ fn an_unsupported_setup_type_ends_the_session() {
             ),
             (
                 rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
-                message(PCUPD, &[srp, lsp(2, D, &[]), ero(2)]),
+                message(PCUPD, &[srp.clone(), lsp(2, D, &[]), ero(2)]),
+                &refusal,
+            ),
+            // Requests without a path: an empty update, a return, a claim and a deletion.
+            (
+                rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
+                message(PCUPD, &[srp.clone(), lsp(2, D, &[]), ero(0)]),
+                &refusal,
+            ),
+            (
+                rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
+                message(PCUPD, &[srp.clone(), lsp(2, 0, &[]), ero(0)]),
+                &refusal,
+            ),
+            (
+                rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+                message(PCINITIATE, &[srp, lsp(3, 0, &[])]),
+                &refusal,
+            ),
+            (
+                rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+                message(PCINITIATE, &[srp_of_type(9, true, 200), lsp(3, 0, &[])]),
                 &refusal,
             ),
         ],
@@ -81,9 +102,31 @@ fn an_answer_of_another_setup_type_is_a_mismatch() {
     refuses(
         &net,
         PCE,
+        &[
+            (
+                rule::UPDATE_SETUP_TYPE_MISMATCH,
+                rsvp_report(2, 2, D),
+                &mismatch,
+            ),
+            (
+                rule::UPDATE_SETUP_TYPE_MISMATCH,
+                message(PCRPT, &[srp_of_type(2, false, 200), lsp(2, D, &[]), ero(3)]),
+                &mismatch,
+            ),
+        ],
+    );
+
+    let mut net = running();
+    net.tell_pce(pce::Command::Delete {
+        pcc: INGRESS,
+        name: "made".into(),
+    });
+    refuses(
+        &net,
+        PCE,
         &[(
-            rule::UPDATE_SETUP_TYPE_MISMATCH,
-            rsvp_report(2, 2, D),
+            rule::INITIATE_SETUP_TYPE_MISMATCH_CLOSES,
+            rsvp_report(2, 3, D | C | R),
             &mismatch,
         )],
     );

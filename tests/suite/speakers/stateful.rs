@@ -1,6 +1,7 @@
 //! RFC 8231's reports and updates, and RFC 5440's path requests.
 
 use pcep_proto::speaker::{Notice, Output};
+use pcep_proto::wire::{LspIdentifiers, Operational};
 
 use super::*;
 
@@ -82,7 +83,7 @@ fn a_pce_refuses_each_faulty_report() {
             (
                 rule::REPORT_NOT_PROCESSED,
                 report(0, 7, 0, &[name("")]),
-                "PCErr srp=0 20/1 plsp=7",
+                "PCErr srp=0 20/1",
             ),
         ],
     );
@@ -131,11 +132,23 @@ fn either_end_can_fail_a_synchronisation() {
     refuses(
         &net,
         PCE,
-        &[(
-            rule::SYNC_REPORT_REFUSED,
-            report(0, 7, S, &[name("")]),
-            "PCErr srp=0 20/1 plsp=7; Close 1; hang up",
-        )],
+        &[
+            (
+                rule::SYNC_REPORT_REFUSED,
+                report(0, 7, S, &[name("")]),
+                "PCErr srp=0 20/1; Close 1; hang up",
+            ),
+            (
+                rule::SYNC_REPORT_REFUSED,
+                message(PCRPT, &[lsp(7, S, &[name("new")])]),
+                "PCErr 6/9; PCErr 20/1; Close 1; hang up",
+            ),
+            (
+                rule::SYNC_REPORT_REFUSED,
+                message(PCRPT, &[ero(2)]),
+                "PCErr 6/8; PCErr 20/1; Close 1; hang up",
+            ),
+        ],
     );
 
     let mut net = opening(fresh(), INGRESS);
@@ -187,7 +200,7 @@ fn only_the_first_report_after_an_update_has_its_srp_id() {
     let mut net = running();
     net.feed(PCE, INGRESS, &update(9, 2, &[]))
         .says(r#"PCRpt srp=9 plsp=2 D "lent""#);
-    let status = pcep_proto::wire::Operational::ACTIVE;
+    let status = Operational::ACTIVE;
     net.tell_pcc(
         INGRESS,
         pcc::Command::Status {
@@ -314,4 +327,111 @@ fn each_faulty_path_request_is_refused_under_its_id() {
         step.items.last(),
         Some(Output::Notice(Notice::PathRequested { .. }))
     ));
+}
+
+#[test]
+fn an_answer_that_breaks_its_grammar_ends_its_request() {
+    let failed = [LspEvent::Failed(Task::Update, Reason::BadAnswer)];
+    let mut net = running();
+    net.tell_pce(order_route("lent", route(Dialect::Rfc, 3)));
+    let step = net.feed(INGRESS, PCE, &message(PCRPT, &[srp(2), ero(3)]));
+    assert_eq!(step.says("PCErr srp=2 6/8").events(), failed);
+    assert_eq!(
+        net.tell_pce(order_route("lent", route(Dialect::Rfc, 4)))
+            .sent
+            .len(),
+        1
+    );
+
+    let compute = pcc::Command::Compute {
+        name: "local".into(),
+        setup: SetupType::SR,
+    };
+    net.tell_pcc(INGRESS, compute.clone());
+    let without_p = object(2, &[word(0), word(1)]);
+    let step = net.feed(PCE, INGRESS, &message(PCREP, &[without_p, ero(2)]));
+    assert_eq!(step.says("PCErr request=1 10/1").events(), failed);
+    assert_eq!(net.tell_pcc(INGRESS, compute).sent.len(), 1);
+}
+
+fn only_report(step: &Step) -> &pcep_proto::wire::Lsp {
+    match &step.sent[..] {
+        [(_, Pdu::Report(reports))] => &reports[0].lsp,
+        _ => panic!("{:?}", step.lines()),
+    }
+}
+
+#[test]
+fn an_lsp_without_a_path_is_reported_as_down_and_unsignalled() {
+    let mut net = running();
+    let (name, setup) = ("new".into(), SetupType::RSVP_TE);
+    net.tell_pcc(
+        INGRESS,
+        configure("new", Route::new(setup, Ero::default()), false),
+    );
+    net.tell_pcc(INGRESS, pcc::Command::Compute { name, setup });
+    let rp = processed(object(2, &[word(0), word(1)]));
+    let step = net.feed(PCE, INGRESS, &message(PCREP, &[rp, object(3, &[word(0)])]));
+    let lsp = only_report(
+        step.cites(rule::NO_PATH_REPORTED)
+            .cites(rule::UNSIGNALLED_LSP_ID),
+    );
+    assert_eq!(lsp.operational, Operational::DOWN);
+    assert!(matches!(lsp.identifiers, Some(LspIdentifiers::V4(ids)) if ids.lsp_id == 0));
+}
+
+#[test]
+fn only_the_report_of_going_down_has_an_error_code() {
+    let mut net = running();
+    let codes = [Operational::DOWN, Operational::DOWN, Operational::UP].map(|status| {
+        let name = "lent".into();
+        only_report(&net.tell_pcc(INGRESS, pcc::Command::Status { name, status })).error_code
+    });
+    assert_eq!(codes, [Some(1), None, None]);
+}
+
+#[test]
+fn an_update_with_an_empty_ero_keeps_the_path() {
+    let mut net = running();
+    let step = net.feed(
+        PCE,
+        INGRESS,
+        &message(PCUPD, &[srp(9), lsp(2, D, &[]), ero(0)]),
+    );
+    step.says(r#"PCRpt srp=9 plsp=2 D "lent""#)
+        .cites(rule::EMPTY_UPDATE_POLICY);
+    assert_eq!(net.ingress, running().ingress);
+}
+
+#[test]
+fn a_reply_keeps_to_a_bound_on_the_sid_depth() {
+    // The metric is 1.0, and a bound if B is set.
+    for (flags, depth, paths) in [("01", 1, 1), ("01", 2, 0), ("00", 2, 1)] {
+        let mut net = running();
+        let metric = object(6, &[hex(&format!("0000 {flags} 0b 3f800000"))]);
+        net.feed(
+            INGRESS,
+            PCE,
+            &message(PCREQ, &[rp(5), processed(end_points()), metric]),
+        );
+        let route = Some(route(Dialect::Rfc, depth));
+        let step = net.tell_pce(pce::Command::Reply {
+            pcc: INGRESS,
+            request: 5,
+            route,
+        });
+        assert!(matches!(&step.sent[..], [(_, Pdu::Reply(all))] if all[0].paths.len() == paths));
+    }
+}
+
+#[test]
+fn lsps_that_wait_for_their_turn_are_served_in_the_order_of_their_commands() {
+    let mut net = running_with(|pce| pce.max_pending = 1, |_| {});
+    let names = ["m", "z", "a"];
+    for name in names {
+        net.tell_pce(order_lsp(name, route(Dialect::Rfc, 2), None));
+    }
+    net.settle();
+    let ids = names.map(|name| net.ingress.lsp(&name.into()).unwrap().0.get());
+    assert_eq!(ids, [4, 5, 6]);
 }

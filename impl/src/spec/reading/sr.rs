@@ -15,6 +15,8 @@ ambiguities! {
     "A mismatched setup type ends the session after a PCUpd. Does it after a PCInitiate?" {}
     "unsupported-type-on-update" Pst "4"
     "How does a PCC answer a PCUpd with a setup type that it does not support?" {}
+    "setup-type-without-path" Pst "3, 4"
+    "A deletion, a claim or an empty update has no path. Does a missing TLV mean RSVP-TE there too, so that the report of an SR LSP is a mismatch?" {}
     "ignored-setup-type" Pst "3, 4"
     "A PCE that ignores the TLV answers with an RSVP-TE path, and the PCC closes the session. What stops that from happening on every retry?" {}
     "msd-zero" Sr "5.1.1.1"

@@ -42,7 +42,7 @@ rules! {
         "A PCC tells the PCE when a fault of its own stops a PCInitiate.";
     CREATE_SIGNALLING_ERROR "5.3" 12 Must [rfc("5.3"), error(24, 3)]
         "A PCC tells the PCE, under the request's SRP-ID, when setting up the new LSP fails.";
-    CREATE_RSVP_ERROR_SPEC "5.3" 13 Should [rfc("5.3"), not_applicable("RSVP signalling is outside PCEP")]
+    CREATE_RSVP_ERROR_SPEC "5.3" 13 Should [rfc("5.3"), not_applicable("the data plane's refusal is an input, which brings no ERROR_SPEC")]
         "A signalling error passes on the ERROR_SPEC that came from downstream.";
     CREATE_REPORTED "5.3" 14 Must [rfc("5.3")]
         "A PCC reports a created LSP with a new non-zero PLSP-ID, C and D set, and the request's SRP-ID.";

@@ -94,6 +94,8 @@ rules! {
         "A PCE refuses a request to reoptimise an LSP with bandwidth that lacks its RRO.";
     UNKNOWN_REQUEST "7.4.2" 2 Must [error(8, 0)]
         "A speaker refuses a reply to a request that it does not know, and any Request-ID of 0.";
+    UNKNOWN_REQUEST_LIMIT "7.4.2" 4 Must [closes()]
+        "A speaker sends Close when unknown requests or replies reach its limit for one minute, 5 by default.";
 
     END_POINTS_P_FLAG "7.6" 1 Must []
         "The END-POINTS object of a PCReq has P set, as its RP object does.";

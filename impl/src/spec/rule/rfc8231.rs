@@ -35,6 +35,8 @@ rules! {
         "A PCC that cannot finish synchronising says so, and closes.";
     SYNC_REPORT_REFUSED "5.6" 9 Must [error(20, 1), closes()]
         "A PCE that cannot process a report during synchronisation says so, and closes.";
+    SYNC_END_ZERO_IDENTIFIERS "5.6" 10 Should []
+        "The end-of-synchronisation marker has LSP-IDENTIFIERS that are all zero.";
 
     ONLY_DELEGATE_UPDATES "5.7" 1 Describes []
         "A PCE updates only the LSPs that are delegated to it.";
@@ -70,6 +72,9 @@ rules! {
     REDELEGATE_TO_BACKUP "5.7.4" 1 Should []
         "When the Redelegation Timeout expires, a PCC delegates the failed PCE's LSPs to a backup.";
 
+    NO_PATH_REPORTED "5.8.1" 1 Should []
+        "A PCC that gets no path for an LSP reports the LSP as down.";
+
     REQUEST_BEFORE_DELEGATION "5.8.2" 1 Must []
         "A PCC gets the first path of an LSP that has none by PCReq, before it delegates.";
 
@@ -83,6 +88,11 @@ rules! {
         "A PCC sends each report to every stateful PCE that it is connected to.";
     NO_REQUEST_WHEN_DELEGATED "5.8.3" 5 MustNot []
         "A PCC sends no PCReq for an LSP that is delegated.";
+    DOWN_GIVES_CAUSE "5.8.3" 6 Must []
+        "The report of an LSP that has failed or gone down has an LSP error code.";
+
+    SESSION_RETRIED "5.10" 1 Must []
+        "A PCC whose stateful session fails tries again, and waits longer each time.";
 
     REPORT_WITHOUT_SRP "6.1" 1 Must []
         "A PCE reads a report without an SRP object as having SRP-ID 0.";
@@ -107,6 +117,10 @@ rules! {
         "A PCC answers each update that it processes with a report under the same SRP-ID, even if nothing changed.";
     LATER_REPORTS_SRP_ID_ZERO "6.2" 5 Should []
         "Of several reports that follow one update, all but the first have SRP-ID 0.";
+    EMPTY_UPDATE_POLICY "6.2" 6 Should []
+        "A PCC has a policy for an update with an empty ERO: it keeps the path, tears it down, or revokes.";
+    EACH_PATH_REPORTED "6.2" 7 Must [not_applicable("the PCC replaces a path in one step, without make-before-break")]
+        "In make-before-break, a PCC reports each path apart, and the end of the old one with R and SRP-ID 0.";
 
     ERROR_ECHOES_SRP_ID "6.3" 1 Must []
         "A PCErr that an update caused has that update's SRP-ID.";
@@ -132,12 +146,16 @@ rules! {
     SYNC_FLAG "7.3" 2 Must []
         "A PCC sets S in its reports during synchronisation and at no other time.";
     REPORT_REMOVES "7.3" 3 Should []
-        "A PCE forgets an LSP that is reported with R set.";
+        "A PCE forgets an LSP whose last path is reported with R set.";
     UPDATE_FLAGS_CLEAR "7.3" 4 Must []
         "A PCUpd has S, R and the operational state at zero in its LSP object.";
+    REPORT_REMOVES_PATH "7.3" 5 Should []
+        "For RSVP-TE, R removes only the path that LSP-IDENTIFIERS names, unless those are all zero.";
 
     LSP_IDENTIFIERS_MISSING "7.3.1" 1 Must [error(6, 11), closes()]
         "A PCE refuses the report of an RSVP-signalled LSP without LSP-IDENTIFIERS, and closes.";
+    UNSIGNALLED_LSP_ID "7.3.1" 2 Must []
+        "An LSP that is not yet signalled has LSP ID 0.";
 
     NAME_UNIQUE "7.3.2" 1 Must []
         "Each LSP has a symbolic name that no other LSP of the PCC has.";
@@ -152,5 +170,5 @@ rules! {
         "When an update fails, a PCC reports the state that the LSP is in, preferably with an LSP error code.";
 
     REPORT_NOT_PROCESSED "8.5" 1 Describes [error(20, 1)]
-        "A PCE that cannot act on a valid report says so, and names the LSP after the error.";
+        "A PCE that cannot act on a valid report says so.";
 }

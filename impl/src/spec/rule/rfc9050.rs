@@ -14,6 +14,8 @@ rules! {
         "PCECC operations are not used unless both Opens announce them.";
     PCECC_NOT_NEGOTIATED "5.4" 4 Must [error(19, 16), closes()]
         "A speaker refuses a PCECC operation that both Opens did not announce, and closes.";
+    PCECC_SUB_TLV_IGNORED "5.4" 5 Must []
+        "A speaker ignores PCECC-CAPABILITY if setup type 2 is not listed.";
 
     CCI_OUT_OF_RANGE "5.5.3.1" 1 Must [error(31, 1)]
         "A PCC refuses a label outside the range set aside for the PCE.";

@@ -18,6 +18,12 @@ rules! {
         "A PCE sends no SRv6 path beyond the PCC's SRv6 MSD.";
     SRV6_MSD_EXCEEDED "5.1" 3 Must [error(10, 40)]
         "A PCC refuses an SRv6 path beyond its SRv6 MSD.";
+    SRV6_MSD_TYPE_UNKNOWN "5.1" 4 Must [error(1, 1), closes()]
+        "A PCE refuses an Open whose SRv6 capability has an MSD of a type that is not for SRv6.";
+    SRV6_SUB_TLV_IGNORED "5.1" 5 Must []
+        "A speaker ignores SRv6-PCE-CAPABILITY if setup type 3 is not listed, and any but the first.";
+    PCE_SRV6_CAPABILITY "5.1" 6 Must []
+        "A PCE's own SRv6-PCE-CAPABILITY has N clear and no MSD, and a PCC ignores both.";
 
     SRV6_ERO_MALFORMED "5.2.1" 1 Must [error(10, 11)]
         "A PCC refuses an SRv6-ERO whose NAI type, length and flags do not agree.";

@@ -9,7 +9,7 @@ use crate::wire::tlv::{
     DbVersion, Msd, PceccCapabilityFlags, SETUP_TYPE_CAPABILITY, SetupTypeCapability,
     SpeakerEntityId, SrPceCapability, Srv6PceCapability, StatefulCapability, SubTlvValue,
 };
-use crate::wire::{Body, CodePoints, Codec, Dialect, Object, SetupType, SpeakerId, Tlv, TlvValue};
+use crate::wire::{Body, Codec, Dialect, Object, SetupType, SpeakerId, Tlv, TlvValue};
 
 /// The terms that a speaker proposes for a session (RFC 5440 §7.3).
 #[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,12 +90,16 @@ struct Masks {
     sr: u8,
     srv6: u16,
     srv6_last: bool,
+    /// To a speaker of the draft, that bit is unassigned.
+    has_x_flag: bool,
     pcecc: u32,
 }
 
 impl Masks {
-    fn new(codes: &CodePoints) -> Self {
+    fn new(codec: &Codec) -> Self {
+        let codes = &codec.code_points;
         Self {
+            has_x_flag: codec.dialect == Dialect::Rfc,
             sr: 1 << 5 >> codes.sr_path_segment_bit(),
             srv6: 1 << 13 >> codes.srv6_path_segment_bit(),
             srv6_last: codes.srv6_path_segment_bit() == 15,
@@ -106,7 +110,10 @@ impl Masks {
 
 impl SrCapability {
     fn parse(tlv: &SrPceCapability, place: Dialect, masks: &Masks) -> Self {
-        let unlimited = tlv.unlimited || (place == Dialect::Draft && tlv.msd == 0);
+        let unlimited = match place {
+            Dialect::Rfc => tlv.unlimited,
+            Dialect::Draft => tlv.msd == 0 || (tlv.unlimited && masks.has_x_flag),
+        };
         let (resolves_nai, path_segment) = (tlv.resolves_nai, tlv.flags & masks.sr != 0);
         Self {
             msd: (!unlimited).then_some(tlv.msd),
@@ -221,7 +228,7 @@ impl Open {
         if version != VERSION {
             return Err(GrammarCause::UnsupportedVersion(version));
         }
-        let masks = Masks::new(&codec.code_points);
+        let masks = Masks::new(codec);
         let mut open = Self {
             keepalive,
             dead_timer,
@@ -284,7 +291,7 @@ impl Open {
             ref capabilities,
             ..
         } = self;
-        let masks = Masks::new(&codec.code_points);
+        let masks = Masks::new(codec);
         let draft_sr = capabilities.sr.filter(|_| codec.dialect == Dialect::Draft);
         let known = [
             capabilities.stateful.map(TlvValue::StatefulCapability),

@@ -167,3 +167,8 @@ impl Field for SetupTypeCapability {
 }
 
 arbitrary_field!(SetupTypeCapability);
+
+impl Msd {
+    /// The type for the most SIDs that a head end can push (RFC 9352 §4.3).
+    pub const MAX_H_ENCAPS: u8 = 44;
+}

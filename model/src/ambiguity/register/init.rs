@@ -59,7 +59,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     },
     Entry {
         id: "name-of-orphan",
-        analysis: "The exception lifts the error, and points to a section that takes over by PLSP-ID and never mentions names. Going on with an ordinary creation gives two LSPs one name, which RFC 8231 forbids. Removing the orphan first breaks the traffic that the State Timeout is there to protect.",
+        analysis: "The exception lifts the error, and points to a section that takes over by PLSP-ID and never mentions names. Going on with an ordinary creation gives two LSPs one name, which RFC 8231 forbids. Removing the orphan first breaks the traffic that the State Timeout is there to protect. The speakers take the exception to be for PCE-initiated orphans only: a configured LSP stays its operator's, and one whose Redelegation Timeout is running stays its PCE's.",
         published: Some("RFC 8281 leaves it open."),
         proposal: "As an exception to Section 3.2, if the name is that of a PCE-initiated LSP whose State Timeout Interval timer is running, the PCC MUST delegate that LSP to the PCE, stop the timer, apply the request to it as an update, and report it under its existing PLSP-ID.",
         deciders: &["ingress"],

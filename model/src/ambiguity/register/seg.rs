@@ -188,6 +188,16 @@ pub(super) const ENTRIES: &[Entry] = &[
         files: files!["global-segment"],
     },
     Entry {
+        id: "srv6-capability-flags",
+        analysis: "The draft has both speakers set P in SRv6-PCE-CAPABILITY. Against a PCE that clears it, a PCC that heeds the flag refuses every SRv6 Path Segment, and a PCC that ignores it cannot learn whether the PCE knows the TLV. The speakers follow the draft. Between two that agree on either text, nothing goes wrong.",
+        published: Some(
+            "RFC 9603 section 5.1 has a PCE send all flags of the sub-TLV as zero, and a PCC ignore them.",
+        ),
+        proposal: "This document updates Section 5.1 of RFC 9603: the P flag is meaningful in both directions. A PCE that supports SRv6 Path Segments MUST set it, and a PCC MUST NOT ignore it.",
+        deciders: &[],
+        files: &[],
+    },
+    Entry {
         id: "first-request-message",
         analysis: "A PCUpd needs a PLSP-ID, and the egress has none before its first entry, so the text cannot be followed. Section 5.1.1, to which it refers, and Figure 4 both use a PCInitiate, as the speakers do.",
         published: None,

@@ -38,6 +38,16 @@ pub(super) const ENTRIES: &[Entry] = &[
         files: &[],
     },
     Entry {
+        id: "setup-type-without-path",
+        analysis: "A deletion with PLSP-ID 0 may remove LSPs of several types under one SRP-ID, so no TLV can match every report, and a PCE that follows the letter closes the session. A claim can cross a report that changes the type. The speakers' PCE gives the type last reported, and takes any answer that agrees with the request or with its database. Their PCC refuses an unsupported type in such a request, and needs none.  The letter is not modelled as a choice.",
+        published: Some(
+            "RFC 8408 section 5 demands the match of every report that a request triggers, and makes no exception.",
+        ),
+        proposal: "The path setup type of a request that carries no path, or that has PLSP-ID 0 and the R flag set, need not match that of the PCRpt messages that it triggers.",
+        deciders: &[],
+        files: &[],
+    },
+    Entry {
         id: "ignored-setup-type",
         analysis: "The draft makes a capability for a new type optional, so a PCC may learn only by asking, and nothing tells it to remember the answer. That would be an endless exchange. It is out of reach here, because SR has a capability, and the speakers use no type that the peer has not announced.",
         published: Some(

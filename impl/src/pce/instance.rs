@@ -1,0 +1,64 @@
+//! The RSVP instances of one LSP, of which make-before-break has two for a while (RFC 8231 §6.2, §7.3).
+
+use super::Lsp;
+use crate::speaker::Route;
+use crate::wire::{LspIdentifiers, Operational, SetupType};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Instances {
+    /// The LSP ID of the path in the record. It is 0 if RSVP has not signalled that path.
+    current: u16,
+    /// The instance reported before it, until that is reported as removed.
+    earlier: Option<Box<Earlier>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Earlier {
+    id: u16,
+    route: Route,
+    status: Operational,
+}
+
+impl Instances {
+    /// What one report shows.
+    pub fn reported(setup: SetupType, identifiers: Option<LspIdentifiers>) -> Self {
+        let current = match identifiers.filter(|_| setup == SetupType::RSVP_TE) {
+            Some(LspIdentifiers::V4(ids)) => ids.lsp_id,
+            Some(LspIdentifiers::V6(ids)) => ids.lsp_id,
+            None => 0,
+        };
+        Self {
+            current,
+            earlier: None,
+        }
+    }
+}
+
+/// Keeps in mind the instance that a report without R does not mention.
+pub(super) fn carry_over(old: &Lsp, new: &mut Lsp) {
+    new.instances.earlier = match (old.instances.current, new.instances.current) {
+        (0, _) | (_, 0) => None,
+        (before, now) if before == now => old.instances.earlier.clone(),
+        (id, _) => Some(Box::new(Earlier {
+            id,
+            route: old.route.clone(),
+            status: old.status,
+        })),
+    };
+}
+
+/// What is left of an LSP after a report with R, if that names only one of its paths.
+pub(super) fn survivor(old: &Lsp, removal: &Lsp) -> Option<Lsp> {
+    let (held, removed) = (old.instances.current, removal.instances.current);
+    if removed == 0 || (held == 0 && old.route.setup() == SetupType::RSVP_TE) {
+        return None;
+    }
+    let mut left = old.clone();
+    if removed == held {
+        let Earlier { id, route, status } = *left.instances.earlier.take()?;
+        (left.instances.current, left.route, left.status) = (id, route, status);
+    } else {
+        (left.instances.earlier).take_if(|earlier| earlier.id == removed);
+    }
+    Some(left)
+}
