@@ -88,11 +88,11 @@ impl Session<'_> {
                 Body::Srp(srp) => {
                     flagged_srp |= flagged;
                     if srp.flags != 0 {
-                        self.unassigned_flags(rule::OBJECT_RESERVED_BITS, "the SRP object");
+                        self.unassigned_flags(rule::SRP_FLAGS_RESERVED, "the SRP object");
                     }
                 }
                 Body::Open(open) if open.flags != 0 => {
-                    self.unassigned_flags(rule::OBJECT_RESERVED_BITS, "the OPEN object");
+                    self.unassigned_flags(rule::OPEN_FLAGS_RESERVED, "the OPEN object");
                 }
                 // In a path request the flags have a meaning, whatever RFC 8231 §7 says.
                 Body::Lsp(_)
@@ -181,7 +181,7 @@ impl Session<'_> {
             }
             TlvValue::StatefulCapability(tlv) if tlv.flags >> LATER_STATEFUL_FLAGS != 0 => {
                 let rule = match self.options.is_rfc() {
-                    true => rule::OBJECT_RESERVED_BITS,
+                    true => rule::STATEFUL_CAPABILITY_RESERVED,
                     false => rule::STATEFUL_FLAGS_RESERVED,
                 };
                 self.unassigned_flags(rule, "STATEFUL-PCE-CAPABILITY");

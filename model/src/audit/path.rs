@@ -1,37 +1,16 @@
 //! Judges paths and their setup types.
 
 use pcep_proto::spec::rule::{self, Rule};
-use pcep_proto::wire::{Dialect, Ero, RouteFault, SetupType};
+use pcep_proto::wire::{Dialect, Ero, Msd, RouteFault, SetupType};
 
 use super::item::{Item, LspFields};
 use super::pending::{Ask, Request};
 use super::session::Session;
 
-/// The IGP MSD type for the most SIDs that a head end can encapsulate (RFC 9352).
-const MAX_H_ENCAPS: u8 = 44;
-
-fn rule_of(fault: RouteFault, in_rro: bool) -> Option<Rule> {
-    Some(match fault {
-        RouteFault::Malformed => rule::SR_ERO_MALFORMED,
-        RouteFault::Srv6Malformed => rule::SRV6_ERO_MALFORMED,
-        RouteFault::BadLabel if !in_rro => rule::SR_BAD_LABEL,
-        RouteFault::MixedEro if in_rro => rule::SR_RRO_MIXED_DRAFT,
-        RouteFault::MixedEro => rule::SR_ERO_MIXED,
-        RouteFault::MixedRro => rule::SR_RRO_MIXED,
-        RouteFault::EmptyEroSubobject => rule::SR_ERO_EMPTY_HOP,
-        RouteFault::EmptyRroSubobject => rule::SR_RRO_EMPTY_HOP,
-        RouteFault::UnsupportedNai => rule::SR_NAI_TYPE_UNSUPPORTED,
-        RouteFault::InconsistentSids if in_rro => rule::SR_RRO_INCONSISTENT,
-        RouteFault::InconsistentSids => rule::SR_ERO_INCONSISTENT,
-        RouteFault::Srv6MixedEro => rule::SRV6_ERO_MIXED,
-        RouteFault::Srv6MixedRro => rule::SRV6_RRO_MIXED,
-        RouteFault::Srv6EmptyEroSubobject => rule::SRV6_ERO_EMPTY_HOP,
-        RouteFault::Srv6EmptyRroSubobject => rule::SRV6_RRO_EMPTY_HOP,
-        RouteFault::Srv6UnsupportedNai => rule::SRV6_NAI_TYPE_UNSUPPORTED,
-        RouteFault::Srv6BadStructure => rule::SRV6_BAD_STRUCTURE,
-        // A PCC may mend a label's format, and the form of the other dialect is judged apart.
-        _ => return None,
-    })
+/// A PCC may mend a label's format, and the form of the other dialect is judged apart.
+fn is_judged(fault: &RouteFault) -> bool {
+    use RouteFault::{BadLabelFormat, DraftForm, Unrecognized};
+    !matches!(fault, BadLabelFormat | DraftForm | Unrecognized)
 }
 
 impl Session<'_> {
@@ -49,7 +28,7 @@ impl Session<'_> {
             self.blame(rule::SR_ERO_ONLY_SR, text).note();
             fault = ero.fault(form)?;
         }
-        Some((rule_of(fault, false)?, fault))
+        is_judged(&fault).then(|| (Rule::of_ero(fault), fault))
     }
 
     /// Judges a path that the PCE gives the PCC.
@@ -79,8 +58,11 @@ impl Session<'_> {
                 ],
             ),
             (Some(SetupType::SRV6), Some(srv6)) => (
-                (srv6.msds.iter().find(|msd| msd.msd_type == MAX_H_ENCAPS))
-                    .map(|msd| msd.value.max(1)),
+                (srv6
+                    .msds
+                    .iter()
+                    .find(|msd| msd.msd_type == Msd::MAX_H_ENCAPS))
+                .map(|msd| msd.value.max(1)),
                 srv6.resolves_nai,
                 [
                     rule::SRV6_MSD_RESPECTED,
@@ -122,8 +104,10 @@ impl Session<'_> {
         if let Some(fault) = item
             .rro
             .and_then(|rro| rro.fault(self.options.codec.dialect))
-            && let Some(rule) = rule_of(fault, true)
+            // A record may show any label.
+&& is_judged(&fault) && fault != RouteFault::BadLabel
         {
+            let rule = Rule::of_rro(fault);
             let text = format!("the RRO is invalid: {fault}");
             match fault {
                 RouteFault::Malformed | RouteFault::Srv6Malformed | RouteFault::UnsupportedNai => {

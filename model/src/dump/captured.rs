@@ -74,7 +74,10 @@ fn show(event: &Event<'_>, name: &str, printer: &mut Printer<impl Write>) -> Res
             }
             Err(error) => error.to_string(),
         },
-        Kind::BadHeader(header) => format!("{} is no PCEP header", hex::encode(header)),
+        Kind::BadHeader(header) => format!(
+            "{} is not the header of a well-framed message",
+            hex::encode(header)
+        ),
         Kind::Gap(loss) => loss.to_string(),
         _ => return Ok(false),
     };

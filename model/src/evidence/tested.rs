@@ -241,6 +241,8 @@ pub const TESTED: &[(&str, &[Rule])] = &[
     (
         "speakers::session::reserved_bits_and_repeats_in_an_open_are_ignored",
         &[
+            OPEN_FLAGS_RESERVED,
+            STATEFUL_CAPABILITY_RESERVED,
             STATEFUL_FLAGS_RESERVED,
             SR_CAPABILITY_RESERVED,
             SR_CAPABILITY_FIRST_TLV,
@@ -308,6 +310,7 @@ pub const TESTED: &[(&str, &[Rule])] = &[
         &[
             RESERVED_BITS,
             OBJECT_RESERVED_BITS,
+            SRP_FLAGS_RESERVED,
             STATEFUL_HEADER_FLAGS,
             STATEFUL_HEADER_FLAGS_IGNORED,
             UNKNOWN_TLV_IGNORED,

@@ -238,12 +238,14 @@ fn a_request_has_one_path_unless_an_extension_gives_it_more() {
 
 #[test]
 fn unassigned_flags_are_noted() {
-    let noted = [pcc_note(OBJECT_RESERVED_BITS)];
+    let noted = [pcc_note(STATEFUL_CAPABILITY_RESERVED)];
     expect(&noted, |s| s.open_with(&pcc_tlvs(1 << 15 | 5), &pce_tlvs()));
     expect_silence(|s| s.open_with(&pcc_tlvs(1 << 14 | 5), &pce_tlvs()));
     let mut flagged = report(0, 1, 0, &[]);
     flagged[8] = 0x80;
-    expect(&noted, |s| s.synchronise().pcc(flagged));
+    expect(&[pcc_note(SRP_FLAGS_RESERVED)], |s| {
+        s.synchronise().pcc(flagged)
+    });
 }
 
 #[test]

@@ -169,6 +169,13 @@ fn reserved_bits_and_repeats_in_an_open_are_ignored() {
         assert_eq!(pce_after(&tlvs).pce, plain, "{tlvs:x?}");
     }
     assert_ne!(pce_after(&[stateful(5), sr_capability(0, 9)]).pce, plain);
+
+    let mut flagged = open(1, &[]);
+    flagged[8] |= 0x1f;
+    assert_eq!(
+        opened(fresh(), PCE, &flagged).0,
+        opened(fresh(), PCE, &open(1, &[])).0
+    );
 }
 
 #[test]
@@ -497,6 +504,7 @@ fn reserved_bits_header_flags_and_unknown_extras_change_no_answer() {
     for bytes in [
         with_bits(0, 0x1f),
         with_bits(srp_header, 0x0c),
+        with_bits(srp_header + 3, 0xff),
         with_bits(srp_header, 0x03),
         with_bits(lsp_header, 0x03),
         create(9, &[tlv(60_000, b"odd"), name("new")]),

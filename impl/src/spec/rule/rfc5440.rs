@@ -84,6 +84,8 @@ rules! {
         "An Open with a Keepalive of 0 has a DeadTimer of 0.";
     SESSION_ID_INCREMENTS "7.3" 3 Must []
         "A speaker raises its session ID for each new session, wrapping to 0.";
+    OPEN_FLAGS_RESERVED "7.3" 4 Must []
+        "Unassigned flags of the OPEN object are sent as zero and ignored on receipt.";
 
     REQUEST_ID_FRESH "7.4.1" 1 Must []
         "Each new path request has a new Request-ID, and never 0.";

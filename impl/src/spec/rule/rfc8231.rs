@@ -132,6 +132,9 @@ rules! {
     STATEFUL_HEADER_FLAGS_IGNORED "7" 2 Should []
         "A receiver ignores the P and I flags in the header of SRP and LSP objects.";
 
+    STATEFUL_CAPABILITY_RESERVED "7.1.1" 1 Must []
+        "A speaker sets no flag of STATEFUL-PCE-CAPABILITY that is unassigned, and heeds none.";
+
     SRP_ID_INCREMENTS "7.2" 1 Describes []
         "Each request of a session takes the next SRP-ID, which is never 0 or 0xFFFFFFFF.";
     UNSOLICITED_SRP_ID_ZERO "7.2" 2 Describes []
@@ -140,6 +143,8 @@ rules! {
         "An SRP-ID is in use until a report or error for the same LSP brings it or a higher one.";
     SRP_ID_WRAP "7.2" 4 Must []
         "The last SRP-ID before a wrap gets an acknowledgement of its own.";
+    SRP_FLAGS_RESERVED "7.2" 5 Must []
+        "Unassigned flags of the SRP object are sent as zero and ignored on receipt, as RFC 8786 adds.";
 
     PLSP_ID_STABLE "7.3" 1 Describes []
         "An LSP has a PLSP-ID of its own, never 0 or 0xFFFFF, which is the same on all sessions and throughout each.";
