@@ -3,13 +3,10 @@
 use super::Pce;
 use crate::speaker::{Notice, Outputs, PeerId, Route, require};
 use crate::spec::rule::{self, Rule};
-use crate::wire::object::NoPath;
+use crate::wire::object::{Metric, NoPath};
 use crate::wire::{
     self, ComputedPath, ErrorReport, Notification, Pdu, Reply, Request, Rp, SetupType,
 };
-
-/// The METRIC type for the depth of a SID stack (RFC 8664 §4.5).
-const SID_DEPTH: u8 = 11;
 
 /// What a PCReq asks of its path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,8 +33,8 @@ impl Pce {
             ),
             Ok(setup) => {
                 let metrics = request.attributes.metrics.iter();
-                let bounds =
-                    metrics.filter(|metric| metric.metric_type == SID_DEPTH && metric.bound);
+                let bounds = metrics
+                    .filter(|metric| metric.metric_type == Metric::SID_DEPTH && metric.bound);
                 // The cast saturates, and no route has 255 hops.
                 let max_depth = bounds.map(|metric| metric.value.get() as u8).min();
                 (client.computations).insert(request.rp.id, Computation { setup, max_depth });
@@ -80,7 +77,7 @@ impl Pce {
             .attributes
             .metrics
             .iter()
-            .filter(|metric| metric.metric_type == SID_DEPTH);
+            .filter(|metric| metric.metric_type == Metric::SID_DEPTH);
         let too_deep = terms
             .msd(setup)
             .is_some_and(|msd| depths.any(|metric| metric.value.get() > msd.into()));

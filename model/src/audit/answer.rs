@@ -4,7 +4,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::SetupType;
 
 use super::finding::Quoted;
-use super::item::{Item, LspFields, digest, sids};
+use super::item::{Item, LspFields};
 use super::lsps::Origin;
 use super::offer::Offer;
 use super::pending::{Ask, Request, Standing};
@@ -14,8 +14,8 @@ impl Session<'_> {
     /// Finds the request that a report answers, and judges its SRP-ID.
     pub fn answered_request(
         &mut self,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
+        item: &Item,
+        lsp: &LspFields,
     ) -> Option<(u32, Box<Request>)> {
         let id = item.id.unwrap_or(0);
         let found = self
@@ -70,7 +70,7 @@ impl Session<'_> {
     }
 
     /// The open creation that a new PCE-initiated LSP must come from.
-    fn take_creation_of(&mut self, lsp: &LspFields<'_>) -> Option<(u32, Box<Request>)> {
+    fn take_creation_of(&mut self, lsp: &LspFields) -> Option<(u32, Box<Request>)> {
         let name = lsp.trimmed_name().filter(|_| lsp.create)?;
         let (id, _) = (self.pending.requests.iter()).find(|(_, request)| {
             request.name.as_deref() == Some(name) && !self.now.crossed(&request.sent)
@@ -120,7 +120,7 @@ impl Session<'_> {
     }
 
     /// Remembers a report under SRP-ID 0 that seems to carry out an open request.
-    pub fn note_silent_answer(&mut self, item: &Item<'_>, lsp: &LspFields<'_>) {
+    pub fn note_silent_answer(&mut self, item: &Item, lsp: &LspFields) {
         let Some(known) = self.lsps.get(lsp.plsp_id) else {
             return;
         };
@@ -130,12 +130,10 @@ impl Session<'_> {
         else {
             return;
         };
-        let done = match (request.ask, item.ero) {
+        let done = match (request.ask, &item.ero) {
             (Ask::Delete, _) => lsp.remove,
             (Ask::Update, Some(ero)) => {
-                !request.sids.is_empty()
-                    && digest(ero) != known.route
-                    && sids(ero).eq(request.sids.iter().copied())
+                !request.sids.is_empty() && ero.digest() != known.route && ero.sids == request.sids
             }
             _ => false,
         };
@@ -148,8 +146,8 @@ impl Session<'_> {
     pub fn accepted(
         &mut self,
         request: &mut Request,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
+        item: &Item,
+        lsp: &LspFields,
         setup_type: Option<SetupType>,
     ) {
         let mut due = self.take_due(request);
@@ -184,11 +182,11 @@ impl Session<'_> {
             }
             _ => {}
         }
-        if let Some(ero) = item.ero.filter(|_| !failed && !request.to_egress) {
-            let (reported, asked) = (sids(ero).count(), request.sids.len());
+        if let Some(ero) = item.ero.as_ref().filter(|_| !failed && !request.to_egress) {
+            let (reported, asked) = (ero.sids.len(), request.sids.len());
             if (1..asked).contains(&reported)
-                && previous.is_none_or(|(route, _)| route != digest(ero))
-                && sids(ero).eq(request.sids[..reported].iter().copied())
+                && previous.is_none_or(|(route, _)| route != ero.digest())
+                && request.sids.starts_with(&ero.sids)
             {
                 let rule = match ask {
                     Ask::Create => rule::CREATE_USES_ATTRIBUTES,
@@ -209,7 +207,7 @@ impl Session<'_> {
         self.segment_answered(request, lsp);
     }
 
-    fn created(&mut self, request: &Request, lsp: &LspFields<'_>) {
+    fn created(&mut self, request: &Request, lsp: &LspFields) {
         let (frame, plsp_id) = (request.sent.at.frame, lsp.plsp_id);
         if let Some(role) = self.lacking(Offer::can_initiate) {
             let text = format!(

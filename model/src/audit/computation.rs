@@ -1,7 +1,6 @@
 //! Judges path requests and their replies: PCReq and PCRep.
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::object::Metric;
 use pcep_proto::wire::{Body, Object, SetupType};
 
 use super::item::Item;
@@ -12,7 +11,7 @@ use super::session::Session;
 use super::timing::ANSWER_TIME;
 
 impl Session<'_> {
-    pub fn path_request(&mut self, item: &Item<'_>) {
+    pub fn path_request(&mut self, item: &Item) {
         if matches!(self.lsps.sync, Sync::Running) && self.offer(self.pce_end()).is_some() {
             self.blame(
                 rule::NO_REQUEST_BEFORE_SYNC,
@@ -25,29 +24,19 @@ impl Session<'_> {
                 "a path request has no END-POINTS object",
             );
         }
-        let msd = self.offer(self.sender).and_then(Offer::msd);
-        for object in item.objects {
-            match (&object.body, msd) {
-                (Body::Rp(_) | Body::Ipv4EndPoints(_) | Body::Ipv6EndPoints(_), _)
-                    if !object.process =>
-                {
-                    let text = "the RP or END-POINTS object of a path request has P=0";
-                    self.fault(rule::END_POINTS_P_FLAG, rule::P_FLAG_MISSING, text);
-                }
-                (Body::Metric(metric), Some(msd))
-                    if metric.metric_type == Metric::SID_DEPTH
-                        && metric.value.get() > f32::from(msd) =>
-                {
-                    let text = format!(
-                        "a path request allows {} SIDs, and the session's MSD is {msd}",
-                        metric.value
-                    );
-                    self.refusable(rule::MSD_METRIC_EXCEEDED, text);
-                }
-                _ => {}
-            }
+        if item.lacks_p_flag {
+            let text = "the RP or END-POINTS object of a path request has P=0";
+            self.fault(rule::END_POINTS_P_FLAG, rule::P_FLAG_MISSING, text);
         }
-        if let Some(lsp) = item.lsp
+        if let Some(depth) = item.sid_depth
+            && let Some(msd) = self.offer(self.sender).and_then(Offer::msd)
+            && depth.get() > f32::from(msd)
+        {
+            let text =
+                format!("a path request allows {depth} SIDs, and the session's MSD is {msd}");
+            self.refusable(rule::MSD_METRIC_EXCEEDED, text);
+        }
+        if let Some(lsp) = &item.lsp
             && self
                 .lsps
                 .get(lsp.plsp_id)
@@ -81,7 +70,7 @@ impl Session<'_> {
         });
     }
 
-    pub fn path_reply(&mut self, item: &Item<'_>) {
+    pub fn path_reply(&mut self, item: &Item) {
         let Some(id) = item.id else {
             self.refusable(rule::REQUEST_RP_MISSING, "a reply has no RP object");
             return;

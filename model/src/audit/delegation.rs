@@ -68,7 +68,7 @@ impl Session<'_> {
     pub fn follow_delegation(
         &mut self,
         lsp: &mut Lsp,
-        report: &LspFields<'_>,
+        report: &LspFields,
         change: Change,
         request: Option<&Request>,
         network: &mut Network,

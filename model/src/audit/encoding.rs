@@ -1,12 +1,14 @@
 //! Judges the form of a message: flags, lengths and the order of objects.
 
+use std::borrow::Cow;
+
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::tlv::SubTlvValue;
 use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
 
+use super::Options;
 use super::finding::Severity;
 use super::item::class::*;
-use super::session::Session;
 
 /// IANA has assigned no Object-Class from here on.
 const FIRST_UNASSIGNED_CLASS: u8 = 64;
@@ -56,19 +58,32 @@ fn tlvs(body: &Body) -> &[Tlv] {
     }
 }
 
-impl Session<'_> {
-    pub fn bad_header(&mut self, header: [u8; 4]) {
-        let (version, length) = (header[0] >> 5, u16::from_be_bytes([header[2], header[3]]));
-        let text = match (version, length) {
-            (1, 4..) => format!(
-                "a common header has length {length}, but the next message starts before that many bytes"
-            ),
-            _ => format!(
-                "a common header has version {version} and length {length}; version 1 and a length of at least 4 were due, or else the previous message's length is wrong"
-            ),
-        };
-        self.blame(rule::HEADER_VERSION, text)
-            .severity(Severity::Error);
+/// A finding about the form of a message.
+pub(super) struct Flaw {
+    pub rule: Rule,
+    pub severity: Severity,
+    pub text: Cow<'static, str>,
+}
+
+/// The judge of one message's form.
+pub(super) struct Form<'a> {
+    pub options: &'a Options,
+    pub flaws: &'a mut Vec<Flaw>,
+}
+
+impl Form<'_> {
+    pub fn blame(&mut self, rule: Rule, text: impl Into<Cow<'static, str>>) -> &mut Flaw {
+        let (index, severity, text) = (
+            self.flaws.len(),
+            self.options.level(rule).into(),
+            text.into(),
+        );
+        self.flaws.push(Flaw {
+            rule,
+            severity,
+            text,
+        });
+        &mut self.flaws[index]
     }
 
     /// Returns whether the message's meaning can be trusted.
@@ -132,7 +147,7 @@ impl Session<'_> {
         let text = format!(
             "{place} has unassigned flags set; 0 was due, unless a later extension defines them"
         );
-        self.blame(rule, text).note();
+        self.blame(rule, text).severity = Severity::Note;
     }
 
     fn name_of(&self, object: &Object) -> String {
@@ -155,7 +170,7 @@ impl Session<'_> {
                 "an object of the unknown class {} has P set, so a peer that does not know it must refuse it",
                 code.0
             );
-            self.blame(rule::UNKNOWN_OBJECT_CLASS, text).note();
+            self.blame(rule::UNKNOWN_OBJECT_CLASS, text).severity = Severity::Note;
         }
         true
     }
@@ -254,8 +269,8 @@ impl Session<'_> {
         }
     }
 
-    /// Judges the order of the objects of one request, reply or report.
-    pub fn judge_order(&mut self, kind: MessageType, objects: &[Object]) {
+    /// What is wrong with the order of the objects of one request, reply or report.
+    pub fn disorder(&self, kind: MessageType, objects: &[Object]) -> Option<String> {
         let order = order(kind);
         let (mut place, mut previous, mut has_path) = (0, None, false);
         for object in objects {
@@ -272,11 +287,9 @@ impl Session<'_> {
                         .iter()
                         .any(|object| matches!(object.body, Body::Raw { .. }))
                 {
-                    self.blame(
-                        rule::OBJECT_ORDER,
-                        format!("a request in a {kind} has a second ERO; one was due"),
-                    );
-                    return;
+                    return Some(format!(
+                        "a request in a {kind} has a second ERO; one was due"
+                    ));
                 }
                 place = 0;
             }
@@ -287,13 +300,13 @@ impl Session<'_> {
                 (Some(step), _) => (place, previous) = (place + step, Some(object)),
                 (None, Some(previous)) if order.contains(&class) => {
                     let (late, early) = (self.name_of(object), self.name_of(previous));
-                    let text =
-                        format!("a {kind} has {late} after {early}; the opposite order was due");
-                    self.blame(rule::OBJECT_ORDER, text);
-                    return;
+                    return Some(format!(
+                        "a {kind} has {late} after {early}; the opposite order was due"
+                    ));
                 }
                 (None, _) => {}
             }
         }
+        None
     }
 }

@@ -98,7 +98,7 @@ pub struct SessionSummary {
 }
 
 /// Takes the results as they arise, so that an audit need not hold them.
-pub trait Sink {
+pub trait Sink: Send {
     /// Takes a finding. They come roughly in the order of their frames.
     fn finding(&mut self, finding: Finding);
     /// Takes a session, after its findings.

@@ -97,7 +97,7 @@ impl Session<'_> {
     pub fn follow_segment(
         &mut self,
         lsp: &mut Lsp,
-        report: &LspFields<'_>,
+        report: &LspFields,
         request: Option<&Request>,
         network: &mut Network,
     ) {
@@ -141,7 +141,7 @@ impl Session<'_> {
     fn follow_ingress(
         &mut self,
         lsp: &mut Lsp,
-        report: &LspFields<'_>,
+        report: &LspFields,
         request: Option<&Request>,
         network: &mut Network,
     ) {

@@ -5,11 +5,14 @@
 
 use std::net::IpAddr;
 
-use pcep_proto::wire::object::LspObject;
-use pcep_proto::wire::route::Hop;
+use pcep_proto::wire::object::{LspObject, Metric};
 use pcep_proto::wire::{
-    Body, CodePoints, Ero, MessageType, Object, Rro, SegmentValue, SetupType, Tlv, TlvValue,
+    Body, Codec, Float, MessageType, Object, RouteFault, SegmentValue, SetupType, SymbolicName,
+    Tlv, TlvValue,
 };
+
+use super::encoding::Form;
+use super::route::Route;
 
 /// The Object-Classes that the grammars put in order.
 pub(super) mod class {
@@ -29,8 +32,8 @@ pub(super) mod class {
 }
 
 /// What an LSP object says.
-#[derive(Clone, Copy, Default)]
-pub(super) struct LspFields<'a> {
+#[derive(Default)]
+pub(super) struct LspFields {
     pub plsp_id: u32,
     pub delegate: bool,
     pub sync: bool,
@@ -38,7 +41,7 @@ pub(super) struct LspFields<'a> {
     pub create: bool,
     pub pce_allocation: bool,
     pub operational: u8,
-    pub name: Option<&'a [u8]>,
+    pub name: Option<SymbolicName>,
     /// The RSVP LSP ID, if there are LSP-IDENTIFIERS.
     pub instance: Option<u16>,
     pub destination: Option<IpAddr>,
@@ -47,33 +50,25 @@ pub(super) struct LspFields<'a> {
     pub error_code: bool,
 }
 
-impl<'a> LspFields<'a> {
-    fn new(object: &'a LspObject) -> Self {
-        let mut lsp = Self {
-            plsp_id: object.plsp_id.get(),
-            delegate: object.delegate,
-            sync: object.sync,
-            remove: object.remove,
-            create: object.create,
-            pce_allocation: object.pce_allocation,
-            operational: object.operational.0,
-            ..Self::default()
-        };
+impl LspFields {
+    fn read(&mut self, object: &LspObject) {
+        (self.plsp_id, self.operational) = (object.plsp_id.get(), object.operational.0);
+        (self.delegate, self.sync, self.remove) = (object.delegate, object.sync, object.remove);
+        (self.create, self.pce_allocation) = (object.create, object.pce_allocation);
         // Backwards, so that the first of each kind counts.
         for tlv in object.tlvs.iter().rev() {
             match &tlv.value {
-                TlvValue::SymbolicName(tlv) => lsp.name = Some(tlv.path_name.as_bytes()),
-                TlvValue::Ipv4LspIdentifiers(tlv) => lsp.identify(tlv.lsp_id, tlv.endpoint.into()),
-                TlvValue::Ipv6LspIdentifiers(tlv) => lsp.identify(tlv.lsp_id, tlv.endpoint.into()),
+                TlvValue::SymbolicName(tlv) => self.name = Some(tlv.path_name.clone()),
+                TlvValue::Ipv4LspIdentifiers(tlv) => self.identify(tlv.lsp_id, tlv.endpoint.into()),
+                TlvValue::Ipv6LspIdentifiers(tlv) => self.identify(tlv.lsp_id, tlv.endpoint.into()),
                 // P2MP-LSP-IDENTIFIERS (RFC 8623) take their place.
-                TlvValue::Raw { code: 32 | 33, .. } => lsp.instance = lsp.instance.or(Some(0)),
-                TlvValue::PathSegment(tlv) => lsp.segment = Some(tlv.segment.value),
-                TlvValue::SpeakerId(_) => lsp.speaker_id = true,
-                TlvValue::LspErrorCode(_) => lsp.error_code = true,
+                TlvValue::Raw { code: 32 | 33, .. } => self.instance = self.instance.or(Some(0)),
+                TlvValue::PathSegment(tlv) => self.segment = Some(tlv.segment.value),
+                TlvValue::SpeakerId(_) => self.speaker_id = true,
+                TlvValue::LspErrorCode(_) => self.error_code = true,
                 _ => {}
             }
         }
-        lsp
     }
 
     fn identify(&mut self, instance: u16, endpoint: IpAddr) {
@@ -82,8 +77,8 @@ impl<'a> LspFields<'a> {
     }
 
     /// The name without padding that its sender counted in.
-    pub fn trimmed_name(&self) -> Option<&'a [u8]> {
-        let name = self.name?;
+    pub fn trimmed_name(&self) -> Option<&[u8]> {
+        let name = self.name.as_ref()?;
         Some(&name[..=name.iter().rposition(|&byte| byte != 0)?])
     }
 
@@ -94,8 +89,9 @@ impl<'a> LspFields<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Item<'a> {
-    pub objects: &'a [Object],
+pub(super) struct Item {
+    /// What is wrong with the order of its objects.
+    pub disorder: Option<Box<str>>,
     /// The SRP-ID, or in a PCReq or PCRep the Request-ID.
     pub id: Option<u32>,
     /// The R flag of the SRP object.
@@ -103,47 +99,64 @@ pub(super) struct Item<'a> {
     /// Its C flag (RFC 8741).
     pub wants_control: bool,
     pub setup_type: Option<SetupType>,
-    pub lsp: Option<LspFields<'a>>,
-    pub ero: Option<&'a Ero>,
-    pub rro: Option<&'a Rro>,
+    pub lsp: Option<LspFields>,
+    pub ero: Option<Route>,
+    pub has_rro: bool,
+    pub rro_fault: Option<RouteFault>,
     pub has_end_points: bool,
     pub destination: Option<IpAddr>,
     pub no_path: bool,
+    /// An RP or END-POINTS object has P clear.
+    pub lacks_p_flag: bool,
+    /// The highest metric for the SID depth.
+    pub sid_depth: Option<Float>,
     /// It has a CCI object.
     pub instruction: bool,
 }
 
-impl<'a> Item<'a> {
-    pub fn new(kind: MessageType, objects: &'a [Object], codes: &CodePoints) -> Self {
+impl Item {
+    /// Fills in a blank item.
+    pub fn read(&mut self, kind: MessageType, objects: &[Object], form: &Form<'_>) {
+        let Codec {
+            dialect,
+            code_points: codes,
+        } = &form.options.codec;
         let computes = matches!(kind, MessageType::REQUEST | MessageType::REPLY);
-        let mut item = Self {
-            objects,
-            ..Self::default()
-        };
+        self.disorder = form.disorder(kind, objects).map(Into::into);
         for object in objects.iter().rev() {
+            self.lacks_p_flag |= !object.process
+                && matches!(
+                    object.body,
+                    Body::Rp(_) | Body::Ipv4EndPoints(_) | Body::Ipv6EndPoints(_)
+                );
             match &object.body {
                 Body::Srp(srp) if !computes => {
-                    (item.id, item.setup_type) = (Some(srp.srp_id.get()), setup_type(&srp.tlvs));
-                    (item.remove, item.wants_control) = (srp.remove, srp.control_request);
+                    (self.id, self.setup_type) = (Some(srp.srp_id.get()), setup_type(&srp.tlvs));
+                    (self.remove, self.wants_control) = (srp.remove, srp.control_request);
                 }
                 Body::Rp(rp) if computes => {
-                    (item.id, item.setup_type) = (Some(rp.request_id), setup_type(&rp.tlvs));
+                    (self.id, self.setup_type) = (Some(rp.request_id), setup_type(&rp.tlvs));
                 }
-                Body::Lsp(lsp) => item.lsp = Some(LspFields::new(lsp)),
-                Body::Ero(ero) => item.ero = Some(ero),
-                Body::Rro(rro) => item.rro = Some(rro),
-                Body::Ipv4EndPoints(ends) => item.destination = Some(ends.destination.into()),
-                Body::Ipv6EndPoints(ends) => item.destination = Some(ends.destination.into()),
-                Body::NoPath(_) => item.no_path = true,
+                Body::Lsp(lsp) => self.lsp.insert(LspFields::default()).read(lsp),
+                Body::Ero(ero) => self.ero.insert(Route::default()).read(ero, *dialect),
+                Body::Rro(rro) => (self.has_rro, self.rro_fault) = (true, rro.fault(*dialect)),
+                Body::Ipv4EndPoints(ends) => self.destination = Some(ends.destination.into()),
+                Body::Ipv6EndPoints(ends) => self.destination = Some(ends.destination.into()),
+                Body::Metric(metric) if metric.metric_type == Metric::SID_DEPTH => {
+                    let higher = self
+                        .sid_depth
+                        .filter(|depth| depth.get() >= metric.value.get());
+                    self.sid_depth = higher.or(Some(metric.value));
+                }
+                Body::NoPath(_) => self.no_path = true,
                 other => match other.code(codes).0 {
-                    class::END_POINTS => item.has_end_points = true,
-                    class::CCI => item.instruction = true,
+                    class::END_POINTS => self.has_end_points = true,
+                    class::CCI => self.instruction = true,
                     _ => {}
                 },
             }
         }
-        item.has_end_points |= item.destination.is_some();
-        item
+        self.has_end_points |= self.destination.is_some();
     }
 }
 
@@ -177,25 +190,4 @@ pub(super) fn first_length(kind: MessageType, objects: &[Object]) -> usize {
         }
     }
     objects.len()
-}
-
-/// The SIDs of an SR or SRv6 path: labels without TC, S and TTL, and addresses folded to 32 bits.
-pub(super) fn sids(ero: &Ero) -> impl Iterator<Item = u32> + '_ {
-    ero.subobjects
-        .iter()
-        .filter_map(|subobject| match &subobject.hop {
-            Hop::Sr(hop) | Hop::DraftSr(hop) => hop.label().map(|label| label.get()).or(hop.sid),
-            Hop::Srv6(hop) => hop.sid.map(|sid| {
-                let bits = sid.to_bits();
-                (bits ^ bits >> 32 ^ bits >> 64 ^ bits >> 96) as u32
-            }),
-            _ => None,
-        })
-}
-
-/// A number that tells one list of SIDs from another.
-pub(super) fn digest(ero: &Ero) -> u64 {
-    sids(ero).fold(0, |digest, sid| {
-        (digest ^ u64::from(sid) ^ 1 << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    })
 }

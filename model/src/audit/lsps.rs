@@ -2,10 +2,9 @@
 
 use std::collections::VecDeque;
 use std::net::IpAddr;
-use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
-use pcep_proto::wire::{SegmentValue, SetupType};
+use pcep_proto::wire::{SegmentValue, SetupType, SymbolicName};
 
 use super::sweep::Sweep;
 use super::timing::{Mark, READ_TIME};
@@ -14,7 +13,7 @@ use crate::capture::Stamp;
 /// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
 const MAX_REMOVALS: usize = 1024;
 
-pub(super) type Name = Rc<[u8]>;
+pub(super) type Name = SymbolicName;
 
 /// How far state synchronisation has come.
 #[derive(Clone, Copy, Default)]

@@ -1,83 +1,90 @@
-//! Decodes a message, and hands each part of it to its procedure.
+//! Hands each part of a message to its procedure.
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{Body, DecodeCause, Message, MessageType, Object};
+use pcep_proto::wire::{Body, Message, MessageType, Object};
 
-use super::finding::{Code, Role, Severity};
-use super::item::{self, Item};
+use super::finding::{Code, Severity};
+use super::item::Item;
 use super::network::Network;
+use super::reading::{Content, Reading};
 use super::session::Session;
 
 impl Session<'_> {
-    pub fn message(&mut self, bytes: &[u8], network: &mut Network) {
-        let message = match self.options.codec.decode(bytes) {
-            Ok(message) => message,
-            Err(error) => {
-                let rule = match error.cause {
-                    DecodeCause::Version(_) => rule::HEADER_VERSION,
-                    _ => rule::OBJECT_LENGTH,
-                };
-                let text = format!(
-                    "the message is malformed at byte {}: {}",
-                    error.offset, error.cause
-                );
-                self.blame(rule, text).severity(Severity::Error);
-                return self.lose_sight(network);
-            }
+    pub fn message(&mut self, reading: &Reading<'_>, network: &mut Network) {
+        let kind = match reading.content {
+            Content::Items(kind, _) => Some(*kind),
+            Content::Whole(message) => Some(message.kind),
+            Content::Nothing => None,
         };
-        let kind = message.kind;
-        let role = match kind {
-            MessageType::REQUEST | MessageType::REPORT => Some(Role::Pcc),
-            MessageType::REPLY | MessageType::UPDATE | MessageType::INITIATE => Some(Role::Pce),
-            _ => None,
-        };
-        self.judge_turn(kind);
-        self.charge_receiver();
-        let is_readable = self.judge_encoding(&message);
-        match (kind, role) {
-            (_, Some(role)) if !self.sender_is(role) => {
+        if let Some(kind) = kind {
+            self.judge_turn(kind);
+            self.charge_receiver();
+        }
+        for flaw in reading.flaws {
+            self.blame(flaw.rule, &*flaw.text).severity(flaw.severity);
+        }
+        match reading.content {
+            Content::Items(kind, role) if !self.sender_is(*role) => {
                 let text = format!("a {kind}, which only a {role} sends");
                 self.blame(rule::MESSAGE_DIRECTION, text);
             }
-            (MessageType::OPEN, _) => self.open(&message, is_readable, network),
-            _ if !is_readable => self.lose_sight(network),
-            (_, Some(_)) => self.items(&message, network),
-            (MessageType::KEEPALIVE, _) => self.keepalive(&message, network),
-            (MessageType::ERROR, _) => self.error(&message.objects, network),
-            (MessageType::CLOSE, _) => self.close(&message, network),
-            (MessageType::NOTIFICATION, _) => self.notification(&message.objects),
-            _ if kind.name().is_some() => {}
-            // RFC 8356 leaves the top four types to experiments, which the peer may be part of.
-            (MessageType(252..), _) => {
-                self.blame(rule::UNKNOWN_MESSAGE, format!("{kind} is experimental"))
-                    .note();
+            Content::Whole(message) if message.kind == MessageType::OPEN => {
+                self.open(message, reading.is_readable, network)
             }
-            _ => {
-                let text = format!("{kind} is not assigned");
-                self.refusable(rule::UNKNOWN_MESSAGE, text)
-                    .severity(Severity::Warning);
-            }
+            Content::Items(kind, _) if reading.is_readable => reading
+                .items
+                .iter()
+                .for_each(|item| self.item(*kind, item, network)),
+            Content::Whole(message) if reading.is_readable => self.whole(message, network),
+            _ => self.lose_sight(network),
         }
         self.charge_receiver();
     }
 
-    fn items(&mut self, message: &Message, network: &mut Network) {
-        let (kind, mut rest) = (message.kind, &message.objects[..]);
-        loop {
-            let objects;
-            (objects, rest) = rest.split_at(item::first_length(kind, rest));
-            let item = Item::new(kind, objects, &self.options.codec.code_points);
-            self.judge_order(kind, objects);
-            match kind {
-                MessageType::REQUEST => self.path_request(&item),
-                MessageType::REPLY => self.path_reply(&item),
-                MessageType::REPORT => self.report(&item, network),
-                MessageType::UPDATE => self.update(&item, network),
-                _ => self.initiate(&item, network),
+    pub fn bad_header(&mut self, header: [u8; 4]) {
+        let (version, length) = (header[0] >> 5, u16::from_be_bytes([header[2], header[3]]));
+        let text = match (version, length) {
+            (1, 4..) => format!(
+                "a common header has length {length}, but the next message starts before that many bytes"
+            ),
+            _ => format!(
+                "a common header has version {version} and length {length}; version 1 and a length of at least 4 were due, or else the previous message's length is wrong"
+            ),
+        };
+        self.blame(rule::HEADER_VERSION, text)
+            .severity(Severity::Error);
+    }
+
+    fn item(&mut self, kind: MessageType, item: &Item, network: &mut Network) {
+        if let Some(text) = &item.disorder {
+            self.blame(rule::OBJECT_ORDER, &**text);
+        }
+        match kind {
+            MessageType::REQUEST => self.path_request(item),
+            MessageType::REPLY => self.path_reply(item),
+            MessageType::REPORT => self.report(item, network),
+            MessageType::UPDATE => self.update(item, network),
+            _ => self.initiate(item, network),
+        }
+        self.charge_receiver();
+    }
+
+    fn whole(&mut self, message: &Message, network: &mut Network) {
+        match message.kind {
+            MessageType::KEEPALIVE => self.keepalive(message, network),
+            MessageType::ERROR => self.error(&message.objects, network),
+            MessageType::CLOSE => self.close(message, network),
+            MessageType::NOTIFICATION => self.notification(&message.objects),
+            kind if kind.name().is_some() => {}
+            // RFC 8356 leaves the top four types to experiments, which the peer may be part of.
+            kind @ MessageType(252..) => {
+                self.blame(rule::UNKNOWN_MESSAGE, format!("{kind} is experimental"))
+                    .note();
             }
-            self.charge_receiver();
-            if rest.is_empty() {
-                return;
+            kind => {
+                let text = format!("{kind} is not assigned");
+                self.refusable(rule::UNKNOWN_MESSAGE, text)
+                    .severity(Severity::Warning);
             }
         }
     }

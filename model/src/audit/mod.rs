@@ -1,7 +1,7 @@
 //! Judges the PCEP in a capture by the rule catalogue, with only the state that the wire reveals.
 //!
-//! A `Session` follows one connection. `message` decodes each message and cuts it into `item`s,
-//! and one file for each procedure judges those. `timing` decides what a sender could have known.
+//! `reading` decodes each message and cuts it into `item`s. A `Session` follows one connection, and
+//! one file for each procedure judges those. `timing` decides what a sender could have known.
 
 mod answer;
 mod bindings;
@@ -22,9 +22,12 @@ pub mod output;
 mod owed;
 mod path;
 mod pending;
+mod reading;
 mod refusal;
+mod relay;
 mod report;
 mod request;
+mod route;
 mod segment;
 mod session;
 mod siblings;
@@ -35,7 +38,6 @@ mod verdict;
 mod withdrawal;
 
 use std::io::Read;
-use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
 use pcep_proto::spec::rule::{Document, DueError, Level, Only, Rule};
@@ -43,8 +45,10 @@ use pcep_proto::wire::{Codec, Dialect};
 
 pub use self::finding::{Code, Finding, Role, SessionSummary, Severity, Sink};
 use self::network::Network;
+use self::reading::Reading;
+use self::relay::relay;
 use self::session::Session;
-use crate::capture::{self, Kind, PCEP_PORT, Summary};
+use crate::capture::{self, Event, Kind, PCEP_PORT, Summary};
 
 /// What to read, and by which rules.
 #[derive(Clone, Debug)]
@@ -106,16 +110,17 @@ pub fn audit(
     options: &Options,
     sink: &mut dyn Sink,
 ) -> Result<Summary, capture::Error> {
-    let mut sessions: HashMap<u64, Box<Session<'_>>> = HashMap::new();
-    let mut network = Network::default();
-    capture::read(input, &options.ports, |event| {
-        sessions
-            .entry(event.connection)
-            .or_insert_with(|| Box::new(Session::new(options, event)))
-            .take(event, &mut network, sink);
-        if matches!(event.kind, Kind::Over) {
-            sessions.remove(&event.connection);
+    relay(input, options, || {
+        let mut sessions: HashMap<u64, Box<Session<'_>>> = HashMap::new();
+        let mut network = Network::default();
+        move |event: &Event<'_>, reading: &Reading<'_>| {
+            sessions
+                .entry(event.connection)
+                .or_insert_with(|| Box::new(Session::new(options, event)))
+                .take(event, reading, &mut network, sink);
+            if matches!(event.kind, Kind::Over) {
+                sessions.remove(&event.connection);
+            }
         }
-        ControlFlow::Continue(())
     })
 }

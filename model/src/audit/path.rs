@@ -1,10 +1,11 @@
 //! Judges paths and their setup types.
 
 use pcep_proto::spec::rule::{self, Rule};
-use pcep_proto::wire::{Dialect, Ero, Msd, RouteFault, SetupType};
+use pcep_proto::wire::{Dialect, Msd, RouteFault, SetupType};
 
 use super::item::{Item, LspFields};
 use super::pending::{Ask, Request};
+use super::route::{self, Route};
 use super::session::Session;
 
 /// A PCC may mend a label's format, and the form of the other dialect is judged apart.
@@ -15,25 +16,19 @@ fn is_judged(fault: &RouteFault) -> bool {
 
 impl Session<'_> {
     /// The fault of an ERO by the rules of its own form, after a word on that form if it is the other dialect's.
-    fn ero_fault(&mut self, ero: &Ero) -> Option<(Rule, RouteFault)> {
-        let dialect = self.options.codec.dialect;
-        let mut fault = ero.fault(dialect)?;
-        if matches!(fault, RouteFault::DraftForm | RouteFault::Unrecognized) {
-            let form = if dialect == Dialect::Rfc {
-                Dialect::Draft
-            } else {
-                Dialect::Rfc
-            };
+    fn ero_fault(&mut self, ero: &Route) -> Option<(Rule, RouteFault)> {
+        if let Some(fault) = ero.other_form {
+            let form = route::other(self.options.codec.dialect);
             let text = format!("the ERO has an {fault}; `--dialect {form}` judges by those rules");
             self.blame(rule::SR_ERO_ONLY_SR, text).note();
-            fault = ero.fault(form)?;
         }
-        is_judged(&fault).then(|| (Rule::of_ero(fault), fault))
+        let fault = ero.fault.filter(is_judged)?;
+        Some((Rule::of_ero(fault), fault))
     }
 
     /// Judges a path that the PCE gives the PCC.
-    pub fn judge_path_for_pcc(&mut self, item: &Item<'_>, to_egress: bool) {
-        let Some(ero) = item.ero else {
+    pub fn judge_path_for_pcc(&mut self, item: &Item, to_egress: bool) {
+        let Some(ero) = &item.ero else {
             return;
         };
         if let Some((rule, fault)) = self.ero_fault(ero) {
@@ -43,8 +38,8 @@ impl Session<'_> {
         let Some(offer) = self.offer(self.pcc_end()).filter(|_| !to_egress) else {
             return;
         };
-        let (capabilities, depth) = (offer.capabilities(), ero.sid_depth());
-        let (msd, resolves, rules) = match (ero.setup_type(), &capabilities.srv6) {
+        let (capabilities, depth) = (offer.capabilities(), usize::from(ero.sid_depth));
+        let (msd, resolves, rules) = match (ero.setup_type, &capabilities.srv6) {
             (Some(SetupType::SR), _) => (
                 offer.msd(),
                 capabilities
@@ -73,7 +68,7 @@ impl Session<'_> {
             ),
             _ => return,
         };
-        let has_segment = item.lsp.is_some_and(|lsp| lsp.segment.is_some());
+        let has_segment = item.lsp.as_ref().is_some_and(|lsp| lsp.segment.is_some());
         match msd.map(usize::from) {
             Some(msd) if depth > msd => {
                 let text = format!("the path has {depth} SIDs, and the PCC's MSD is {msd}");
@@ -87,7 +82,7 @@ impl Session<'_> {
             }
             _ => {}
         }
-        if !resolves && ero.needs_nai_resolution() {
+        if !resolves && ero.needs_nai_resolution {
             self.fault(
                 rules[2],
                 rules[3],
@@ -96,17 +91,16 @@ impl Session<'_> {
         }
     }
 
-    pub fn judge_reported_paths(&mut self, item: &Item<'_>) {
+    pub fn judge_reported_paths(&mut self, item: &Item) {
         // Only the draft has a PCE refuse an ERO.
-        if let Some((rule, fault)) = item.ero.and_then(|ero| self.ero_fault(ero)) {
+        if let Some((rule, fault)) = item.ero.as_ref().and_then(|ero| self.ero_fault(ero)) {
             self.blame(rule, format!("the reported ERO is invalid: {fault}"));
         }
-        if let Some(fault) = item
-            .rro
-            .and_then(|rro| rro.fault(self.options.codec.dialect))
-            // A record may show any label.
-&& is_judged(&fault) && fault != RouteFault::BadLabel
-        {
+        // A record may show any label.
+        let fault = item
+            .rro_fault
+            .filter(|fault| *fault != RouteFault::BadLabel);
+        if let Some(fault) = fault.filter(is_judged) {
             let rule = Rule::of_rro(fault);
             let text = format!("the RRO is invalid: {fault}");
             match fault {
@@ -119,8 +113,8 @@ impl Session<'_> {
     }
 
     /// The setup type that an item means, by its TLV or else by its ERO. Judges that the two agree.
-    pub fn setup_type_of(&mut self, item: &Item<'_>) -> Option<SetupType> {
-        let implied = item.ero.and_then(Ero::setup_type);
+    pub fn setup_type_of(&mut self, item: &Item) -> Option<SetupType> {
+        let implied = item.ero.as_ref().and_then(|ero| ero.setup_type);
         let stated = item.setup_type.unwrap_or(SetupType::RSVP_TE);
         let is_sr = |kind| matches!(kind, SetupType::SR | SetupType::SRV6);
         let Some(implied) = implied.filter(|implied| *implied != stated) else {
@@ -148,7 +142,7 @@ impl Session<'_> {
                 self.blame(rule::SR_NEEDS_SETUP_TYPE, text);
             }
             // A mixed ERO has its own finding.
-            _ if item.ero.is_some_and(|ero| ero.sid_depth() > 0) => {}
+            _ if item.ero.as_ref().is_some_and(|ero| ero.sid_depth > 0) => {}
             _ => {
                 self.blame(
                     rule::SR_ERO_ONLY_SR,
@@ -159,7 +153,7 @@ impl Session<'_> {
         item.setup_type.or(Some(implied))
     }
 
-    pub fn requested_setup_type(&mut self, ask: Ask, item: &Item<'_>) -> Option<SetupType> {
+    pub fn requested_setup_type(&mut self, ask: Ask, item: &Item) -> Option<SetupType> {
         let setup_type = self.setup_type_of(item)?;
         let refusal = match ask {
             Ask::Create => rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
@@ -199,11 +193,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn reported_setup_type(
-        &mut self,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
-    ) -> Option<SetupType> {
+    pub fn reported_setup_type(&mut self, item: &Item, lsp: &LspFields) -> Option<SetupType> {
         if let Some(setup_type) = self.setup_type_of(item) {
             return Some(setup_type);
         }

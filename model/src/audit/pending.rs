@@ -11,6 +11,7 @@ use super::finding::Severity;
 use super::ids::UsedIds;
 use super::lsps::Name;
 use super::owed::Due;
+use super::route::Sids;
 use super::session::Session;
 use super::timing::{ANSWER_TIME, Mark, REACTION_TIME};
 
@@ -89,7 +90,7 @@ pub(super) struct Request {
     pub plsp_id: u32,
     pub name: Option<Name>,
     pub setup_type: Option<SetupType>,
-    pub sids: Vec<u32>,
+    pub sids: Sids,
     pub destination: Option<IpAddr>,
     pub segment: Option<SegmentValue>,
     /// It asks this PCC, as an egress, for a Path Segment.

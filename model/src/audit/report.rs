@@ -4,16 +4,17 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::SetupType;
 
 use super::finding::Quoted;
-use super::item::{Item, LspFields, digest};
+use super::item::{Item, LspFields};
 use super::lsps::{Change, Lsp, Lsps, Name, Origin};
 use super::network::Network;
 use super::pending::{Ask, Request};
+use super::route::Route;
 use super::session::Session;
 
 const RESERVED_PLSP_ID: u32 = 0xf_ffff;
 
 impl Session<'_> {
-    pub fn report(&mut self, item: &Item<'_>, network: &mut Network) {
+    pub fn report(&mut self, item: &Item, network: &mut Network) {
         self.require_stateful("PCRpt", rule::REPORT_NOT_STATEFUL);
         let Some(lsp) = &item.lsp else {
             self.refusable(rule::REPORT_LSP_MISSING, "a report has no LSP object");
@@ -55,12 +56,7 @@ impl Session<'_> {
     }
 
     /// What can be judged of a report without its history.
-    fn judge_contents(
-        &mut self,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
-        setup_type: Option<SetupType>,
-    ) {
+    fn judge_contents(&mut self, item: &Item, lsp: &LspFields, setup_type: Option<SetupType>) {
         let plsp_id = lsp.plsp_id;
         if plsp_id == RESERVED_PLSP_ID {
             self.blame(
@@ -92,7 +88,7 @@ impl Session<'_> {
                 );
                 self.refusable(rule::LSP_IDENTIFIERS_MISSING, text);
             }
-            if matches!(lsp.operational, 1 | 2) && !lsp.remove && item.rro.is_none() {
+            if matches!(lsp.operational, 1 | 2) && !lsp.remove && !item.has_rro {
                 let text = format!("PLSP-ID {plsp_id} is reported as up, without an RRO");
                 self.blame(rule::REPORT_HAS_RRO, text);
             }
@@ -112,8 +108,8 @@ impl Session<'_> {
     /// Whether R only ends one RSVP instance of an LSP that lives on, as in make before break.
     fn removes_one_instance(
         &mut self,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
+        item: &Item,
+        lsp: &LspFields,
         setup_type: Option<SetupType>,
     ) -> bool {
         if !lsp.remove || item.remove {
@@ -143,8 +139,8 @@ impl Session<'_> {
 
     fn apply(
         &mut self,
-        item: &Item<'_>,
-        report: &LspFields<'_>,
+        item: &Item,
+        report: &LspFields,
         setup_type: Option<SetupType>,
         answer: Option<(u32, Box<Request>)>,
         network: &mut Network,
@@ -205,25 +201,25 @@ impl Session<'_> {
         lsp.flagged_created = report.create;
         lsp.last_report = self.now.offset;
         lsp.setup_type = setup_type.or(lsp.setup_type);
-        lsp.route = item.ero.map_or(0, digest);
+        lsp.route = item.ero.as_ref().map_or(0, Route::digest);
         self.lsps.table.insert(plsp_id, lsp);
     }
 
     /// Starts the record of an LSP, which `may_be_old` if its PLSP-ID has been reported before.
     fn first_report(
         &mut self,
-        item: &Item<'_>,
-        report: &LspFields<'_>,
+        item: &Item,
+        report: &LspFields,
         creation: Option<&Request>,
         may_be_old: bool,
     ) -> Box<Lsp> {
         let plsp_id = report.plsp_id;
         let is_first = self.peers[self.sender].whole && !may_be_old;
-        if is_first && !report.remove && report.name.is_none_or(<[u8]>::is_empty) {
+        if is_first && !report.remove && report.name.as_deref().is_none_or(<[u8]>::is_empty) {
             let text = format!("the first report of PLSP-ID {plsp_id} has no symbolic name");
             self.blame(rule::NAME_IN_FIRST_REPORT, text);
         }
-        if let (Some(name), None) = (report.name, creation) {
+        if let (Some(name), None) = (&report.name, creation) {
             self.judge_name(name);
         }
         // Another PCE's LSP would have been reported here before it was delegated here.
@@ -273,7 +269,7 @@ impl Session<'_> {
     fn judge_reported_name(
         &mut self,
         lsp: &mut Lsp,
-        report: &LspFields<'_>,
+        report: &LspFields,
         creation: Option<&Request>,
         network: &mut Network,
     ) {
@@ -319,7 +315,7 @@ impl Session<'_> {
         lsp.name = Some(name);
     }
 
-    fn judge_create_flag(&mut self, lsp: &Lsp, report: &LspFields<'_>) {
+    fn judge_create_flag(&mut self, lsp: &Lsp, report: &LspFields) {
         let plsp_id = report.plsp_id;
         match (lsp.origin, report.create) {
             (Origin::Local, true) => {

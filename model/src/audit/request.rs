@@ -3,17 +3,18 @@
 use pcep_proto::spec::rule;
 
 use super::finding::Severity;
-use super::item::{Item, LspFields, sids};
+use super::item::{Item, LspFields};
 use super::lsps::{Origin, Sync};
 use super::network::Network;
 use super::offer::Offer;
 use super::owed::Due;
 use super::pending::{Ask, Request, Standing};
+use super::route::Sids;
 use super::session::Session;
 use super::verdict::Verdict;
 
 impl Session<'_> {
-    pub fn update(&mut self, item: &Item<'_>, network: &mut Network) {
+    pub fn update(&mut self, item: &Item, network: &mut Network) {
         if self.require_stateful("PCUpd", rule::UPDATE_NOT_STATEFUL)
             && let Some(role) = self.lacking(Offer::can_update)
         {
@@ -33,7 +34,8 @@ impl Session<'_> {
         if item.ero.is_none() {
             self.refusable(rule::UPDATE_ERO_MISSING, "an update has no ERO");
         }
-        let lsp = item.lsp.unwrap_or_default();
+        let blank = LspFields::default();
+        let lsp = item.lsp.as_ref().unwrap_or(&blank);
         let resyncs = lsp.sync && self.lacking(Offer::can_trigger_sync).is_none();
         if (lsp.sync && !resyncs) || lsp.remove || lsp.operational != 0 {
             let text = format!(
@@ -45,7 +47,7 @@ impl Session<'_> {
             );
             self.blame(rule::UPDATE_FLAGS_CLEAR, text);
         }
-        let is_empty = item.ero.is_none_or(|ero| ero.is_empty());
+        let is_empty = item.ero.as_ref().is_none_or(|ero| ero.is_empty);
         let ask = match (lsp.delegate, item.wants_control) {
             _ if resyncs => Ask::Resync,
             (true, _) => Ask::Update,
@@ -67,7 +69,7 @@ impl Session<'_> {
         self.request(ask, item, network);
     }
 
-    pub fn initiate(&mut self, item: &Item<'_>, network: &mut Network) {
+    pub fn initiate(&mut self, item: &Item, network: &mut Network) {
         if let Some(role) = self.lacking(Offer::can_initiate) {
             let text = format!("a PCInitiate, although the {role}'s Open has no I flag");
             self.blame(rule::INITIATE_NEEDS_CAPABILITY, text)
@@ -76,7 +78,7 @@ impl Session<'_> {
         if item.id.is_none() {
             self.refusable(rule::INITIATE_SRP_MISSING, "a request has no SRP object");
         }
-        let Some(lsp) = item.lsp else {
+        let Some(lsp) = &item.lsp else {
             self.refusable(rule::INITIATE_LSP_MISSING, "a request has no LSP object");
             return self.request(Ask::Create, item, network);
         };
@@ -93,14 +95,14 @@ impl Session<'_> {
             (false, _) => Ask::Create,
         };
         match ask {
-            Ask::Create => self.creation(item, &lsp),
+            Ask::Create => self.creation(item, lsp),
             Ask::Instruction => self.instruction(),
             _ => {}
         }
         self.request(ask, item, network);
     }
 
-    fn creation(&mut self, item: &Item<'_>, lsp: &LspFields<'_>) {
+    fn creation(&mut self, item: &Item, lsp: &LspFields) {
         if lsp.plsp_id != 0 {
             let text = format!("a creation has PLSP-ID {} instead of 0", lsp.plsp_id);
             self.fault(rule::CREATE_REQUEST, rule::CREATE_NONZERO_PLSP_ID, text);
@@ -110,7 +112,7 @@ impl Session<'_> {
                 self.due.0.extend(obstacle.due().0);
             }
         }
-        match lsp.name {
+        match &lsp.name {
             Some(name) => self.judge_name(name),
             None => {
                 let text = "a creation has no symbolic name";
@@ -138,8 +140,9 @@ impl Session<'_> {
     }
 
     /// What every kind of request has in common.
-    fn request(&mut self, ask: Ask, item: &Item<'_>, network: &mut Network) {
-        let lsp = item.lsp.unwrap_or_default();
+    fn request(&mut self, ask: Ask, item: &Item, network: &mut Network) {
+        let blank = LspFields::default();
+        let lsp = item.lsp.as_ref().unwrap_or(&blank);
         let name = lsp.trimmed_name().filter(|_| ask == Ask::Create);
         let known = self.lsps.get(lsp.plsp_id);
         let destination =
@@ -151,7 +154,7 @@ impl Session<'_> {
         {
             self.pending.read = self.pending.read.max(known.first_report.offset);
         }
-        let path = item.ero.filter(|_| ask != Ask::Resync);
+        let path = item.ero.as_ref().filter(|_| ask != Ask::Resync);
         self.pending.last_serial += 1;
         let mut request = Box::new(Request {
             ask,
@@ -163,7 +166,9 @@ impl Session<'_> {
             plsp_id: lsp.plsp_id,
             name: name.map(Into::into),
             setup_type: None,
-            sids: path.map(|ero| sids(ero).collect()).unwrap_or_default(),
+            sids: path
+                .map(|ero| Sids::from_slice(&ero.sids))
+                .unwrap_or_default(),
             destination,
             segment: lsp.segment,
             to_egress: false,
@@ -177,7 +182,7 @@ impl Session<'_> {
             request.setup_type = self.requested_setup_type(ask, item);
             self.judge_path_for_pcc(item, request.to_egress);
         }
-        self.segment_requested(&request, &lsp, network);
+        self.segment_requested(&request, lsp, network);
         if item.lsp.is_some() {
             request.standing = match self.verdict(ask, lsp.plsp_id, name) {
                 Verdict::Valid => Standing::Valid,

@@ -26,7 +26,7 @@ impl Session<'_> {
     fn judge_segment(
         &mut self,
         value: SegmentValue,
-        lsp: &LspFields<'_>,
+        lsp: &LspFields,
         setup_type: Option<SetupType>,
     ) {
         let kind = value.setup_type();
@@ -52,12 +52,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn segment_requested(
-        &mut self,
-        request: &Request,
-        lsp: &LspFields<'_>,
-        network: &mut Network,
-    ) {
+    pub fn segment_requested(&mut self, request: &Request, lsp: &LspFields, network: &mut Network) {
         let known = self.lsps.get(request.plsp_id);
         if let Some(known) = known.filter(|known| known.held != request.segment) {
             self.let_go(known, network);
@@ -108,7 +103,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn segment_reported(&mut self, lsp: &LspFields<'_>, setup_type: Option<SetupType>) {
+    pub fn segment_reported(&mut self, lsp: &LspFields, setup_type: Option<SetupType>) {
         let Some(value) = lsp.segment else {
             return;
         };
@@ -129,7 +124,7 @@ impl Session<'_> {
     }
 
     /// Judges the Path Segment in the report that answers `request`.
-    pub fn segment_answered(&mut self, request: &Request, lsp: &LspFields<'_>) {
+    pub fn segment_answered(&mut self, request: &Request, lsp: &LspFields) {
         let Some(asked) = request
             .segment
             .filter(|_| matches!(request.ask, Ask::Create | Ask::Update))

@@ -14,6 +14,7 @@ use super::network::Network;
 use super::offer::Offer;
 use super::owed::{Due, Owed};
 use super::pending::Pending;
+use super::reading::Reading;
 use super::timing::{Mark, REACTION_TIME};
 use crate::capture::{Event, Kind, PCEP_PORT, Stamp};
 
@@ -106,7 +107,13 @@ impl<'a> Session<'a> {
         }
     }
 
-    pub fn take(&mut self, event: &Event<'_>, network: &mut Network, sink: &mut dyn Sink) {
+    pub fn take(
+        &mut self,
+        event: &Event<'_>,
+        reading: &Reading<'_>,
+        network: &mut Network,
+        sink: &mut dyn Sink,
+    ) {
         self.sender = event.end;
         self.now = Mark {
             at: event.at,
@@ -118,16 +125,16 @@ impl<'a> Session<'a> {
                 self.peers[event.end].whole = true;
             }
             Kind::Message {
-                bytes,
                 offset,
                 acknowledged,
+                ..
             } => {
                 (self.now.offset, self.now.acknowledged) = (offset, acknowledged);
                 if self.messages() == 0 {
                     self.first_frame = event.at.frame;
                     self.enrol(network);
                 }
-                self.message(bytes, network);
+                self.message(reading, network);
                 let peer = &mut self.peers[event.end];
                 peer.messages += 1;
                 peer.last = Some(self.now);

@@ -191,7 +191,7 @@ impl Session<'_> {
 
     /// Judges an LSP's first report in a synchronisation by the session before. Later than a
     /// minute after that, a local LSP may have taken the place of one that timed out.
-    pub fn judge_inherited(&mut self, report: &LspFields<'_>, network: &Network) {
+    pub fn judge_inherited(&mut self, report: &LspFields, network: &Network) {
         let (pcc, now) = (self.pcc_address(), self.now.at);
         let inherited = self.lsps.inherited.get_or_insert_with(|| {
             let legacy = network.siblings.legacies.get(&pcc);

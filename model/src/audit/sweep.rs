@@ -30,7 +30,7 @@ impl Session<'_> {
     }
 
     /// A report removes an LSP under the SRP-ID of a deletion of all. The first comes with `request`.
-    pub fn swept(&mut self, report: &LspFields<'_>, request: Option<&Request>) {
+    pub fn swept(&mut self, report: &LspFields, request: Option<&Request>) {
         let plsp_id = report.plsp_id;
         if !report.create && (self.lsps.get(plsp_id)).is_some_and(|lsp| lsp.origin == Origin::Local)
         {

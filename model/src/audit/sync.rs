@@ -11,12 +11,7 @@ use super::session::Session;
 use super::timing::{ANSWER_TIME, SYNC_TIME};
 
 impl Session<'_> {
-    pub fn report_of_no_lsp(
-        &mut self,
-        item: &Item<'_>,
-        lsp: &LspFields<'_>,
-        network: &mut Network,
-    ) {
+    pub fn report_of_no_lsp(&mut self, item: &Item, lsp: &LspFields, network: &mut Network) {
         if let Some(request) = self.pending.requests.remove(&item.id.unwrap_or(0)) {
             if request.ask == Ask::Create {
                 let text = format!(
@@ -33,18 +28,18 @@ impl Session<'_> {
             self.blame(rule::PLSP_ID_STABLE, text);
             return;
         }
-        match item.ero {
+        match &item.ero {
             None => {
                 let text = "the end-of-synchronisation marker has no ERO";
                 self.fault(rule::SYNC_END_EMPTY_ERO, rule::REPORT_ERO_MISSING, text);
             }
-            Some(ero) if !ero.is_empty() => {
+            Some(ero) if !ero.is_empty => {
                 let text = "the end-of-synchronisation marker has an ERO that is not empty";
                 self.blame(rule::SYNC_END_EMPTY_ERO, text);
             }
             Some(_) => {}
         }
-        if lsp.name.is_some() || item.rro.is_some() {
+        if lsp.name.is_some() || item.has_rro {
             let text = "the end-of-synchronisation marker has a symbolic name or an RRO";
             self.blame(rule::SYNC_END_BARE, text);
         }
@@ -64,7 +59,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn judge_sync_flag(&mut self, lsp: &LspFields<'_>) {
+    pub fn judge_sync_flag(&mut self, lsp: &LspFields) {
         let plsp_id = lsp.plsp_id;
         match self.lsps.sync {
             Sync::Running if !lsp.sync => {

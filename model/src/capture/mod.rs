@@ -57,6 +57,53 @@ pub struct Event<'a> {
     pub kind: Kind<'a>,
 }
 
+impl Event<'_> {
+    /// The event for keeping: a message's `bytes`, which last only for the visit, are left empty.
+    #[inline]
+    pub(crate) fn without_bytes(&self) -> Event<'static> {
+        let kind = match self.kind {
+            Kind::Message {
+                offset,
+                acknowledged,
+                ..
+            } => Kind::Message {
+                bytes: &[],
+                offset,
+                acknowledged,
+            },
+            Kind::Syn { active } => Kind::Syn { active },
+            Kind::BadHeader(header) => Kind::BadHeader(header),
+            Kind::Gap(loss) => Kind::Gap(loss),
+            Kind::Fin {
+                mid_message,
+                acknowledged,
+            } => Kind::Fin {
+                mid_message,
+                acknowledged,
+            },
+            Kind::Idle => Kind::Idle,
+            Kind::Reset => Kind::Reset,
+            Kind::Over => Kind::Over,
+        };
+        let Self {
+            connection,
+            end,
+            from,
+            to,
+            at,
+            ..
+        } = *self;
+        Event {
+            connection,
+            end,
+            from,
+            to,
+            at,
+            kind,
+        }
+    }
+}
+
 /// What an [`Event`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind<'a> {

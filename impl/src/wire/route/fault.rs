@@ -4,7 +4,9 @@
 
 use std::fmt;
 
-use super::{DRAFT_SR_ERO, DRAFT_SR_RRO, Ero, Hop, RecordedHop, Rro, SR, SRV6, SrHop, Srv6Hop};
+use super::{
+    DRAFT_SR_ERO, DRAFT_SR_RRO, Ero, Hop, RecordedHop, Rro, SR, SRV6, SrHop, Srv6Hop, Subobject,
+};
 use crate::wire::{Dialect, ErrorCode, Label, SetupType};
 
 /// Why an SR or SRv6 route is invalid as a whole.
@@ -96,6 +98,10 @@ impl Ero {
     ///
     /// The MSD, NAI resolution and the setup type depend on the session, and are left to the caller.
     pub fn fault(&self, dialect: Dialect) -> Option<RouteFault> {
+        let is_plain = |it: &Subobject| matches!(&it.hop, Hop::Sr(hop) if is_plain_label(hop));
+        if dialect == Dialect::Rfc && self.subobjects.iter().all(is_plain) {
+            return None;
+        }
         let segments = self
             .subobjects
             .iter()
@@ -127,6 +133,10 @@ impl Ero {
 impl Rro {
     /// The first fault of this record under `dialect`. A record without SR or SRv6 subobjects has none.
     pub fn fault(&self, dialect: Dialect) -> Option<RouteFault> {
+        let is_plain = |it: &RecordedHop| matches!(it, RecordedHop::Sr(hop) if is_plain_label(hop));
+        if dialect == Dialect::Rfc && self.subobjects.iter().all(is_plain) {
+            return None;
+        }
         let segments = self.subobjects.iter().map(|hop| match hop {
             RecordedHop::Sr(hop) => Segment::Sr {
                 form: Dialect::Rfc,
@@ -163,6 +173,17 @@ impl Rro {
             fault => fault,
         })
     }
+}
+
+/// Most routes have only such hops, which pass every check of RFC 8664 and are much quicker to tell.
+#[inline]
+fn is_plain_label(hop: &SrHop) -> bool {
+    let has_fitting_type = if hop.nai.is_some() {
+        hop.nai_type <= 6
+    } else {
+        hop.nai_type == 0
+    };
+    has_fitting_type && !hop.whole_entry && hop.label().is_some_and(|label| !label.is_reserved())
 }
 
 /// What the checks need of a subobject, whether it is in an ERO or an RRO.
