@@ -19,16 +19,21 @@ const PCC: PeerId = PeerId(IpAddr::V4(Ipv4Addr::new(192, 0, 2, 1)));
 const PCE: PeerId = PeerId(IpAddr::V4(Ipv4Addr::new(192, 0, 2, 100)));
 const CODEC: Codec = Codec::new(Dialect::Rfc);
 const ROUNDS: usize = 3;
+/// A name of up to 22 bytes is kept in place, and a longer one on the heap.
+const SHORT: &str = "customer";
+const LONG: &str = "cfg_gold_low_latency_policy_of_customer";
 
 struct Pair {
+    prefix: &'static str,
     pcc: Pcc,
     pce: Pce,
     in_flight: VecDeque<(PeerId, Bytes)>,
 }
 
 impl Pair {
-    fn connected() -> Self {
+    fn connected(prefix: &'static str) -> Self {
         let mut pair = Self {
+            prefix,
             pcc: Pcc::new(pcc::Config::new(PCC.0)),
             pce: Pce::new(pce::Config::default()),
             in_flight: VecDeque::new(),
@@ -45,6 +50,11 @@ impl Pair {
         pair.post(from_pce);
         pair.settle();
         pair
+    }
+
+    /// Names come in no order, as an operator's would.
+    fn name(&self, number: u32) -> SymbolicName {
+        format!("{}-{:08x}", self.prefix, number.wrapping_mul(0x9e37_79b1)).into()
     }
 
     fn post(&mut self, outputs: Outputs) {
@@ -68,10 +78,12 @@ impl Pair {
     }
 
     /// Gives every command before any answer arrives, so that most have to wait their turn.
-    fn order(&mut self, lsps: u32, command: fn(u32) -> Command) -> Duration {
+    fn order(&mut self, lsps: u32, command: fn(SymbolicName, u32) -> Command) -> Duration {
         let (start, start_on_cpu) = (Instant::now(), on_cpu());
         for number in 0..lsps {
-            let outputs = self.pce.handle(Input::Command(command(number)));
+            let outputs = self
+                .pce
+                .handle(Input::Command(command(self.name(number), number)));
             self.post(outputs);
         }
         self.settle();
@@ -84,7 +96,7 @@ impl Pair {
         let counts = (self.pcc.lsps().count(), self.pce.lsps(PCC).count());
         assert_eq!(counts, (lsps as usize, lsps as usize));
         for number in 0..lsps {
-            let (name, route) = (name(number), route(first_label + number));
+            let (name, route) = (self.name(number), route(first_label + number));
             assert_eq!(self.pcc.lsp(&name).unwrap().1.route, route);
             assert_eq!(self.pce.lsp(PCC, &name).unwrap().1.route, route);
         }
@@ -97,43 +109,35 @@ fn on_cpu() -> Option<Duration> {
     Some(Duration::from_nanos(text.split(' ').next()?.parse().ok()?))
 }
 
-/// Names come in no order, as an operator's would.
-fn name(number: u32) -> SymbolicName {
-    format!("customer-{:08x}", number.wrapping_mul(0x9e37_79b1)).into()
-}
-
 fn route(first_label: u32) -> Route {
     let labels = (first_label..first_label + 4).filter_map(Label::new);
     Route::new(SetupType::SR, Ero::from_labels(CODEC.dialect, labels))
 }
 
-fn create(number: u32) -> Command {
+fn create(name: SymbolicName, number: u32) -> Command {
     Command::Create {
         pcc: PCC,
-        name: name(number),
+        name,
         destination: Ipv4Addr::new(192, 0, 2, 9).into(),
         route: route(16_000 + number),
         segment: None,
     }
 }
 
-fn update(number: u32) -> Command {
+fn update(name: SymbolicName, number: u32) -> Command {
     Command::Update {
         pcc: PCC,
-        name: name(number),
+        name,
         route: route(500_000 + number),
     }
 }
 
-fn delete(number: u32) -> Command {
-    Command::Delete {
-        pcc: PCC,
-        name: name(number),
-    }
+fn delete(name: SymbolicName, _: u32) -> Command {
+    Command::Delete { pcc: PCC, name }
 }
 
-fn lifecycle(lsps: u32) -> Duration {
-    let mut pair = Pair::connected();
+fn lifecycle((lsps, prefix): (u32, &'static str)) -> Duration {
+    let mut pair = Pair::connected(prefix);
     let created = pair.order(lsps, create);
     pair.expect(lsps, 16_000);
     let updated = pair.order(lsps, update);
@@ -155,15 +159,16 @@ fn main() {
         "{} time",
         if on_cpu().is_some() { "CPU" } else { "elapsed" }
     );
-    let sizes = [10_000, 100_000];
+    let sizes = [(10_000, SHORT), (100_000, SHORT), (100_000, LONG)];
     // The sizes take turns, so that a busy machine slows both alike.
     let rounds: Vec<_> = (0..ROUNDS).map(|_| sizes.map(lifecycle)).collect();
-    let medians = [0, 1].map(|at| {
+    let medians = [0, 1, 2].map(|at| {
         let mut times: Vec<_> = rounds.iter().map(|round| round[at]).collect();
         times.sort();
-        let (lsps, median) = (sizes[at], times[ROUNDS / 2]);
+        let ((lsps, prefix), median) = (sizes[at], times[ROUNDS / 2]);
         println!(
-            "{lsps:>7} LSPs  median {median:.3?}, from {:.3?} to {:.3?}",
+            "{lsps:>7} LSPs, names of {} bytes  median {median:.3?}, from {:.3?} to {:.3?}",
+            prefix.len() + 9,
             times[0],
             times[ROUNDS - 1]
         );
@@ -174,7 +179,7 @@ fn main() {
         medians[1].div_duration_f64(medians[0])
     );
 
-    let (mut pair, lsps) = (Pair::connected(), sizes[1]);
+    let (mut pair, lsps) = (Pair::connected(LONG), sizes[2].0);
     pair.order(lsps, create);
     pair.order(lsps, update);
     let [pcc, pce] = [weigh(pair.pcc), weigh(pair.pce)].map(|bytes| bytes / lsps as usize);
