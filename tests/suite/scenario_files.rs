@@ -205,3 +205,19 @@ fn the_examples_in_the_docs_hold() {
         desk().feed("check -", example.as_bytes()).text(0);
     }
 }
+
+#[test]
+fn refusing_a_peer_with_no_setup_type_in_common_is_no_accusation() {
+    let desk = desk();
+    let text = "
+        name = 'apart'
+        extends = 'delegation'
+        witnesses = []
+        properties = ['no-spurious-error']
+        bounds = { operations = 0, faults = 0 }
+        nodes.pce.settings.capabilities = ['stateful', 'update', 'srv6']
+        nodes.ingress.settings.capabilities = ['stateful', 'update', 'sr', 'rsvp-te']";
+    desk.write("apart.toml", text);
+    let report = desk.run("check apart.toml --json").json(0);
+    assert_eq!(report["runs"][0]["scenario"], "apart");
+}

@@ -2,6 +2,7 @@
 
 use pcep_proto::pcc::Binding;
 use pcep_proto::speaker::{Features, Input, Output, PeerId};
+use pcep_proto::spec::rule;
 use pcep_proto::wire::{
     self, Ero, ErrorCode, ErrorReport, Pdu, PlspId, SetupType, Srp, SymbolicName,
 };
@@ -99,7 +100,18 @@ pub(super) fn within_msd(layout: &Layout, id: NodeId, node: &Node) -> Option<Str
         })
 }
 
+/// Whether an Open has come from a peer with no setup type in common, which RFC 8408 §5 has refused.
+fn is_incompatible(seen: &Observation) -> bool {
+    let peer = seen.sender().and_then(|peer| seen.layout.id_of(peer.0));
+    let setup_types = Features::RSVP_TE | Features::SR | Features::SRV6;
+    seen.outputs.rules.contains(&rule::SETUP_TYPES_DISJOINT)
+        && peer.is_some_and(|peer| !seen.layout.common(seen.id, peer).intersects(setup_types))
+}
+
 pub(super) fn no_accusation(seen: &Observation) -> Option<String> {
+    if is_incompatible(seen) {
+        return None;
+    }
     let blamed = seen.sent.iter().find_map(|(to, pdu)| {
         let Pdu::Error(error) = pdu else { return None };
         let code = error
