@@ -38,8 +38,8 @@ impl Pce {
     pub(super) fn release_label(&mut self, egress: PeerId, label: SegmentValue) {
         let is_bound = (self.client(egress))
             .is_some_and(|client| client.instructions.contains_key(&cc_id(label)));
-        if let Some(labels) = self.labels_mut(egress).filter(|_| !is_bound) {
-            labels.free(label);
+        if !is_bound {
+            self.free_label(egress, label);
         }
     }
 
@@ -57,9 +57,7 @@ impl Pce {
             rule::CCI_HAS_SEGMENT_TLV,
             rule::PCECC_NEEDS_CAPABILITY,
         ]);
-        if let Some(labels) = self.labels_mut(egress) {
-            labels.take(segment);
-        }
+        self.take_label(egress, segment);
         let cci = Cci::new(cc_id(segment.value), segment);
         instruction(key, egress, cci, self.config.identity.clone(), false)
     }
@@ -103,9 +101,7 @@ impl Pce {
 
         let is_new = old.is_none();
         self.instruction_removed(egress, cci.cc_id);
-        if let Some(labels) = self.labels_mut(egress) {
-            labels.take(segment);
-        }
+        self.take_label(egress, segment);
 
         let is_own = match &binding.owner {
             Some(_) => binding.owner == self.config.identity,
@@ -154,9 +150,7 @@ impl Pce {
         else {
             return;
         };
-        if let Some(labels) = self.labels_mut(egress) {
-            labels.free(old.segment.value);
-        }
+        self.free_label(egress, old.segment.value);
         self.touch(&key_of(&old), |_, track| {
             let place = (egress, Handle::Instruction(cc_id));
             (track.segment.entries).retain(|entry| (entry.egress, entry.handle) != place);

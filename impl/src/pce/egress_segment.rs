@@ -39,7 +39,13 @@ impl Pce {
         if track.segment.busy || (unheard && !hasty) {
             return Ok(None);
         }
-        if let Some(entry) = entries().find(|entry| is_candidate(entry, wanted)) {
+        // A value that happens to equal the last hop would be taken for it, so another is asked for.
+        let may_ask_again = wanted.is_any() && !self.chose(choice::MODIFY_IN_PLACE);
+        let clashes = |entry: &Entry| {
+            may_ask_again && entry.value.is_some_and(|held| route.ends_in(held.value))
+        };
+        if let Some(entry) = entries().find(|entry| is_candidate(entry, wanted) && !clashes(entry))
+        {
             return Ok(entry.value);
         }
         // The entry to be claimed may hold the very value.
@@ -54,8 +60,12 @@ impl Pce {
         } else {
             self.config.local_scope
         };
-        // A global label could be one that any egress has lost.
-        let elsewhere = self.exposed.values().next().filter(|_| central && !local);
+        // A label could be one that another egress has lost, if either of them is global.
+        let elsewhere = match (central, local) {
+            (false, _) => None,
+            (true, false) => self.exposed.values().next(),
+            (true, true) => (self.exposed_globally.first()).and_then(|key| self.exposed.get(key)),
+        };
         let gate = elsewhere.copied().unwrap_or(egress);
         if let Some(client) = self.client_mut(gate).filter(|client| client.exposed > 0) {
             client.gated.insert(key.clone());
@@ -136,7 +146,13 @@ impl Pce {
                 .iter()
                 .all(|entry| entry.slot != *slot)
         })?;
-        let route = Route::new(segment.value.setup_type(), ero.clone());
+        // The egress sets up no path, but SR's limits hold for any ERO on its session.
+        let (setup, terms) = (segment.value.setup_type(), self.terms(egress)?);
+        let fits = terms
+            .msd(setup)
+            .is_none_or(|msd| ero.sid_depth() <= msd.into())
+            && (terms.resolves_nai(setup) || !ero.needs_nai_resolution());
+        let route = Route::new(setup, if fits { ero.clone() } else { Ero::default() });
         let name = self.entry_name(key, slot);
         let mut body = Body::create(name, ends, &route, Some(segment), false);
         if let Body::Initiate(request) = &mut body

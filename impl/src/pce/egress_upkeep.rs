@@ -21,6 +21,17 @@ impl Pce {
         }
     }
 
+    /// An egress grants any claim to an instruction, so that goes only with the LSP, or when there is none.
+    fn may_claim(&self, track: &Track, entry: &Entry, lsp_is_gone: bool) -> bool {
+        match entry.handle {
+            Handle::Lsp(_) => self.is_steward(track),
+            Handle::Instruction(_) if lsp_is_gone => {
+                self.is_steward(track) || track.plan().is_some()
+            }
+            Handle::Instruction(_) => track.segment.upkeep == Upkeep::Ours,
+        }
+    }
+
     /// A value that the ingress may be using and that its egress lacks, if this PCE is to bind it again.
     fn lost_value(&self, track: &Track) -> Option<(PeerId, PathSegment)> {
         let segment = &track.segment;
@@ -44,8 +55,8 @@ impl Pce {
             .entries
             .iter()
             .find(|entry| entry.hold == Hold::Unclaimed && segment.is_protected(entry));
-        let unclaimed =
-            unclaimed.filter(|entry| self.is_steward(track) && self.may_initiate(entry.egress));
+        let unclaimed = unclaimed
+            .filter(|entry| self.may_claim(track, entry, false) && self.may_initiate(entry.egress));
         unclaimed
             .map(|entry| entry.egress)
             .or_else(|| self.lost_value(track).map(|(egress, _)| egress))
@@ -64,10 +75,11 @@ impl Pce {
             .copied()
             .filter(|entry| self.may_initiate(entry.egress))
             .collect();
-        if let Some(entry) = entries
-            .iter()
-            .find(|entry| entry.hold == Hold::Unclaimed && self.is_steward(track))
-        {
+        let unheard = self.ready(key.ingress).is_none();
+        let exists = self.lsp(key.ingress, &key.name).is_some();
+        if let Some(entry) = entries.iter().find(|entry| {
+            entry.hold == Hold::Unclaimed && self.may_claim(track, entry, !unheard && !exists)
+        }) {
             return self.claim_or_release(key, track, entry, EgressAsk::Claim(entry.handle), out);
         }
         if let Some((egress, lost)) = self.lost_value(track) {
@@ -84,11 +96,9 @@ impl Pce {
             }
         }
         // Nothing is let go while the ingress's state is unknown, or about to change.
-        let unheard = self.ready(key.ingress).is_none();
         if (unheard && self.chose(choice::AWAIT_INGRESSES)) || track.ingress == Activity::Answer {
             return;
         }
-        let exists = self.lsp(key.ingress, &key.name).is_some();
         let wishes =
             [track.segment.asked, track.orders.segment].map(|wish| wish.and_then(Wish::value));
         let planned = track

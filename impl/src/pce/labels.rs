@@ -5,7 +5,7 @@ use crate::speaker::{Outputs, PeerId, Pool, Reason, SegmentRange};
 use crate::spec::rule;
 use crate::wire::{PathSegment, SegmentValue};
 
-/// The labels that are bound at one egress, or about to be.
+/// Labels that are bound, or about to be.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Labels {
     all: Pool,
@@ -20,20 +20,11 @@ impl Labels {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.all.is_empty()
-    }
-
-    pub fn take(&mut self, segment: PathSegment) {
+    fn take(&mut self, segment: PathSegment) {
         self.all.take(segment.value);
         if !segment.local {
             self.global.take(segment.value);
         }
-    }
-
-    pub fn free(&mut self, value: SegmentValue) {
-        self.all.free(value);
-        self.global.free(value);
     }
 }
 
@@ -50,15 +41,81 @@ impl Pce {
             .client(egress)
             .and_then(|client| client.labels.as_ref());
         let own = own.filter(|own| own.all.serves(wanted.value));
-        let connected = self.clients.values().flat_map(|client| &client.labels);
-        let elsewhere = connected.chain(self.absent_labels.values());
+        let elsewhere = self.labels_anywhere.iter();
         let elsewhere = elsewhere.map(|it| if wanted.local { &it.global } else { &it.all });
         (own.ok_or(Reason::InvalidSegment)?.all)
             .find_beside(wanted.value, elsewhere)
             .ok_or(Reason::SegmentUnavailable)
     }
 
-    pub(super) fn labels_mut(&mut self, egress: PeerId) -> Option<&mut Labels> {
-        self.client_mut(egress)?.labels.as_mut()
+    pub(super) fn take_label(&mut self, egress: PeerId, segment: PathSegment) {
+        if let Some(own) = self
+            .client_mut(egress)
+            .and_then(|client| client.labels.as_mut())
+        {
+            own.take(segment);
+            self.labels_anywhere
+                .iter_mut()
+                .for_each(|all| all.take(segment));
+        }
+    }
+
+    pub(super) fn free_label(&mut self, egress: PeerId, value: SegmentValue) {
+        if let Some(own) = self
+            .client_mut(egress)
+            .and_then(|client| client.labels.as_mut())
+        {
+            own.all.free(value);
+            own.global.free(value);
+        }
+        let is_taken = self.labels_by_egress().any(|it| it.all.has(value));
+        let is_global = self.labels_by_egress().any(|it| it.global.has(value));
+        if let Some(anywhere) = &mut self.labels_anywhere {
+            if !is_taken {
+                anywhere.all.free(value);
+            }
+            if !is_global {
+                anywhere.global.free(value);
+            }
+        }
+    }
+
+    /// An egress has gone. Its instructions outlive the session, and so does the use of any that it had lost.
+    pub(super) fn keep_labels(&mut self, egress: PeerId, mut labels: Labels) {
+        if let Some(earlier) = self.absent_labels.remove(&egress) {
+            labels.all.take_all(&earlier.all);
+            labels.global.take_all(&earlier.global);
+        }
+        let exposed = self.exposed.iter().filter(|(_, at)| **at == egress);
+        for track in exposed.filter_map(|(key, _)| self.tracks.get(key)) {
+            track.segment.protected().for_each(|lost| labels.take(lost));
+        }
+        if !labels.all.is_empty() {
+            self.absent_labels.insert(egress, labels);
+            self.gather_labels();
+        }
+    }
+
+    /// An egress has reported all that it holds.
+    pub(super) fn forget_kept_labels(&mut self, egress: PeerId) {
+        if self.absent_labels.remove(&egress).is_some() {
+            self.gather_labels();
+        }
+    }
+
+    pub(super) fn gather_labels(&mut self) {
+        self.labels_anywhere = self.config.controller_labels.map(|range| {
+            let mut anywhere = Labels::new(range);
+            for labels in self.labels_by_egress() {
+                anywhere.all.take_all(&labels.all);
+                anywhere.global.take_all(&labels.global);
+            }
+            anywhere
+        });
+    }
+
+    fn labels_by_egress(&self) -> impl Iterator<Item = &Labels> {
+        let connected = self.clients.values().flat_map(|client| &client.labels);
+        connected.chain(self.absent_labels.values())
     }
 }

@@ -58,6 +58,12 @@ pub struct Pce {
     exposed: BTreeMap<Key, PeerId>,
     /// The labels of each egress that is away. Its instructions outlive the session.
     absent_labels: BTreeMap<PeerId, Labels>,
+    /// The labels of all egresses together, so that a search for a global one need not go through each.
+    labels_anywhere: Option<Labels>,
+    /// Those of `exposed` whose value is global. No egress may be given a label meanwhile.
+    exposed_globally: BTreeSet<Key>,
+    /// The LSP that has just come to the head of this PCC's queue, within this step.
+    next_in_turn: Option<(PeerId, Key)>,
     /// The LSPs to look at before this step ends.
     touched: BTreeSet<Key>,
 }
@@ -78,6 +84,9 @@ impl Pce {
             awaited: config.pccs.iter().copied().collect(),
             exposed: BTreeMap::new(),
             absent_labels: BTreeMap::new(),
+            labels_anywhere: config.controller_labels.map(Labels::new),
+            exposed_globally: BTreeSet::new(),
+            next_in_turn: None,
             touched: BTreeSet::new(),
             config: Shared::new(config),
         }
@@ -241,7 +250,9 @@ impl Role for Pce {
     fn restart(&mut self, _: &mut Outputs) {
         self.clients.clear();
         self.exposed.clear();
+        self.exposed_globally.clear();
         self.absent_labels.clear();
+        self.gather_labels();
         self.awaited = self.config.pccs.iter().copied().collect();
         self.tracks.retain(|_, track| {
             *track = Arc::new(Track {

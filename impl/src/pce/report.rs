@@ -87,7 +87,9 @@ impl Pce {
                 self.instruction_removed(pcc, instruction.cci.cc_id);
                 return Ok(());
             }
-            require(self.has_space(pcc), rule::REPORT_LIMIT_REACHED)?;
+            let is_known = (self.client(pcc))
+                .is_some_and(|client| client.instructions.contains_key(&instruction.cci.cc_id));
+            require(is_known || self.has_space(pcc), rule::REPORT_LIMIT_REACHED)?;
             return self.instruction_reported(pcc, &report.lsp, instruction, pending.is_some());
         }
         let (id, mut removed, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);

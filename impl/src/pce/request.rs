@@ -151,9 +151,13 @@ impl Pce {
         })
     }
 
-    /// Whether there is room. If not, the LSP is looked at again when there is.
+    /// Whether there is room, and no other LSP has waited longer for it. If not, the LSP is looked at again when there is.
     pub(super) fn turn_for(&mut self, pcc: PeerId, key: &Key, out: &mut Outputs) -> bool {
-        let has_room = self.has_room(pcc);
+        let is_first = self
+            .client(pcc)
+            .is_some_and(|client| client.queued.is_empty())
+            || (self.next_in_turn.as_ref()).is_some_and(|(at, next)| *at == pcc && next == key);
+        let has_room = is_first && self.has_room(pcc);
         if let Some(client) = self.client_mut(pcc).filter(|_| !has_room) {
             out.apply(if client.wrapping {
                 rule::SRP_ID_WRAP

@@ -48,7 +48,7 @@ impl Pce {
             out.apply(rule::RECONCILE_CREATE);
         }
         self.awaited.remove(&pcc);
-        self.absent_labels.remove(&pcc);
+        self.forget_kept_labels(pcc);
         // Any LSP may have been waiting for this router as its egress.
         let waiting = self.keys(|key, track| key.ingress == pcc || track.concerns_an_egress());
         self.touched.extend(waiting);
@@ -77,12 +77,14 @@ impl Pce {
         if !client.synchronised && client.size() > 0 {
             out.apply(rule::SYNC_INTERRUPTED);
         }
-        let labels = client.labels.as_ref().filter(|labels| !labels.is_empty());
-        if let Some(labels) = labels.filter(|_| client.synchronised) {
-            self.absent_labels.insert(pcc, labels.clone());
+        if let Some(labels) = client.labels.clone() {
+            self.keep_labels(pcc, labels);
         }
         out.stop(Timer::Rebind(pcc));
         self.exposed.retain(|_, egress| *egress != pcc);
+        self.exposed_globally
+            .retain(|key| self.exposed.contains_key(key));
+        self.touched.extend(client.gated.iter().cloned());
         for pending in client.pending.values() {
             if let Pending::Egress(key, _) = &**pending {
                 self.touch(key, |_, track| track.segment.busy = false);

@@ -85,6 +85,15 @@ impl Pool {
         self.range.nth(place)
     }
 
+    pub fn has(&self, value: SegmentValue) -> bool {
+        (self.range.place(value)).is_some_and(|place| self.taken.contains(&place))
+    }
+
+    /// Takes all that is taken in another pool of this range.
+    pub fn take_all(&mut self, other: &Self) {
+        self.taken.extend(other.taken.iter().cloned());
+    }
+
     pub fn is_empty(&self) -> bool {
         self.taken.is_empty()
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::wire::route::Hop;
 use crate::wire::{Attributes, Ero, PathSegment, SegmentValue, SetupType, SymbolicName};
 
 /// The most hops and metrics in a route that a speaker holds, so that it can always be sent again.
@@ -91,8 +92,16 @@ impl Route {
         segment.is_some_and(|segment| !self.ends_in(segment.value))
     }
 
+    /// A hop with an NAI is a node or a link, whatever its SID.
     pub(crate) fn ends_in(&self, value: SegmentValue) -> bool {
-        !value.is_any() && self.sids().last() == Some(value)
+        let last = match self.ero().subobjects.last().map(|last| &last.hop) {
+            Some(Hop::Sr(hop) | Hop::DraftSr(hop)) if hop.nai.is_none() => {
+                hop.label().map(SegmentValue::Mpls)
+            }
+            Some(Hop::Srv6(hop)) if hop.nai.is_none() => hop.sid.map(SegmentValue::Srv6),
+            _ => None,
+        };
+        !value.is_any() && last == Some(value)
     }
 
     /// The path without a Path Segment that is its last hop. Once freed, that value may name another path.

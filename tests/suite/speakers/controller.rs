@@ -1,7 +1,5 @@
 //! SEG §4.3, §4.4 and §5.2, with RFC 9050: Path Segments that a central controller allocates.
 
-use pcep_proto::speaker::Output;
-
 use super::*;
 
 fn central(labels: Option<SegmentRange>, local_scope: bool) -> Net {
@@ -249,9 +247,18 @@ fn a_global_label_is_given_once_across_all_egresses() {
     }
 }
 
-#[test]
-fn a_label_stays_taken_while_its_egress_is_away() {
-    let mut net = central(controller_labels(), false);
+/// "lent" uses the global label 20000, and the PCE has a second egress.
+fn with_global_label(second: PeerId, local_scope: bool) -> Net {
+    let mut net = running_with(
+        |pce| {
+            (pce.session.features, pce.controller_labels, pce.local_scope) =
+                (Features::all(), controller_labels(), local_scope)
+        },
+        |pcc| {
+            (pcc.session.features, pcc.controller_labels, pcc.local_scope) =
+                (Features::all(), controller_labels(), false)
+        },
+    );
     net.tell_pcc(
         INGRESS,
         pcc::Command::Segment {
@@ -260,44 +267,87 @@ fn a_label_stays_taken_while_its_egress_is_away() {
         },
     );
     net.settle();
-    net.input(PCE, Input::Disconnected { peer: EGRESS });
-    let third = PeerId([192, 0, 2, 77].into());
-    let mut config = net.ingress.config().clone();
-    config.address = third.0;
-    let mut router = pcc::Pcc::new(config);
-    net.input(
-        PCE,
-        Input::Connected {
-            peer: third,
-            session_id: 1,
-        },
-    );
-    let open = router.handle(Input::Connected {
-        peer: PCE,
+    let connected = |peer| Input::Connected {
+        peer,
         session_id: 1,
-    });
-    let Some(Output::Send { message, .. }) = open.items.into_iter().next() else {
-        unreachable!()
     };
-    net.input(
-        PCE,
-        Input::Received {
-            peer: third,
-            message,
-        },
-    );
-    for bytes in [keepalive(), end_of_sync()] {
-        net.feed(third, PCE, &bytes);
+    let mut spare = Net::new(|_| {}, |pcc| *pcc = net.egress.config().clone());
+    net.input(PCE, connected(second));
+    for bytes in [
+        spare.input(EGRESS, connected(PCE)).bytes.remove(0),
+        keepalive(),
+        end_of_sync(),
+    ] {
+        net.feed(second, PCE, &bytes);
     }
+    net.in_flight.clear();
+    net
+}
+
+#[test]
+fn a_global_label_stays_taken_while_its_egress_is_away_or_has_lost_it() {
+    let second = PeerId([192, 0, 2, 77].into());
     let order = pce::Command::Create {
         pcc: INGRESS,
         name: "new".into(),
-        destination: third.0,
+        destination: second.0,
         route: route(Dialect::Rfc, 2),
         segment: Some(SegmentValue::ANY_MPLS),
     };
-    net.tell_pce(order)
-        .says(r#"PCInitiate srp=1 cc=20001 fec="new" segment=20001"#);
+    let next = r#"PCInitiate srp=1 cc=20001 fec="new" segment=20001"#;
+    for local_scope in [false, true] {
+        let mut net = with_global_label(second, local_scope);
+        net.input(PCE, Input::Disconnected { peer: EGRESS });
+        net.tell_pce(order.clone()).says(next);
+
+        let mut net = with_global_label(second, local_scope);
+        net.input(EGRESS, Input::Restarted);
+        net.tell_pcc(
+            EGRESS,
+            pcc::Command::RefuseNext(Some(pcc::Refusal::Segment)),
+        );
+        net.connect(EGRESS);
+        net.settle().cites(rule::CCI_FAILED);
+        net.tell_pce(order.clone()).says("");
+        net.input(PCE, Input::Disconnected { peer: EGRESS })
+            .says(next);
+    }
+}
+
+#[test]
+fn a_pce_leaves_another_pces_instruction_alone_while_it_lacks_the_lsp() {
+    let mut net = running_with(
+        |pce| {
+            (pce.session.features, pce.controller_labels, pce.identity) =
+                (Features::all(), controller_labels(), Some("first".into()))
+        },
+        |pcc| {
+            (pcc.session.features, pcc.controller_labels) = (Features::all(), controller_labels())
+        },
+    );
+    net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+    net.settle();
+    net.tell_pcc(
+        INGRESS,
+        pcc::Command::Revoke {
+            name: "lent".into(),
+        },
+    );
+    let mut config = net.pce.config().clone();
+    config.identity = Some("second".into());
+    net.pce = pce::Pce::new(config);
+    for router in [EGRESS, INGRESS] {
+        net.connect(router);
+        assert!(!net.settle().rules.contains(&rule::CCI_TAKEOVER));
+    }
+    net.tell_pcc(
+        INGRESS,
+        pcc::Command::Remove {
+            name: "lent".into(),
+        },
+    );
+    net.settle().cites(rule::CCI_TAKEOVER);
+    assert_eq!(net.egress.bindings().count(), 0);
 }
 
 #[test]

@@ -266,3 +266,37 @@ fn a_path_segment_that_is_the_last_hop_leaves_the_stack_when_it_is_freed() {
     net.connect(INGRESS);
     assert_eq!(stack(&mut net), bare, "the LSP is made again without it");
 }
+
+#[test]
+fn a_value_that_only_happens_to_equal_the_last_hop_is_not_used() {
+    let hops = [16_000, 1000].map(|hop| Label::new(hop).unwrap());
+    let path = Route::new(SetupType::SR, Ero::from_labels(Dialect::Rfc, hops));
+    let mut net = running();
+    net.tell_pce(order_lsp("new", path, Some(SegmentValue::ANY_MPLS)));
+    net.settle();
+    let (_, lsp) = net.ingress.lsp(&"new".into()).unwrap();
+    assert_eq!(
+        Vec::from_iter(lsp.route.sid_list(lsp.segment)),
+        [16_000, 1000, 1001].map(label)
+    );
+    assert_eq!(net.egress.bindings().count(), 1);
+}
+
+#[test]
+fn an_egress_is_sent_no_path_beyond_its_own_msd() {
+    for (msd, hops) in [(2, 2), (1, 0)] {
+        let mut net = running();
+        let mut config = net.egress.config().clone();
+        config.msd = Some(msd);
+        net.egress = pcc::Pcc::new(config);
+        net.connect(EGRESS);
+        net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+        net.settle();
+        let (_, entry) = net.egress.lsps().next().unwrap();
+        assert_eq!(entry.route.ero().subobjects.len(), hops);
+        assert_eq!(
+            net.ingress.lsp(&"lent".into()).unwrap().1.segment,
+            entry.segment
+        );
+    }
+}

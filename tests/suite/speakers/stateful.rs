@@ -435,3 +435,14 @@ fn lsps_that_wait_for_their_turn_are_served_in_the_order_of_their_commands() {
     let ids = names.map(|name| net.ingress.lsp(&name.into()).unwrap().0.get());
     assert_eq!(ids, [4, 5, 6]);
 }
+
+#[test]
+fn an_lsp_whose_request_was_just_answered_goes_to_the_back_of_the_queue() {
+    let mut net = running_with(|pce| pce.max_pending = 1, |_| {});
+    for (name, depth) in [("lent", 3), ("made", 3), ("lent", 4)] {
+        net.tell_pce(order_route(name, route(Dialect::Rfc, depth)));
+    }
+    let lines = net.settle().lines();
+    let updates = Vec::from_iter(lines.iter().filter(|line| line.starts_with("PCUpd")));
+    assert_eq!(updates, ["PCUpd srp=3 plsp=3 D", "PCUpd srp=4 plsp=2 D"]);
+}

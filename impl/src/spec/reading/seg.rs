@@ -130,6 +130,8 @@ ambiguities! {
     "The label is in the CCI object and in its TLV, in different bits. What if they differ, and is 0 judged on 20 bits or on 32?" {}
     "segment-error-value" Seg "5.1.1, 5.2.2.2"
     "Error values 1 and 2 overlap, and the PCC is named where the PCE allocates. Who sends which?" {}
+    "egress-msd" Seg "5.1.1"
+    "The request to an egress carries the path, which the egress never imposes. Do its MSD and its N flag apply to that ERO?" {}
     "srv6-capability-flags" Seg "4.1.2"
     "A PCE announces SRv6 Path Segments with a flag that RFC 9603 has it clear, and has a PCC ignore. Which holds?" {}
     "fec-without-path" Seg "4.3"

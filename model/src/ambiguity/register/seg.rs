@@ -188,6 +188,14 @@ pub(super) const ENTRIES: &[Entry] = &[
         files: files!["global-segment"],
     },
     Entry {
+        id: "egress-msd",
+        analysis: "SR has a PCC refuse any path beyond its MSD, and the draft makes no exception for a request that sets up no path. An egress with a lower MSD than the ingress could then hold no Path Segment for a long path. The speakers' PCE sends an empty ERO where the path is beyond the egress's limits, and their egress accepts any depth, so neither answer leads to a failure.",
+        published: Some("RFC 8664 section 5.1 forbids the PCE to send such a path on the session."),
+        proposal: "The ERO of a request to the egress PCC MAY be empty. The egress PCC MUST NOT apply its MSD to it, and need not resolve its NAIs.",
+        deciders: &[],
+        files: &[],
+    },
+    Entry {
         id: "srv6-capability-flags",
         analysis: "The draft has both speakers set P in SRv6-PCE-CAPABILITY. Against a PCE that clears it, a PCC that heeds the flag refuses every SRv6 Path Segment, and a PCC that ignores it cannot learn whether the PCE knows the TLV. The speakers follow the draft. Between two that agree on either text, nothing goes wrong.",
         published: Some(
