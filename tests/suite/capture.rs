@@ -219,6 +219,62 @@ fn a_reused_address_pair_is_a_new_connection() {
     }
 }
 
+/// The same packets, later and with other sequence numbers.
+fn shifted(packets: &[Packet], delay: Duration, shift: u32) -> Vec<Packet> {
+    let moved = |packet: &Packet| Packet {
+        time: packet.time + delay,
+        sequence: packet.sequence.wrapping_add(shift),
+        acknowledgment: packet.acknowledgment.wrapping_add(shift),
+        ..packet.clone()
+    };
+    packets.iter().map(moved).collect()
+}
+
+#[test]
+fn captures_from_two_points_may_be_merged() {
+    let (first, _) = conversation();
+    let both = [
+        first.clone(),
+        shifted(&first, Duration::from_secs(10), 1 << 30),
+    ]
+    .concat();
+    for skew in [1, 2000, 4000] {
+        let mut merged = [both.clone(), shifted(&both, Duration::from_millis(skew), 0)].concat();
+        merged.sort_by_key(|packet| packet.time);
+        assert_eq!(
+            read_packets(&merged).connections,
+            [[1; 6], [2; 6]].concat(),
+            "{skew}"
+        );
+    }
+}
+
+#[test]
+fn a_tester_may_start_every_connection_at_the_same_number() {
+    let (mut first, _) = conversation();
+    // The first message becomes an Open.
+    (first[3].data[1], first[3].data[4]) = (1, 1);
+    for (delay, increment) in [(60, 0), (8, 1)] {
+        let mut second = shifted(&first, Duration::from_secs(delay), 0);
+        second[3].data[11] += increment;
+        let seen = read_packets(&[&first[..9], &second].concat());
+        assert_eq!(seen.connections, [[1; 6], [2; 6]].concat(), "{delay}");
+    }
+}
+
+#[test]
+fn what_a_peer_sends_on_a_lost_connection_is_no_part_of_the_next() {
+    let (first, _) = conversation();
+    for shift in [100_000, 1 << 30] {
+        let second = shifted(&first, Duration::from_secs(60), shift);
+        let seen = read_packets(&[&first[..7], &second[..1], &first[7..8], &second].concat());
+        assert_eq!(seen.connections, [vec![1; 4], vec![2; 6]].concat());
+    }
+    // A capture may merely lack the answer to the SYN.
+    let seen = read_packets(&[&first[..1], &first[3..]].concat());
+    assert_eq!(seen.connections, [1; 6]);
+}
+
 #[test]
 fn a_retransmission_after_the_end_is_not_a_new_connection() {
     let (mut packets, messages) = conversation();

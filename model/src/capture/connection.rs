@@ -78,15 +78,31 @@ impl Stream {
         (self.closed || self.reset.is_some()) && offset > self.next + 1
     }
 
+    /// Whether a segment has an Open in the place of one with another session ID.
+    fn is_reopened(&self, start: i64, segment: &Segment<'_>) -> bool {
+        (self.open.zip(session_id(segment.payload)))
+            .is_some_and(|((place, old), new)| place == start && old != new)
+    }
+
     fn first_waiting(&self) -> Option<Piece> {
         self.waiting.first_key_value().map(|(_, (piece, _))| *piece)
     }
 }
 
+/// The sequence numbers that each end of a connection has used: the first, and how many follow.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent([Option<(u32, i64)>; 2]);
+
 pub(super) struct Connection {
     pub id: u64,
     /// Its latest segment.
     pub last: Stamp,
+    /// The time of its first segment.
+    began: Duration,
+    /// That of the connection before it between the same ports.
+    predecessor: Extent,
+    /// A SYN has come again after data.
+    has_second_syn: bool,
     ends: [SocketAddr; 2],
     streams: [Stream; 2],
     waiting: usize,
@@ -94,10 +110,13 @@ pub(super) struct Connection {
 }
 
 impl Connection {
-    pub fn new(id: u64, ends: [SocketAddr; 2]) -> Self {
+    pub fn new(id: u64, ends: [SocketAddr; 2], began: Duration, predecessor: Extent) -> Self {
         Self {
             id,
             last: Stamp::default(),
+            began,
+            predecessor,
+            has_second_syn: false,
             ends,
             streams: Default::default(),
             waiting: 0,
@@ -115,11 +134,12 @@ impl Connection {
     }
 
     /// Whether a segment between the same addresses and ports is part of this connection.
-    pub fn owns(&self, end: usize, segment: &Segment<'_>) -> bool {
+    pub fn owns(&self, end: usize, segment: &Segment<'_>, at: Stamp) -> bool {
         let (stream, peer) = (&self.streams[end], &self.streams[1 - end]);
         if !segment.syn {
             return match stream.offset(segment.sequence) {
                 Some(start) if self.over => self.is_straggler(end, start, segment),
+                Some(start) if self.has_second_syn && stream.is_reopened(start, segment) => false,
                 // A TCP keepalive may repeat the byte before.
                 Some(start) => start >= -1 || !stream.has_start,
                 None => stream.base.is_none(),
@@ -130,10 +150,45 @@ impl Connection {
         match segment.acknowledgment {
             _ if self.over => false,
             Some(_) => repeated || stream.base.is_none(),
-            // Some testers start every connection at the same number.
-            None if repeated => stream.next == 0 || peer.next == 0,
+            // Some testers start every connection at the same number, but a copy comes soon.
+            None if repeated => {
+                stream.next == 0
+                    || peer.next == 0
+                    || (self.is_young(at) && at.time >= self.last.time)
+            }
             None => stream.base.is_none() && fresh,
         }
+    }
+
+    /// Whether a second capture point may yet show what came just before and after its start.
+    fn is_young(&self, at: Stamp) -> bool {
+        at.time.saturating_sub(self.began) <= PATIENCE
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent([0, 1].map(|end| Some((self.streams[end].base?, self.streams[end].next))))
+    }
+
+    /// Whether a segment that it does not own is a late copy from the connection before it.
+    pub fn is_echo(&self, end: usize, segment: &Segment<'_>, at: Stamp) -> bool {
+        let is_old =
+            |(first, count): (u32, i64)| i64::from(segment.sequence.wrapping_sub(first)) <= count;
+        !segment.syn
+            && !self.over
+            && self.is_young(at)
+            && self.predecessor.0[end].is_some_and(is_old)
+    }
+
+    /// Whether this end has not answered the SYN, and still sends on the connection that its peer
+    /// has lost.
+    pub fn is_half_open(&self, end: usize, segment: &Segment<'_>) -> bool {
+        let peer = &self.streams[1 - end];
+        !self.has_seen(end)
+            && !segment.syn
+            && peer.has_start
+            && peer.next == 0
+            && (segment.acknowledgment)
+                .is_some_and(|number| peer.offset(number).is_none_or(|offset| offset < 0))
     }
 
     /// Whether a segment after the end is a repeat or was in flight, rather than part of a new
@@ -179,6 +234,7 @@ impl Connection {
             peer.acknowledged = peer.acknowledged.max(offset);
         }
         let sequence = segment.sequence.wrapping_add(segment.syn.into());
+        self.has_second_syn |= segment.syn && self.streams[end].next > 0;
         let has_content = segment.length > 0 || segment.fin;
         if self.streams[end].base.is_none() && (segment.syn || has_content) {
             self.streams[end].base = Some(sequence);

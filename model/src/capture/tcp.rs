@@ -5,7 +5,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use hashbrown::HashMap;
 
-use super::connection::Connection;
+use super::connection::{Connection, Extent};
 use super::packet::Segment;
 use super::{Event, Stamp};
 
@@ -85,12 +85,13 @@ impl Connections {
         let (low, high) = (from.min(to), from.max(to));
         let key = (low.0, high.0, u32::from(low.1) << 16 | u32::from(high.1));
         let connection = match self.table.get_mut(&key) {
-            Some(connection) if connection.owns(end, segment) => connection,
+            Some(connection) if connection.owns(end, segment, at) => connection,
+            Some(connection) if connection.is_echo(end, segment, at) => return,
             _ if segment.reset || (segment.length == 0 && !segment.syn) => return,
-            _ if end == 0 => self.start(key, [segment.from, segment.to], emit),
-            _ => self.start(key, [segment.to, segment.from], emit),
+            _ if end == 0 => self.start(key, [segment.from, segment.to], at, emit),
+            _ => self.start(key, [segment.to, segment.from], at, emit),
         };
-        if connection.is_over() {
+        if connection.is_over() || connection.is_half_open(end, segment) {
             return;
         }
         if !connection.has_seen(end) && may_hold && segment.length > 0 && !segment.syn {
@@ -135,8 +136,10 @@ impl Connections {
         &mut self,
         key: Key,
         addresses: [SocketAddr; 2],
+        at: Stamp,
         emit: &mut impl FnMut(&Event<'_>),
     ) -> &mut Box<Connection> {
+        let predecessor = (self.table.get(&key)).map_or_else(Extent::default, |old| old.extent());
         self.forget(&key, emit);
         if self.table.len() >= MAX_CONNECTIONS {
             for key in &self.idlest_first(|_| true)[..MAX_CONNECTIONS / 2] {
@@ -144,7 +147,12 @@ impl Connections {
             }
         }
         self.started += 1;
-        let connection = Box::new(Connection::new(self.started, addresses));
+        let connection = Box::new(Connection::new(
+            self.started,
+            addresses,
+            at.time,
+            predecessor,
+        ));
         self.table.entry(key).or_insert(connection)
     }
 
