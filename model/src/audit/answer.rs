@@ -7,7 +7,7 @@ use super::finding::Quoted;
 use super::item::{Item, LspFields};
 use super::lsps::Origin;
 use super::offer::Offer;
-use super::pending::{Ask, Request, Standing};
+use super::pending::{Ask, MAX_SEARCHED, Request, Standing};
 use super::session::Session;
 
 impl Session<'_> {
@@ -52,6 +52,8 @@ impl Session<'_> {
         if known.is_none()
             && !lsp.sync
             && (lsp.delegate || id != 0)
+            // After a gap the LSP may be an old one of the same name.
+            && self.peers[self.sender].whole
             // The ID may be that of a creation which the capture lacks.
             && (id == 0 || self.peers[self.pce_end()].whole)
             && let Some((due, request)) = self.take_creation_of(lsp)
@@ -72,9 +74,14 @@ impl Session<'_> {
     /// The open creation that a new PCE-initiated LSP must come from.
     fn take_creation_of(&mut self, lsp: &LspFields) -> Option<(u32, Box<Request>)> {
         let name = lsp.trimmed_name().filter(|_| lsp.create)?;
-        let (id, _) = (self.pending.requests.iter()).find(|(_, request)| {
-            request.name.as_deref() == Some(name) && !self.now.crossed(&request.sent)
-        })?;
+        let (id, _) = self
+            .pending
+            .requests
+            .iter()
+            .take(MAX_SEARCHED)
+            .find(|(_, request)| {
+                request.name.as_deref() == Some(name) && !self.now.crossed(&request.sent)
+            })?;
         self.pending.requests.remove_entry(&{ *id })
     }
 

@@ -78,7 +78,7 @@ impl Session<'_> {
                 lsp.returned = None;
             }
             if !lsp.delegated {
-                lsp.delegated = true;
+                (lsp.delegated, lsp.delegated_since) = (true, self.now.offset);
                 self.claim(report.plsp_id, lsp, request, network);
             }
         } else if lsp.delegated {

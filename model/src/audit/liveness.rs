@@ -4,16 +4,50 @@ use std::time::Duration;
 
 use pcep_proto::spec::rule;
 
-use super::finding::Draft;
+use super::finding::{Draft, Severity};
 use super::session::Session;
-use super::timing::READ_TIME;
+use super::timing::{DEAD_TIME, READ_TIME};
 use crate::capture::Stamp;
 
 fn seconds(count: u8) -> Duration {
     Duration::from_secs(count.into())
 }
 
+/// Half a period and a second more allow for jitter, and for a retransmission on the way.
+fn longest_silence(period: u8) -> Duration {
+    Duration::from_millis(u64::from(period) * 1500 + 1000)
+}
+
 impl Session<'_> {
+    /// Whether both have been silent for so long that a DeadTimer has ended the session.
+    pub fn is_dead(&self, now: Duration) -> bool {
+        let is_timed = |end| {
+            self.offer(end)
+                .is_none_or(|offer| offer.open.keepalive != 0)
+        };
+        (0..2).any(is_timed)
+            && (self.peers.iter()).all(|peer| now.saturating_sub(peer.spoke) >= DEAD_TIME)
+    }
+
+    /// Notes whether the sender is late for a reason that may lie in the network or the clock.
+    pub fn note_stall(&mut self) {
+        let is_late = |end: usize| {
+            let peer = &self.peers[end];
+            (peer.last.zip(peer.offer.as_ref())).is_some_and(|(last, offer)| {
+                let period = offer.open.keepalive;
+                period != 0 && self.now.since(&last) > longest_silence(period)
+            })
+        };
+        let peer = &self.peers[self.receiver()];
+        let was_cut_off =
+            || (peer.trail.before(&self.now, READ_TIME)).any(|mark| self.now.crossed(mark));
+        if is_late(self.sender)
+            && (was_cut_off() || (peer.closed.is_none() && is_late(self.receiver())))
+        {
+            self.stalled = self.now.at.time;
+        }
+    }
+
     /// Judges the silence that the sender's message ends.
     pub fn judge_silence(&mut self) {
         let own = &mut self.peers[self.sender];
@@ -25,6 +59,7 @@ impl Session<'_> {
             own.revived = Some(self.now.at.time);
         }
         if silence > seconds(offer.open.keepalive) {
+            self.note_stall();
             self.missed_keepalive(self.sender, self.now.at);
         }
     }
@@ -42,8 +77,10 @@ impl Session<'_> {
         if let Some(draft) = heard.and_then(|at| self.missed_keepalive(end, capped(at))) {
             draft.at(last.at.frame);
         } else if let Some(draft) = self.missed_keepalive(end, capped(other.at)) {
-            draft.text += ", unless its host or the network was down";
-            draft.at(last.at.frame).note();
+            if draft.severity != Severity::Note {
+                draft.note().text += ", unless its host or the network was down";
+            }
+            draft.at(last.at.frame);
         }
     }
 
@@ -52,8 +89,7 @@ impl Session<'_> {
         let own = &self.peers[end];
         let (last, period) = (own.last?.at, own.offer.as_ref()?.open.keepalive);
         let silence = until.time.saturating_sub(last.time);
-        // Half a period and a second more allow for jitter, and for a retransmission on the way.
-        let limit = Duration::from_millis(u64::from(period) * 1500 + 1000);
+        let limit = longest_silence(period);
         let up_since = self
             .peers
             .iter()
@@ -69,7 +105,12 @@ impl Session<'_> {
             silence.as_secs(),
             last.frame
         );
-        Some(self.blame(rule::KEEPALIVE_SENT, text).by(end))
+        let was_stalled = self.stalled > last.time;
+        let draft = self.blame(rule::KEEPALIVE_SENT, text).by(end);
+        if was_stalled {
+            draft.note().text += ", unless the network was down or the capture's clock jumped";
+        }
+        Some(draft)
     }
 
     /// Judges a Close which says that the peer's DeadTimer has expired.

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 use std::net::IpAddr;
+use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 use pcep_proto::wire::{SegmentValue, SetupType, SymbolicName};
 
+use super::siblings::Left;
 use super::sweep::Sweep;
 use super::timing::{Mark, READ_TIME};
 use crate::capture::Stamp;
@@ -64,6 +66,8 @@ pub(super) struct Lsp {
     pub origin: Origin,
     /// The D flag of its latest report.
     pub delegated: bool,
+    /// Where in the PCC's stream it was last delegated.
+    pub delegated_since: u64,
     /// The C flag of its latest report.
     pub flagged_created: bool,
     pub first_report: Mark,
@@ -75,6 +79,8 @@ pub(super) struct Lsp {
     pub returned: Option<Box<Mark>>,
     /// The SRP-ID of the PCE's latest unanswered request.
     pub asked: Option<u32>,
+    /// The SRP-ID of the PCE's latest takeover.
+    pub takeover: Option<u32>,
     /// The latest request answered: its SRP-ID, and whether it was a PCUpd.
     pub answered: Option<(u32, bool)>,
     /// The highest serial of its requests that a report or a PCErr has answered.
@@ -105,8 +111,8 @@ pub(super) struct Lsps {
     pub sync: Sync,
     /// The latest report of a running synchronisation.
     pub last_synced: Stamp,
-    /// The PCE-initiated LSPs of the session that this one follows, once it has looked for them.
-    pub inherited: Option<HashMap<u32, Name>>,
+    /// The LSPs of the session that this one follows, once it has looked for them.
+    pub inherited: Option<Rc<[Left]>>,
     pub table: HashMap<u32, Box<Lsp>>,
     pub names: HashMap<Name, u32>,
     /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.

@@ -10,6 +10,7 @@ mod delegation;
 mod encoding;
 mod finding;
 mod handover;
+mod hindsight;
 mod ids;
 mod item;
 mod liveness;
@@ -22,6 +23,7 @@ pub mod output;
 mod owed;
 mod path;
 mod pending;
+mod queue;
 mod reading;
 mod refusal;
 mod relay;
@@ -120,6 +122,18 @@ pub fn audit(
                 .take(event, reading, &mut network, sink);
             if matches!(event.kind, Kind::Over) {
                 sessions.remove(&event.connection);
+            }
+            // A session that a crash has left half open would keep its LSPs to the end of the file.
+            let now = event.at.time;
+            while let Some(id) = network.siblings.next_replaced(now) {
+                match sessions.get_mut(&id) {
+                    Some(session) if session.is_dead(now) => {
+                        session.finish(&mut network, sink);
+                        sessions.remove(&id);
+                    }
+                    Some(_) => network.siblings.watch(id, now),
+                    None => {}
+                }
             }
         }
     })

@@ -19,6 +19,8 @@ pub(super) struct Earlier {
     pub frame: u64,
     /// How many Opens the capture had shown by then.
     pub opens: u64,
+    /// It ended with a Close, so the speaker did not crash out of it.
+    pub closed: bool,
 }
 
 #[derive(Default)]
@@ -48,7 +50,7 @@ impl Network {
         }
         // A half-open session may end after the one that replaced it.
         let latest = self.earlier.entry((speaker, peer)).or_insert(session);
-        if latest.opens < session.opens {
+        if latest.opens <= session.opens {
             *latest = session;
         }
         if is_pce {

@@ -47,6 +47,9 @@ impl Session<'_> {
     /// Judges whether the session was in a state for the sender to send a message of this kind.
     pub fn judge_turn(&mut self, kind: MessageType) {
         let (own, peer) = (&self.peers[self.sender], &self.peers[self.receiver()]);
+        if kind == MessageType::OPEN && self.may_have_reconnected() {
+            return;
+        }
         let ends = matches!(kind, MessageType::ERROR | MessageType::CLOSE);
         let sets_up = ends || matches!(kind, MessageType::OPEN | MessageType::START_TLS);
         let unacknowledged =
@@ -83,7 +86,18 @@ impl Session<'_> {
         }
     }
 
+    /// Whether the gap before the sender's message may hide a new connection on the same ports.
+    fn may_have_reconnected(&self) -> bool {
+        self.is_up() && self.peers[self.sender].last.is_none()
+    }
+
     pub fn open(&mut self, message: &Message, is_readable: bool, network: &mut Network) {
+        if self.may_have_reconnected() {
+            let text = "an Open on a session that is already up, unless the capture lacks its end";
+            self.blame(rule::SESSION_UP, text).note();
+            self.peers.iter_mut().for_each(|peer| peer.closed = None);
+            return self.lose_sight(network);
+        }
         if self.is_up() {
             self.blame(rule::SESSION_UP, "an Open on a session that is already up");
             return self.lose_sight(network);
@@ -154,15 +168,12 @@ impl Session<'_> {
                 "the Open has session ID {id} again, as in frame {}; a higher one was due",
                 earlier.frame
             );
-            match id {
-                0 => self
-                    .blame(
-                        rule::SESSION_ID_INCREMENTS,
-                        text + ", unless it has started counting afresh",
-                    )
-                    .note(),
-                _ => self.blame(rule::SESSION_ID_INCREMENTS, text),
-            };
+            let draft = self.blame(rule::SESSION_ID_INCREMENTS, text);
+            if !earlier.closed {
+                draft.note().text += ", unless it has restarted or two speakers share its address";
+            } else if id == 0 {
+                draft.note().text += ", unless it has started counting afresh";
+            }
         }
         self.peers[self.sender].opens = network.opens;
     }
@@ -174,6 +185,7 @@ impl Session<'_> {
                     session_id: offer.open.session_id,
                     frame: offer.sent.at.frame,
                     opens: self.peers[end].opens,
+                    closed: self.peers[end].saw_close,
                 };
                 let (own, peer) = (self.addresses[end].ip(), self.addresses[1 - end].ip());
                 network.remember(own, peer, self.pcc == Some(1 - end), earlier);
@@ -216,13 +228,13 @@ impl Session<'_> {
             Some(Body::Close(close)) if close.reason == CloseReason::DEAD_TIMER => {
                 self.judge_dead_timer()
             }
-            Some(Body::Close(_)) => {}
+            Some(Body::Close(_)) => self.peers[self.receiver()].saw_close = true,
             _ => {
                 self.blame(rule::CLOSE_HAS_OBJECT, "a Close has no CLOSE object");
             }
         }
         let own = &mut self.peers[self.sender];
-        (own.closed, own.must_close) = (Some(self.now), None);
+        (own.closed, own.must_close, own.saw_close) = (Some(self.now), None, true);
         self.remember_session_ids(network);
     }
 

@@ -3,20 +3,25 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::net::IpAddr;
+use std::time::Duration;
 
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
 use super::finding::Severity;
+use super::hindsight::Suspects;
 use super::ids::UsedIds;
 use super::lsps::Name;
 use super::owed::Due;
+use super::queue::Queue;
 use super::route::Sids;
 use super::session::Session;
-use super::timing::{ANSWER_TIME, Mark, REACTION_TIME};
+use super::timing::{ANSWER_TIME, Mark, REACTION_TIME, Trail};
 
 /// The most unanswered requests of each kind that are followed on one session.
 pub(super) const MAX_PENDING: usize = 20_000;
+/// How many open requests are searched for the one that an answer without its SRP-ID is about.
+pub(super) const MAX_SEARCHED: usize = 128;
 
 /// What a PCE asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,10 +103,21 @@ pub(super) struct Request {
     /// What its own faults have earned, whatever the PCC's state.
     pub due: Due,
     pub standing: Standing,
-    /// A PCErr that named no request may have been about this one.
+    /// An answer with a wrong SRP-ID may have been about this one.
     pub excused: bool,
     /// The frame of a report that did what it asks, under SRP-ID 0.
     pub done_silently: Option<u64>,
+}
+
+impl Request {
+    /// Whether the PCC, whose `turn` it has been to answer, has had its time by its message `last`.
+    fn is_overdue(&self, turn: Duration, last: &Mark, pcc: &Trail) -> bool {
+        last.follows(&self.sent, ANSWER_TIME)
+            && last.at.time.saturating_sub(turn) >= ANSWER_TIME
+            // After an outage, or a step of the clock, the request may only just have arrived.
+            && (pcc.before(last, REACTION_TIME))
+                .any(|mark| mark.at.time >= self.sent.at.time && !mark.crossed(&self.sent))
+    }
 }
 
 /// One request of a PCReq.
@@ -132,9 +148,36 @@ pub(super) struct Pending {
     pub last_reshaped: u64,
     /// How far into the PCC's stream the PCE has provably read.
     pub read: u64,
+    pub queue: Queue,
+    pub suspects: Suspects,
+    /// Where in the PCE's stream the latest request ends.
+    last_sent: u64,
+    /// A PCErr that named no request may have been about any up to here in the PCE's stream.
+    excused: u64,
+    /// No request with a lower SRP-ID is without that excuse.
+    first_unexcused: Option<u32>,
 }
 
 impl Pending {
+    /// Excuses the requests that had arrived, or all if that does not show.
+    pub fn excuse(&mut self, arrived: Option<u64>) {
+        self.excused = (self.excused).max(arrived.unwrap_or(u64::MAX).min(self.last_sent));
+        if self.excused == self.last_sent {
+            self.first_unexcused = None;
+        }
+    }
+
+    fn is_excused(&self, request: &Request) -> bool {
+        request.excused || request.sent.offset <= self.excused
+    }
+
+    /// The first few requests that have no excuse.
+    pub fn unexcused(&self) -> impl Iterator<Item = (&u32, &Box<Request>)> {
+        (self.first_unexcused.into_iter())
+            .flat_map(|first| self.requests.range(first..).take(MAX_SEARCHED))
+            .filter(|(_, request)| !self.is_excused(request))
+    }
+
     pub fn insert(&mut self, srp_id: u32, request: Box<Request>) {
         if self.requests.len() >= MAX_PENDING {
             self.requests.pop_first();
@@ -148,6 +191,8 @@ impl Pending {
             }
             self.sweeps.insert(srp_id, request.ask);
         }
+        self.last_sent = request.sent.offset;
+        self.first_unexcused = Some(self.first_unexcused.map_or(srp_id, |id| id.min(srp_id)));
         self.requests.insert(srp_id, request);
     }
 }
@@ -187,7 +232,10 @@ impl Session<'_> {
 
     pub fn expire_requests(&mut self) {
         while let Some(first) = self.pending.requests.first_entry()
-            && self.now.follows(&first.get().sent, ANSWER_TIME)
+            && let turn = self.pending.queue.turn_of(*first.key())
+            && first
+                .get()
+                .is_overdue(turn, &self.now, &self.peers[self.sender].trail)
         {
             let (srp_id, request) = first.remove_entry();
             self.pending.has_gaps |= !self.is_superseded(&request);
@@ -209,7 +257,7 @@ impl Session<'_> {
         let Some(last) = self.peers[pcc].last else {
             return;
         };
-        if request.excused || dropped {
+        if self.pending.is_excused(&request) || dropped {
             return;
         }
         let rule = ask.answer_rule();
@@ -237,10 +285,12 @@ impl Session<'_> {
             .get(request.plsp_id)
             .is_some_and(|lsp| lsp.revocation.is_some());
         let open_question = ask == Ask::DeleteAll || (ask.is_update() && revoked);
-        let severity = match last.follows(&sent, ANSWER_TIME) && !open_question {
-            true => Severity::Error,
-            false => Severity::Note,
-        };
+        let turn = self.pending.queue.turn_of(srp_id);
+        let severity =
+            match request.is_overdue(turn, &last, &self.peers[pcc].trail) && !open_question {
+                true => Severity::Error,
+                false => Severity::Note,
+            };
         let waited = last.since(&sent).as_secs();
         let text = format!(
             "the {ask} had no answer in {waited} s; a report or a PCErr with SRP-ID {srp_id} was due"

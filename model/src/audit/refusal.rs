@@ -4,6 +4,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{Dialect, SetupType};
 
 use super::finding::{Code, Role, Severity};
+use super::hindsight::Suspect;
 use super::lsps::Origin;
 use super::network::Network;
 use super::offer::Offer;
@@ -27,7 +28,10 @@ impl Session<'_> {
         for &id in srp_ids.iter().filter(|id| from_pcc && **id != 0) {
             named = true;
             match self.pending.requests.remove(&id) {
-                Some(request) => self.request_refused(request, codes, network),
+                Some(request) => {
+                    self.pending.queue.answered(id, &self.now);
+                    self.request_refused(request, codes, network);
+                }
                 None if codes.iter().any(|code| self.pay(*code)) => {}
                 None => self.stray_srp_id(id, None),
             }
@@ -39,9 +43,7 @@ impl Session<'_> {
             return self.unnamed_request_refused(id, codes, network);
         }
         if from_pcc {
-            for request in self.pending.requests.values_mut() {
-                request.excused |= !self.now.crossed(&request.sent);
-            }
+            self.pending.excuse(self.now.acknowledged);
         }
         self.judge_complaint(code);
         self.pay_wrongly(code);
@@ -51,9 +53,8 @@ impl Session<'_> {
     fn only_request_behind(&self, code: Code) -> Option<u32> {
         let about_requests =
             matches!(code, (19, 1..=3 | 6 | 8..=10) | (21, 1) | (23, 1) | (24, _) | (10, 3 | 8));
-        let mut open = (self.pending.requests.iter())
-            .filter(|(_, request)| !request.excused && !self.now.crossed(&request.sent));
-        let (id, request) = open.next()?;
+        let (id, request) =
+            (self.pending.unexcused()).find(|(_, request)| !self.now.crossed(&request.sent))?;
         let certain = self.peers[self.pce_end()].whole && self.peers[self.sender].owed.is_empty();
         (certain && (about_requests || self.satisfies(&request.due, code))).then_some(*id)
     }
@@ -79,10 +80,7 @@ impl Session<'_> {
             self.request_refused(request, codes, network);
         } else {
             self.pending.has_gaps = true;
-            self.pending
-                .requests
-                .values_mut()
-                .for_each(|other| other.excused = true);
+            self.pending.excuse(None);
         }
     }
 
@@ -208,7 +206,17 @@ impl Session<'_> {
             "refused the {ask} of frame {} with PCErr {}/{}, although {although}{due}",
             request.sent.at.frame, code.0, code.1
         );
-        self.blame(ask.answer_rule(), text).severity(severity);
+        let rule = ask.answer_rule();
+        if matches!(code, (19, 1 | 3)) {
+            return self.suspect(Suspect {
+                sent: self.now,
+                code,
+                plsp_id,
+                rule,
+                text,
+            });
+        }
+        self.blame(rule, text).severity(severity);
     }
 
     /// Judges a PCErr that blames the peer for something which the capture shows it has not done.

@@ -40,14 +40,19 @@ impl Session<'_> {
         self.judge_contents(item, lsp, setup_type);
         let mut answer = self.answered_request(item, lsp);
         match &mut answer {
-            Some((_, request)) => self.accepted(request, item, lsp, setup_type),
+            Some((id, request)) => {
+                self.pending.queue.answered(*id, &self.now);
+                self.accepted(request, item, lsp, setup_type);
+            }
             None if item.id.unwrap_or(0) == 0 => self.note_silent_answer(item, lsp),
             None => {}
         }
         self.segment_reported(lsp, setup_type);
         if lsp.remove
-            && item.id.and_then(|id| self.pending.sweeps.get(&id)) == Some(&Ask::DeleteAll)
+            && let Some(id) = item.id
+            && self.pending.sweeps.get(&id) == Some(&Ask::DeleteAll)
         {
+            self.pending.queue.answered(id, &self.now);
             self.swept(lsp, answer.as_ref().map(|(_, request)| &**request));
         }
         if !self.removes_one_instance(item, lsp, setup_type) {
@@ -244,12 +249,14 @@ impl Session<'_> {
             name: None,
             origin,
             delegated: false,
+            delegated_since: 0,
             flagged_created: report.create,
             first_report: self.now,
             last_report: self.now.offset,
             revocation: may_revoke.then(|| Box::new(Change::unprompted(self.now))),
             returned: None,
             asked: None,
+            takeover: None,
             answered: None,
             acknowledged: 0,
             setup_type: None,

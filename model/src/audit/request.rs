@@ -199,6 +199,9 @@ impl Session<'_> {
                 request.due = std::mem::take(&mut self.due);
                 if let Some(known) = self.lsps.table.get_mut(&lsp.plsp_id) {
                     known.asked = Some(id);
+                    if ask == Ask::Takeover && known.flagged_created {
+                        known.takeover = Some(id);
+                    }
                 }
                 self.pending.insert(id, request);
             }
@@ -233,8 +236,10 @@ impl Session<'_> {
                     "asks for the {ask} of PLSP-ID {plsp_id}, whose delegation it returned in frame {}",
                     returned.at.frame
                 );
-                self.blame(rule, text)
-                    .expects(rule::UPDATE_NEEDS_DELEGATION);
+                if !(self.lsps.get(plsp_id)).is_some_and(|lsp| self.is_taking_over(lsp)) {
+                    self.blame(rule, text)
+                        .expects(rule::UPDATE_NEEDS_DELEGATION);
+                }
             }
             _ => {}
         }

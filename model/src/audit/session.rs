@@ -15,7 +15,7 @@ use super::offer::Offer;
 use super::owed::{Due, Owed};
 use super::pending::Pending;
 use super::reading::Reading;
-use super::timing::{Mark, REACTION_TIME};
+use super::timing::{Mark, REACTION_TIME, Trail};
 use crate::capture::{Event, Kind, PCEP_PORT, Stamp};
 
 /// How many findings wait for a message that shows the roles, before these are guessed.
@@ -34,6 +34,7 @@ pub(super) struct Peer {
     pub last: Option<Mark>,
     /// The time of its latest message, whatever came after that.
     pub spoke: Duration,
+    pub trail: Trail,
     /// The time of its latest message that ended a silence about as long as its DeadTimer.
     pub revived: Option<Duration>,
     /// Its latest bare acknowledgment, known only as the connection ends.
@@ -51,6 +52,8 @@ pub(super) struct Peer {
     pub accepted: Option<Stamp>,
     /// Its Close, or a PCErr after which it must close.
     pub closed: Option<Mark>,
+    /// It has sent a Close, or been sent one that does not take it for dead.
+    pub saw_close: bool,
     /// The rule under which it sent that PCErr.
     pub must_close: Option<Rule>,
     /// It has sent something that its peer had to refuse.
@@ -81,6 +84,10 @@ pub(super) struct Session<'a> {
     pub first_frame: u64,
     /// The connection's first FIN or RST.
     pub disconnected: Option<Stamp>,
+    /// When the latest silence ended that an outage or a step of the clock may explain.
+    pub stalled: Duration,
+    /// The session between the same addresses that had not ended when this one came up.
+    pub replaces: Option<u64>,
     drafts: Vec<Draft>,
 }
 
@@ -103,6 +110,8 @@ impl<'a> Session<'a> {
             has_known_releases: false,
             first_frame: 0,
             disconnected: None,
+            stalled: Duration::ZERO,
+            replaces: None,
             drafts: Vec::new(),
         }
     }
@@ -134,11 +143,13 @@ impl<'a> Session<'a> {
                     self.first_frame = event.at.frame;
                     self.enrol(network);
                 }
+                self.expire_suspects();
                 self.message(reading, network);
                 let peer = &mut self.peers[event.end];
                 peer.messages += 1;
                 peer.last = Some(self.now);
                 peer.spoke = event.at.time;
+                peer.trail.extend(&self.now);
                 peer.unbroken_since.get_or_insert(self.now);
                 self.expire_owed();
                 if self.pcc == Some(event.end) {
@@ -171,6 +182,7 @@ impl<'a> Session<'a> {
                 if mid_message {
                     self.lose_sight(network);
                 }
+                self.note_stall();
                 self.judge_last_silence(event.end, Some(event.at));
                 self.peers[event.end].has_finished = true;
                 if let Some(last) = &mut self.peers[event.end].last {
@@ -272,6 +284,7 @@ impl<'a> Session<'a> {
     /// The sender did something that the capture does not show.
     pub fn lose_sight(&mut self, network: &mut Network) {
         if self.pcc == Some(self.sender) {
+            self.doubt_suspects();
             self.settle_requests();
             self.settle_sync();
             self.forget_lsps(network);
@@ -292,7 +305,7 @@ impl<'a> Session<'a> {
         self.peers[0].messages + self.peers[1].messages
     }
 
-    fn finish(&mut self, network: &mut Network, sink: &mut dyn Sink) {
+    pub fn finish(&mut self, network: &mut Network, sink: &mut dyn Sink) {
         if self.messages() == 0 {
             return;
         }
@@ -309,6 +322,7 @@ impl<'a> Session<'a> {
         self.settle_siblings(network);
         self.settle_ingresses(network);
         self.settle_segments(network);
+        self.settle_suspects();
         self.settle_requests();
         self.settle_computations();
         self.settle_owed(0);

@@ -1,21 +1,27 @@
 //! Holds the sessions of one PCC against each other: those that overlap, and those that follow.
 
-use std::net::{IpAddr, SocketAddr};
+use std::collections::VecDeque;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::rc::Rc;
 use std::time::Duration;
 
 use hashbrown::HashMap;
 use pcep_proto::spec::rule;
 
-use super::finding::Quoted;
+use super::finding::{Quoted, Severity};
 use super::item::LspFields;
 use super::lsps::{Name, Origin};
 use super::network::Network;
 use super::session::Session;
-use super::timing::{ANSWER_TIME, REACTION_TIME};
+use super::timing::{ANSWER_TIME, DEAD_TIME, REACTION_TIME};
 use crate::capture::Stamp;
 
 /// The most LSPs of ended sessions that are remembered. Past it all are forgotten.
 const MAX_LEFT: usize = 20_000;
+/// How many LSPs of a second session are looked for on the first.
+const SAMPLE: usize = 16;
+/// What makes a finding about two sessions a note.
+const UNLESS_SHARED: &str = ", unless two speakers share that address";
 
 /// A session that came up while another between the same speakers had not been seen to end.
 struct Second {
@@ -24,10 +30,12 @@ struct Second {
     active: Option<usize>,
     /// The Keepalive with which each end accepted it.
     accepted: [Stamp; 2],
+    /// Some of the LSPs that it synchronised, by PLSP-ID and name.
+    sample: Vec<(u32, Name)>,
 }
 
 /// An LSP as a session left it.
-struct Left {
+pub(super) struct Left {
     plsp_id: u32,
     name: Name,
     first_report: Stamp,
@@ -37,9 +45,11 @@ struct Left {
 /// What is left of a PCC's latest session that has ended.
 struct Legacy {
     pce: IpAddr,
+    pcc_port: u16,
     /// The time of the PCC's last message.
     until: Duration,
-    lsps: Vec<Left>,
+    /// In the order of their PLSP-IDs.
+    lsps: Rc<[Left]>,
 }
 
 #[derive(Default)]
@@ -51,6 +61,27 @@ pub(super) struct Siblings {
     /// By PCC.
     legacies: HashMap<IpAddr, Legacy>,
     left: usize,
+    /// Sessions that another has replaced, each with the time at which to look at it again.
+    replaced: VecDeque<(Duration, u64)>,
+}
+
+impl Siblings {
+    /// Has [`Self::next_replaced`] name this session once it has had time to die.
+    pub fn watch(&mut self, session: u64, now: Duration) {
+        self.replaced
+            .push_back((now.saturating_add(DEAD_TIME), session));
+    }
+
+    pub fn next_replaced(&mut self, now: Duration) -> Option<u64> {
+        let (_, session) = *self.replaced.front().filter(|(due, _)| *due < now)?;
+        self.replaced.pop_front();
+        Some(session)
+    }
+}
+
+/// Every program that connects within a host has this address, unless it picks another.
+fn is_localhost(address: IpAddr) -> bool {
+    address == Ipv4Addr::LOCALHOST || address == Ipv6Addr::LOCALHOST
 }
 
 impl Session<'_> {
@@ -67,7 +98,7 @@ impl Session<'_> {
     }
 
     /// As it comes up.
-    pub fn supplant(&self, network: &mut Network) {
+    pub fn supplant(&mut self, network: &mut Network) {
         let siblings = &mut network.siblings;
         if let Some(hosts) = self.hosts()
             && let Some(earlier) = siblings
@@ -79,8 +110,23 @@ impl Session<'_> {
                 addresses: self.addresses,
                 active: (0..2).find(|end| self.peers[*end].active == Some(true)),
                 accepted: [0, 1].map(|end| self.peers[end].accepted.unwrap_or_default()),
+                sample: Vec::new(),
             };
             siblings.seconds.insert(earlier, second);
+            siblings.watch(earlier, self.now.at.time);
+            self.replaces = Some(earlier);
+        }
+    }
+
+    /// At the end of its synchronisation, whose LSPs show whether its PCC is that of the first.
+    pub fn leave_sample(&self, network: &mut Network) {
+        let seconds = &mut network.siblings.seconds;
+        if let Some(second) = self.replaces.and_then(|first| seconds.get_mut(&first)) {
+            let mut all: Vec<_> = self.lsps.names.iter().collect();
+            all.sort_unstable_by_key(|(_, plsp_id)| **plsp_id);
+            second.sample = (all.into_iter().take(SAMPLE))
+                .map(|(name, plsp_id)| (*plsp_id, name.clone()))
+                .collect();
         }
     }
 
@@ -121,14 +167,22 @@ impl Session<'_> {
                 .iter()
                 .all(|peer| peer.spoke.saturating_sub(accepted.time) >= REACTION_TIME)
         {
+            let caller = second.addresses[1 - refuser];
+            let shared = (second.sample.iter())
+                .filter(|(plsp_id, name)| self.lsps.names.get(name) == Some(plsp_id));
+            let is_one_speaker = caller == self.addresses[1 - refuser]
+                || (2 * shared.count() > second.sample.len() && !is_localhost(caller.ip()));
             let text = format!(
-                "accepted a second session from {} while both went on with the first; PCErr 9/1 was due",
-                second.addresses[1 - refuser]
+                "accepted a second session from {caller} while both went on with the first; PCErr 9/1 was due"
             );
-            self.blame(rule::SECOND_SESSION, text)
+            let draft = self
+                .blame(rule::SECOND_SESSION, text)
                 .by(refuser)
                 .at(accepted.frame)
                 .expects(rule::SECOND_SESSION);
+            if !is_one_speaker {
+                draft.note().text += UNLESS_SHARED;
+            }
         }
     }
 
@@ -136,7 +190,11 @@ impl Session<'_> {
     fn judge_plsp_ids(&mut self, other: &Legacy) {
         let pcc = self.pcc_end();
         let until = other.until.min(self.peers[pcc].spoke);
-        for left in &other.lsps {
+        let has_same_names = other.lsps.len() == self.lsps.names.len()
+            && (other.lsps.iter()).all(|left| self.lsps.names.contains_key(&left.name));
+        let is_one_speaker = other.pcc_port == self.addresses[pcc].port()
+            || (has_same_names && !is_localhost(self.pcc_address()));
+        for left in other.lsps.iter() {
             let Some((plsp_id, lsp)) = self.lsps.named(&left.name) else {
                 continue;
             };
@@ -151,9 +209,13 @@ impl Session<'_> {
                     left.plsp_id,
                     other.pce
                 );
-                self.blame(rule::PLSP_ID_STABLE, text)
+                let draft = self
+                    .blame(rule::PLSP_ID_STABLE, text)
                     .by(pcc)
                     .at(first.frame.max(left.first_report.frame));
+                if !is_one_speaker {
+                    draft.note().text += UNLESS_SHARED;
+                }
             }
         }
     }
@@ -183,10 +245,13 @@ impl Session<'_> {
             (siblings.legacies, siblings.left) = Default::default();
         }
         siblings.left += lsps.len();
-        let (pce, until) = (self.pce_address(), self.peers[self.pcc_end()].spoke);
-        siblings
-            .legacies
-            .insert(self.pcc_address(), Legacy { pce, until, lsps });
+        let legacy = Legacy {
+            pce: self.pce_address(),
+            pcc_port: self.addresses[self.pcc_end()].port(),
+            until: self.peers[self.pcc_end()].spoke,
+            lsps: lsps.into(),
+        };
+        siblings.legacies.insert(self.pcc_address(), legacy);
     }
 
     /// Judges an LSP's first report in a synchronisation by the session before. Later than a
@@ -200,13 +265,15 @@ impl Session<'_> {
                     .checked_sub(legacy.until)
                     .is_some_and(|age| age < ANSWER_TIME)
             });
-            (recent.into_iter().flat_map(|legacy| &legacy.lsps))
-                .filter(|left| left.is_initiated)
-                .map(|left| (left.plsp_id, left.name.clone()))
-                .collect()
+            recent.map_or_else(Rc::default, |legacy| Rc::clone(&legacy.lsps))
         });
         if !report.create
-            && let Some(name) = inherited.get(&report.plsp_id)
+            && let Ok(index) = inherited.binary_search_by_key(&report.plsp_id, |left| left.plsp_id)
+            && let Left {
+                name,
+                is_initiated: true,
+                ..
+            } = &inherited[index]
             && report.trimmed_name() == Some(name)
         {
             let text = format!(
@@ -214,7 +281,9 @@ impl Session<'_> {
                 report.plsp_id,
                 Quoted(name)
             );
-            self.blame(rule::SYNC_CREATE_FLAG, text);
+            // An operator may have configured a local LSP in its place.
+            self.blame(rule::SYNC_CREATE_FLAG, text)
+                .severity(Severity::Warning);
         }
     }
 }

@@ -13,8 +13,15 @@ pub(super) struct Sweep {
     sent: Mark,
     /// How much of the PCC's stream had passed the capture point by then.
     reported: u64,
-    /// The PLSP-IDs that it is known to cover.
-    doomed: Vec<u32>,
+    /// The latest report of a removal.
+    progress: Mark,
+}
+
+impl Sweep {
+    /// Whether the PCC may be about to remove this LSP.
+    pub fn may_reach(&self, lsp: &Lsp) -> bool {
+        lsp.first_report.offset < self.progress.offset
+    }
 }
 
 fn is_held(lsp: &Lsp) -> bool {
@@ -39,42 +46,45 @@ impl Session<'_> {
             );
             self.blame(self.sweep_rule(), text);
         }
-        let Some(request) = request.filter(|_| self.lsps.sweep.is_none()) else {
+        match (&mut self.lsps.sweep, request) {
+            (Some(sweep), _) => sweep.progress = self.now,
+            (none, Some(request)) => {
+                *none = Some(Box::new(Sweep {
+                    sent: request.sent,
+                    reported: request.reported,
+                    progress: self.now,
+                }));
+            }
+            (None, None) => {}
+        }
+    }
+
+    /// After a message from the PCC: has it kept an LSP long after it stopped deleting all?
+    pub fn judge_sweep(&mut self) {
+        let Some(sweep) =
+            (self.lsps.sweep).take_if(|sweep| self.now.since(&sweep.progress) >= ANSWER_TIME)
+        else {
             return;
         };
         // The draft spares what another PCE created (delete-all-scope).
         let is_covered = |lsp: &Lsp| match lsp.origin {
             Origin::Created { .. } => lsp.revocation.is_none(),
-            Origin::Claimed => self.options.is_rfc() && lsp.last_report <= request.reported,
+            Origin::Claimed => self.options.is_rfc(),
             Origin::Local => false,
         };
-        let doomed = (self.lsps.table.iter()).filter(|(_, lsp)| is_held(lsp) && is_covered(lsp));
-        let mut doomed: Vec<_> = doomed.map(|(plsp_id, _)| *plsp_id).collect();
-        doomed.sort_unstable();
-        self.lsps.sweep = Some(Box::new(Sweep {
-            sent: request.sent,
-            reported: request.reported,
-            doomed,
-        }));
-    }
-
-    /// After a message from the PCC: has it kept an LSP long after it was to delete all?
-    pub fn judge_sweep(&mut self) {
-        let Some(sweep) =
-            (self.lsps.sweep).take_if(|sweep| self.now.follows(&sweep.sent, ANSWER_TIME))
-        else {
-            return;
-        };
-        for plsp_id in sweep.doomed {
-            if (self.lsps.get(plsp_id))
-                .is_some_and(|lsp| is_held(lsp) && lsp.first_report.offset <= sweep.reported)
-            {
-                let text = format!(
-                    "the deletion with PLSP-ID 0 has not removed PLSP-ID {plsp_id} in {} s, although that is PCE-initiated and delegated",
-                    self.now.since(&sweep.sent).as_secs()
-                );
-                self.blame(self.sweep_rule(), text).at(sweep.sent.at.frame);
-            }
+        let mut kept: Vec<_> = (self.lsps.table.iter())
+            .filter(|(_, lsp)| {
+                is_held(lsp) && lsp.delegated_since <= sweep.reported && is_covered(lsp)
+            })
+            .map(|(plsp_id, _)| *plsp_id)
+            .collect();
+        kept.sort_unstable();
+        for plsp_id in kept {
+            let text = format!(
+                "the deletion with PLSP-ID 0 has not removed PLSP-ID {plsp_id} in {} s, although that is PCE-initiated and delegated",
+                self.now.since(&sweep.sent).as_secs()
+            );
+            self.blame(self.sweep_rule(), text).at(sweep.sent.at.frame);
         }
     }
 }

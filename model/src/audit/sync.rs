@@ -47,6 +47,7 @@ impl Session<'_> {
             Sync::Running => {
                 self.lsps.sync = Sync::Done(self.now);
                 self.watch_as_egress(network);
+                self.leave_sample(network);
             }
             Sync::Done(first) => {
                 let text = format!(

@@ -16,6 +16,27 @@ pub(super) const REACTION_TIME: Duration = Duration::from_secs(5);
 pub(super) const ANSWER_TIME: Duration = Duration::from_secs(60);
 /// How long a synchronisation may stall, as on a router that is still starting.
 pub(super) const SYNC_TIME: Duration = Duration::from_secs(300);
+/// How long a silence outlasts any DeadTimer, which is at most 255 s.
+pub(super) const DEAD_TIME: Duration = Duration::from_secs(600);
+
+/// Two of a speaker's recent messages, at least [`REACTION_TIME`] apart. They show what it had sent
+/// and received a while ago, at a fixed cost.
+#[derive(Default)]
+pub(super) struct Trail([Mark; 2]);
+
+impl Trail {
+    pub fn extend(&mut self, now: &Mark) {
+        // The clock may have been set back.
+        if now.at.time.abs_diff(self.0[1].at.time) >= REACTION_TIME {
+            self.0 = [self.0[1], *now];
+        }
+    }
+
+    /// Those from at least `time` before `now`.
+    pub fn before(&self, now: &Mark, time: Duration) -> impl Iterator<Item = &Mark> {
+        self.0.iter().filter(move |mark| now.since(mark) >= time)
+    }
+}
 
 /// A message's place in the capture and in both streams.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,7 +3,7 @@
 use pcep_proto::spec::rule::{self, Rule};
 
 use super::finding::Quoted;
-use super::lsps::{Change, Origin, Sync};
+use super::lsps::{Change, Lsp, Origin, Sync};
 use super::owed::Due;
 use super::pending::{Ask, Request, Standing};
 use super::session::Session;
@@ -92,6 +92,7 @@ impl Session<'_> {
                 invalid(refusals, "no PCE created", reused())
             }
             Ask::Takeover => Verdict::Unknown,
+            _ if !lsp.delegated && self.is_taking_over(lsp) => Verdict::Unknown,
             _ if !lsp.delegated => {
                 let since = lsp
                     .revocation
@@ -114,7 +115,7 @@ impl Session<'_> {
         };
         let asked = lsp.asked.and_then(|id| self.pending.requests.get(&id));
         let leaving = asked.is_some_and(|request| request.ask == Ask::Delete)
-            || (lsp.flagged_created && self.is_sweeping());
+            || (lsp.flagged_created && self.is_sweeping(lsp));
         let may_be_orphan = lsp.flagged_created && (!lsp.delegated || lsp.returned.is_some());
         if leaving || may_be_orphan || !self.sees(self.pce_end()) && lsp.flagged_created {
             return Verdict::Unknown;
@@ -141,9 +142,17 @@ impl Session<'_> {
         })
     }
 
-    fn is_sweeping(&self) -> bool {
-        (self.pending.sweeps.iter())
-            .any(|(id, ask)| *ask == Ask::DeleteAll && self.pending.requests.contains_key(id))
+    /// Whether the PCE has asked to take the LSP over, and has had no answer.
+    pub fn is_taking_over(&self, lsp: &Lsp) -> bool {
+        lsp.takeover
+            .is_some_and(|id| self.pending.requests.contains_key(&id))
+    }
+
+    /// Whether a deletion of all, unanswered or under way, may remove the LSP.
+    fn is_sweeping(&self, lsp: &Lsp) -> bool {
+        (self.lsps.sweep.as_ref()).is_some_and(|sweep| sweep.may_reach(lsp))
+            || (self.pending.sweeps.iter())
+                .any(|(id, ask)| *ask == Ask::DeleteAll && self.pending.requests.contains_key(id))
     }
 
     pub fn blame_request(&mut self, obstacle: &Obstacle) {
@@ -214,10 +223,15 @@ impl Session<'_> {
                 self.pce_end(),
                 format!("{}, by an earlier request of this PCE", obstacle.text),
             );
-            self.blame(obstacle.rule, text)
+            let draft = self
+                .blame(obstacle.rule, text)
                 .by(pce)
                 .at(request.sent.at.frame)
                 .expects(obstacle.refusals[0]);
+            // A PCE may try a deletion again that has had no answer.
+            if request.ask == Ask::Delete {
+                draft.note();
+            }
         }
         Some(obstacle.due())
     }

@@ -67,3 +67,20 @@ fn synchronisation_may_be_slow_but_ends() {
     expect_silence(|s| s.open().linger().pcc(end_of_sync()));
     expect_silence(|s| s.open_with(&pcc_tlvs(5), &[]).linger());
 }
+
+#[test]
+fn an_outage_or_a_step_of_the_clock_may_explain_a_silence() {
+    let (pcc, pce) = (pcc_note(KEEPALIVE_SENT), pce_note(KEEPALIVE_SENT));
+    expect_as_written(&[pcc, pce], |s| s.synchronise().pause(60).idle());
+    fn waited(s: &mut Script) -> &mut Script {
+        s.synchronise().pause(30).pce(keepalive()).pause(25)
+    }
+    expect_as_written(&[pcc], |s| waited(s).pcc_crossing(keepalive()));
+    expect(&[pcc_warning(KEEPALIVE_SENT)], |s| {
+        waited(s).pcc(keepalive())
+    });
+    // Messages that merely cross show no outage.
+    expect(&[pcc_warning(KEEPALIVE_SENT)], |s| {
+        waited(s).pce(keepalive()).pcc_crossing(keepalive())
+    });
+}

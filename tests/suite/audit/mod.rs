@@ -3,6 +3,7 @@
 mod answers;
 mod command;
 mod corpus;
+mod delays;
 mod liveness;
 mod refusals;
 mod requests;
@@ -35,9 +36,7 @@ fn audit(packets: &[Packet]) -> Outcome {
 /// delivered. No part of it accuses a side that the whole does not.
 #[track_caller]
 fn expect(expected: &[Verdict], write: impl FnOnce(&mut Script) -> &mut Script) -> Vec<Finding> {
-    let mut script = Script::default();
-    write(&mut script);
-    let packets = packets::packets(&script.pcap());
+    let packets = packets_of(write);
     let whole = audit(&packets);
     let mut expected = expected.to_vec();
     expected.sort();
@@ -69,6 +68,28 @@ fn expect(expected: &[Verdict], write: impl FnOnce(&mut Script) -> &mut Script) 
         }
     }
     whole.findings
+}
+
+/// Like `expect`, for a conversation that only its ports, or only the whole of it, can explain.
+#[track_caller]
+fn expect_as_written(expected: &[Verdict], write: impl FnOnce(&mut Script) -> &mut Script) {
+    expect_of(expected, &packets_of(write));
+}
+
+/// The packets draw exactly these errors and warnings, and at least these notes.
+#[track_caller]
+fn expect_of(expected: &[Verdict], packets: &[Packet]) {
+    let findings = audit(packets).findings;
+    let mut found = verdicts(&findings);
+    found.retain(|verdict| verdict.0 != Note || expected.contains(verdict));
+    assert_eq!(found, expected, "{findings:#?}");
+}
+
+/// The packets of a conversation.
+fn packets_of(write: impl FnOnce(&mut Script) -> &mut Script) -> Vec<Packet> {
+    let mut script = Script::default();
+    write(&mut script);
+    packets::packets(&script.pcap())
 }
 
 /// The conversation draws not even a note.

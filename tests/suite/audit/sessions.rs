@@ -258,7 +258,11 @@ fn a_session_is_kept_alive_and_ends_with_close() {
             .disconnect()
     });
     expect(&[pcc_warning(KEEPALIVE_SENT)], |s| {
-        s.synchronise().pause(60).pcc(keepalive())
+        s.synchronise()
+            .pause(30)
+            .pce(keepalive())
+            .pause(30)
+            .pcc(keepalive())
     });
     expect(&[pcc_warning(CLOSE_BEFORE_DISCONNECT)], |s| {
         s.synchronise().disconnect()
