@@ -5,6 +5,7 @@ mod command;
 mod corpus;
 mod delays;
 mod liveness;
+mod long;
 mod refusals;
 mod requests;
 mod segments;
