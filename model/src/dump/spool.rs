@@ -4,30 +4,27 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use crate::io::output;
+
 /// Gathers output in a file without a name, so that an interrupt leaves nothing behind.
 pub struct Spool {
     gathered: BufWriter<File>,
     target: PathBuf,
-    /// Where the target is. `None` for a device or a pipe, which is written to and not replaced.
-    directory: Option<PathBuf>,
 }
 
 impl Spool {
     pub fn new(path: &Path) -> io::Result<Self> {
-        let (target, directory) = if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
-            (path.to_owned(), None)
+        let (target, gathered) = if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
+            (path.to_owned(), tempfile::tempfile()?)
         } else {
-            // A rename works only within one file system, and must not replace a symbolic link.
+            // Beside the target, so that a directory which cannot take it fails before any work is done.
             let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-            (target.clone(), Some(target.with_file_name("")))
+            let gathered = tempfile::tempfile_in(target.with_file_name(""))?;
+            (target, gathered)
         };
-        let gathered = directory
-            .as_ref()
-            .map_or_else(tempfile::tempfile, tempfile::tempfile_in)?;
         Ok(Self {
             gathered: BufWriter::new(gathered),
             target,
-            directory,
         })
     }
 
@@ -38,21 +35,6 @@ impl Spool {
     pub fn finish(self) -> io::Result<()> {
         let mut gathered = self.gathered.into_inner()?;
         gathered.rewind()?;
-        let Some(directory) = self.directory else {
-            return io::copy(
-                &mut gathered,
-                &mut File::options().write(true).open(self.target)?,
-            )
-            .map(drop);
-        };
-        let mut draft = tempfile::Builder::new()
-            .prefix(".pcepcheck")
-            .make_in(directory, |at| File::create_new(at))?;
-        io::copy(&mut gathered, draft.as_file_mut())?;
-        if let Ok(old) = fs::metadata(&self.target) {
-            draft.as_file().set_permissions(old.permissions())?;
-        }
-        draft.persist(self.target)?;
-        Ok(())
+        output::replace(&self.target, gathered)
     }
 }

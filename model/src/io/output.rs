@@ -72,11 +72,13 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     replace(path, bytes).map_err(|error| Error::io("write", path.display(), &error))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// The same, for contents of any size.
+pub fn replace(path: &Path, mut contents: impl io::Read) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a pipe must not be replaced by a file.
-        return write_all(fs::OpenOptions::new().write(true).open(path)?, bytes);
+        let mut device = fs::OpenOptions::new().write(true).open(path)?;
+        return io::copy(&mut contents, &mut device).map(drop);
     }
     // Through a symbolic link, it is the target that is replaced.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -86,7 +88,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .make_in(parent.unwrap_or(Path::new(".")), |at| {
             fs::File::create_new(at)
         })?;
-    draft.as_file_mut().write_all(bytes)?;
+    io::copy(&mut contents, draft.as_file_mut())?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }
