@@ -109,6 +109,17 @@ impl Session<'_> {
         }
     }
 
+    /// A grant to this session's PCE, just now.
+    fn rival(&self, grant: Grant, plsp_id: u32, session: u64) -> Rival {
+        Rival {
+            grant,
+            plsp_id,
+            session,
+            pce: self.pce_address(),
+            since: self.now,
+        }
+    }
+
     fn claim(&self, plsp_id: u32, lsp: &Lsp, request: Option<&Request>, network: &mut Network) {
         let Some(name) = &lsp.name else {
             return;
@@ -132,16 +143,7 @@ impl Session<'_> {
                 Some(request) => Grant::Takeover(request.sent.at.frame),
                 None => Grant::Delegation,
             };
-            delegations.contest(
-                old.session,
-                Rival {
-                    grant,
-                    plsp_id,
-                    session,
-                    pce,
-                    since: self.now,
-                },
-            );
+            delegations.contest(old.session, self.rival(grant, plsp_id, session));
         }
     }
 
@@ -159,16 +161,7 @@ impl Session<'_> {
             && *holder.name == *name
         {
             let (grant, session) = (Grant::Creation(request.sent.at.frame), holder.session);
-            delegations.contest(
-                session,
-                Rival {
-                    grant,
-                    plsp_id,
-                    session,
-                    pce,
-                    since: self.now,
-                },
-            );
+            delegations.contest(session, self.rival(grant, plsp_id, session));
         }
     }
 
