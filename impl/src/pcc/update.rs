@@ -132,7 +132,7 @@ impl Pcc {
             .inspect_err(|_| out.apply(rule::SR_INVALID_ERO_UNUSED))?;
         let srv6 = setup == SetupType::SRV6;
         require(
-            !ero.needs_nai_resolution() || terms.resolves_nai(setup),
+            terms.can_resolve(route),
             if srv6 {
                 rule::SRV6_NAI_UNSUPPORTED
             } else {

@@ -148,11 +148,10 @@ impl Pce {
         })?;
         // The egress sets up no path, but SR's limits hold for any ERO on its session.
         let (setup, terms) = (segment.value.setup_type(), self.terms(egress)?);
-        let fits = terms
-            .msd(setup)
-            .is_none_or(|msd| ero.sid_depth() <= msd.into())
-            && (terms.resolves_nai(setup) || !ero.needs_nai_resolution());
-        let route = Route::new(setup, if fits { ero.clone() } else { Ero::default() });
+        let mut route = Route::new(setup, ero.clone());
+        if !(route.within(terms.msd(setup), false) && terms.can_resolve(&route)) {
+            route = Route::new(setup, Ero::default());
+        }
         let name = self.entry_name(key, slot);
         let mut body = Body::create(name, ends, &route, Some(segment), false);
         if let Body::Initiate(request) = &mut body

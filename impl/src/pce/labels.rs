@@ -41,7 +41,7 @@ impl Pce {
             .client(egress)
             .and_then(|client| client.labels.as_ref());
         let own = own.filter(|own| own.all.serves(wanted.value));
-        let elsewhere = self.labels_anywhere.iter();
+        let elsewhere = self.labels_anywhere.as_ref();
         let elsewhere = elsewhere.map(|it| if wanted.local { &it.global } else { &it.all });
         (own.ok_or(Reason::InvalidSegment)?.all)
             .find_beside(wanted.value, elsewhere)

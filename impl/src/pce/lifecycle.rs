@@ -281,7 +281,7 @@ impl Pce {
         out: &mut Outputs,
     ) -> Result<(), Reason> {
         let setup = route.setup();
-        let unresolvable = route.ero().needs_nai_resolution() && !terms.resolves_nai(setup);
+        let unresolvable = !terms.can_resolve(route);
         if unresolvable {
             out.apply(rule::NAI_NEEDS_CAPABILITY);
         }

@@ -1,6 +1,6 @@
 //! What a speaker announces, and what two Opens come to.
 
-use crate::speaker::{Features, Outputs, SessionConfig, name_fits, require};
+use crate::speaker::{Features, Outputs, Route, SessionConfig, name_fits, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
@@ -28,31 +28,41 @@ pub(crate) enum Side {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Terms {
     pub features: Features,
-    sr_msd: Option<u8>,
-    srv6_msd: Option<u8>,
-    sr_resolves_nai: bool,
-    srv6_resolves_nai: bool,
+    sr: Limits,
+    srv6: Limits,
     /// The peer's DeadTimer, or 0 if it sends no Keepalives.
     pub dead_timer: u8,
     pub peer_identity: Option<SpeakerId>,
 }
 
+/// What the PCC can do with the paths of one setup type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Limits {
+    msd: Option<u8>,
+    resolves_nai: bool,
+}
+
 impl Terms {
-    pub fn msd(&self, setup: SetupType) -> Option<u8> {
+    fn limits(&self, setup: SetupType) -> Limits {
         if setup == SetupType::SRV6 {
-            self.srv6_msd
+            self.srv6
         } else {
-            self.sr_msd
+            self.sr
         }
+    }
+
+    pub fn msd(&self, setup: SetupType) -> Option<u8> {
+        self.limits(setup).msd
     }
 
     /// Whether a hop may have only an NAI.
     pub fn resolves_nai(&self, setup: SetupType) -> bool {
-        if setup == SetupType::SRV6 {
-            self.srv6_resolves_nai
-        } else {
-            self.sr_resolves_nai
-        }
+        self.limits(setup).resolves_nai
+    }
+
+    /// Whether the PCC can find a SID for each hop that lacks one.
+    pub fn can_resolve(&self, route: &Route) -> bool {
+        !route.ero().needs_nai_resolution() || self.resolves_nai(route.setup())
     }
 
     pub fn has(&self, features: Features) -> bool {
@@ -170,12 +180,13 @@ impl Local {
             .srv6
             .as_ref()
             .filter(|_| features.contains(Features::SRV6));
-        let (sr_msd, srv6_msd, sr_resolves_nai, srv6_resolves_nai) = match self.side {
+        let limits = |msd, resolves_nai| Limits { msd, resolves_nai };
+        let (sr, srv6) = match self.side {
             Side::Pcc { msd, resolves_nai } => {
                 if sr.is_some_and(|sr| sr.msd.is_some()) {
                     out.apply(rule::MSD_OF_PCE_IGNORED);
                 }
-                (msd, msd, resolves_nai, false)
+                (limits(msd, resolves_nai), limits(msd, false))
             }
             Side::Pce { .. } => {
                 let zero_is_unlimited = self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
@@ -193,20 +204,14 @@ impl Local {
                     .map(|msd| msd.value);
                 // The draft has no N flag, and lets any PCC be sent an NAI alone.
                 let resolves_nai = !self.is_rfc() || sr.is_some_and(|sr| sr.resolves_nai);
-                (
-                    msd,
-                    srv6_msd,
-                    resolves_nai,
-                    srv6.is_some_and(|srv6| srv6.resolves_nai),
-                )
+                let resolves_srv6 = srv6.is_some_and(|srv6| srv6.resolves_nai);
+                (limits(msd, resolves_nai), limits(srv6_msd, resolves_srv6))
             }
         };
         Ok(Terms {
             features,
-            sr_msd,
-            srv6_msd,
-            sr_resolves_nai,
-            srv6_resolves_nai,
+            sr,
+            srv6,
             dead_timer: if open.keepalive == 0 {
                 0
             } else {

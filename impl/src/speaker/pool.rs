@@ -62,17 +62,17 @@ impl Pool {
 
     /// The value that would meet the request now: the lowest free one, if any will do.
     pub fn find(&self, wanted: SegmentValue) -> Option<SegmentValue> {
-        self.find_beside(wanted, std::iter::empty())
+        self.find_beside(wanted, None)
     }
 
-    /// The same, for a value that must also be free in other pools of this range.
-    pub fn find_beside<'a>(
-        &'a self,
-        wanted: SegmentValue,
-        others: impl Iterator<Item = &'a Self> + Clone,
-    ) -> Option<SegmentValue> {
-        let pools = others.chain([self]);
-        let run_at = |place| pools.clone().find_map(|pool| pool.taken.get(&place));
+    /// The same, for a value that must also be free in another pool of this range.
+    pub fn find_beside(&self, wanted: SegmentValue, other: Option<&Self>) -> Option<SegmentValue> {
+        let run_at = |place| {
+            other
+                .into_iter()
+                .chain([self])
+                .find_map(|pool| pool.taken.get(&place))
+        };
         if !wanted.is_any() {
             return run_at(self.range.place(wanted)?)
                 .is_none()
