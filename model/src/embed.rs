@@ -3,16 +3,16 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::run::{self, Detail, Run, Standing};
-use crate::scenario::Scenario;
-use crate::search::Options;
+use pcep_checker::run::{self, Detail, Run, Standing};
+use pcep_checker::scenario::Scenario;
+use pcep_search::Options;
 
 /// Searches a built-in scenario or a scenario file, as `pcepcheck check` does with no flags.
 ///
 /// ```no_run
 /// let report = pcep_model::check("tests/my-lab.toml")?;
 /// assert!(report.holds(), "{report}");
-/// # Ok::<(), pcep_model::ScenarioError>(())
+/// # Ok::<(), crate::ScenarioError>(())
 /// ```
 pub fn check(scenario: impl AsRef<Path>) -> Result<Report, ScenarioError> {
     let scenario = Scenario::load(scenario.as_ref()).map_err(ScenarioError)?;
@@ -46,4 +46,4 @@ impl fmt::Display for Report {
 /// A scenario cannot be read, or is not valid. It displays as the cause and the line.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct ScenarioError(crate::io::Error);
+pub struct ScenarioError(pcep_io::Error);

@@ -1,5 +1,5 @@
 //! The `pcepcheck` program.
 
 fn main() -> std::process::ExitCode {
-    pcep_model::cli::main()
+    pcep_model::run_cli()
 }

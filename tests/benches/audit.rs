@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use pcep_tests::script::*;
+use pcep_testkit::script::*;
 
 const MESSAGES: u32 = 200_000;
 

@@ -8,11 +8,10 @@ use std::process::Command;
 use std::time::Instant;
 use std::{env, fs};
 
-use pcep_model::scenario::{Bounds, Scenario};
-use pcep_model::search::{self, Engine, Options, Verdict};
-use pcep_model::system::System;
-use pcep_model::system::actors::SETTLES;
-use pcep_model::system::world::World;
+use pcep_checker::scenario::{Bounds, Scenario};
+use pcep_checker::system::World;
+use pcep_search::network::{SETTLES, System};
+use pcep_search::{Engine, Options, Verdict};
 
 /// A million states or more each.
 const LARGE: [&str; 3] = [
@@ -179,7 +178,7 @@ fn search_once(name: &str, bounds: Bounds, engine: &str, threads: u8) {
         "plain" => {
             options.engine = Engine::Plain;
             // It would take a second search to find cycles. The baseline is stateright's checker alone.
-            let all = pcep_model::property::PROPERTIES
+            let all = pcep_checker::property::PROPERTIES
                 .iter()
                 .map(|property| property.name.to_owned());
             scenario
@@ -190,7 +189,7 @@ fn search_once(name: &str, bounds: Bounds, engine: &str, threads: u8) {
         _ => panic!("{engine} is not plain, fast or reduced"),
     }
     let started = Instant::now();
-    let outcome = search::run(&System::new(World::new(&scenario)), &options);
+    let outcome = pcep_search::run(&System::new(World::new(&scenario)), &options);
     let wall = started.elapsed().as_secs_f64();
     let violated = outcome
         .properties

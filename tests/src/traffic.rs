@@ -4,12 +4,10 @@ use std::collections::{BTreeMap, VecDeque};
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
-use pcep_model::system::actors::{Cost, NodeId};
-use pcep_model::system::world::World;
-use pcep_model::system::{Kind, System, Transition};
-
-use crate::packets::Packet;
-use crate::script::keepalive;
+use pcep_checker::system::World;
+use pcep_search::network::{Cost, Kind, NodeId, System, Transition};
+use pcep_testkit::packets::Packet;
+use pcep_testkit::script::keepalive;
 
 const FIN: u8 = 0x01;
 const SYN: u8 = 0x02;

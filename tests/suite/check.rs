@@ -5,7 +5,7 @@ use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 use std::time::Duration;
 
-use pcep_model::scenario::builtin;
+use pcep_checker::load::builtin;
 use pcep_tests::program::Ended;
 use serde_json::{Value, json};
 

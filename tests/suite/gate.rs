@@ -2,11 +2,12 @@
 
 use std::num::NonZeroUsize;
 
-use pcep_model::gate::{Baseline, Gate, Part, Report};
-use pcep_model::io::Source;
-use pcep_model::run::Run;
-use pcep_model::scenario::{Overrides, Scenario};
-use pcep_model::search::Options;
+use pcep_checker::load::Overrides;
+use pcep_checker::run::Run;
+use pcep_checker::scenario::Scenario;
+use pcep_io::Source;
+use pcep_review::gate::{Baseline, Gate, Part, Report};
+use pcep_search::Options;
 
 use crate::desk;
 

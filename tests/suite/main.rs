@@ -1,26 +1,21 @@
-//! Every integration test, in one binary so that it links once.
+//! The tests that cross crates, in one binary so that it links once.
 
 mod audit;
-mod capture;
 mod check;
-mod findings;
+mod decode;
+mod evidence;
+mod explain;
 mod frr;
 mod gate;
+mod library;
 mod live;
-mod network;
 mod probe;
+mod report;
 mod scenario_files;
-mod scenarios;
-mod search;
-mod speakers;
 mod traces;
-mod wire;
+mod tshark;
 
 /// An empty directory in which to run the program.
 fn desk() -> pcep_tests::program::Desk {
     pcep_tests::program::Desk::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
 }
-mod engines;
-mod histories;
-mod properties;
-mod report;

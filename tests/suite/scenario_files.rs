@@ -1,6 +1,7 @@
 //! Users' own scenario files: how they are read, merged and refused.
 
-use pcep_model::scenario::{Overrides, Scenario, builtin};
+use pcep_checker::load::{Overrides, builtin};
+use pcep_checker::scenario::Scenario;
 
 use crate::desk;
 

@@ -7,9 +7,8 @@ use bytes::Bytes;
 use super::{CodePoints, GrammarError, Message, Pdu, grammar, message};
 
 /// Which documents' encodings and rules apply.
-#[derive(
-    arbitrary::Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub enum Dialect {
     /// RFC 8281, RFC 8408 and RFC 8664, as deployed.
     #[default]

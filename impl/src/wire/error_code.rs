@@ -7,9 +7,8 @@ use super::registry;
 /// An Error-Type with its Error-value. It displays as `19/1`.
 ///
 /// The codes that IANA has not assigned come from [`CodePoints`](super::CodePoints).
-#[derive(
-    arbitrary::Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct ErrorCode {
     /// The class of error.
     pub error_type: u8,

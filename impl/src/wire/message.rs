@@ -1,8 +1,12 @@
 //! The common header (RFC 5440 §6.1), and the objects that it frames.
 
-use arbitrary::{Arbitrary, Unstructured};
+#[cfg(feature = "arbitrary")]
+use {
+    crate::wire::layout::few,
+    arbitrary::{Arbitrary, Unstructured},
+};
 
-use super::layout::{Choice, Field, Written, append, few, fit, set_length};
+use super::layout::{Choice, Field, Written, append, fit, set_length};
 use super::value::open_code;
 use super::{Body, CodePoints, DecodeCause, DecodeError, Object};
 
@@ -54,6 +58,7 @@ impl Message {
     }
 }
 
+#[cfg(feature = "arbitrary")]
 impl<'a> Arbitrary<'a> for Message {
     fn arbitrary(u: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
         Ok(Self {

@@ -9,6 +9,9 @@
 //!
 //! A [`Codec`] does both, for one [`Dialect`] and one table of [`CodePoints`].
 
+// The generators stand beside the layouts, and share their imports.
+#![cfg_attr(not(feature = "arbitrary"), allow(unused_imports))]
+
 mod codec;
 mod codepoints;
 mod error_code;

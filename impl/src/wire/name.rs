@@ -7,6 +7,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::Unstructured;
 use bytes::Bytes;
 
@@ -149,6 +150,7 @@ impl Field for SymbolicName {
         writer.out.extend_from_slice(self.as_bytes());
         Ok(())
     }
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self> {
         Bytes::generate(u, width).map(Self::new)
     }

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::net::Ipv6Addr;
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::{Arbitrary, Unstructured};
 
 use super::layout::{Field, number_field};
@@ -36,6 +37,7 @@ macro_rules! twenty_bits {
             }
         }
 
+        #[cfg(feature = "arbitrary")]
         impl<'a> Arbitrary<'a> for $name {
             fn arbitrary(u: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
                 Field::generate(u, 20)
@@ -99,7 +101,8 @@ impl Label {
 }
 
 /// The number that ties an answer to a PCE's request (RFC 8231 §7.2). 0 and 0xFFFFFFFF are reserved.
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct SrpId(u32);
 
 impl SrpId {
@@ -170,6 +173,7 @@ macro_rules! open_code {
             }
         }
 
+        #[cfg(feature = "arbitrary")]
         impl<'a> arbitrary::Arbitrary<'a> for $name {
             fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
                 let any = $crate::wire::layout::Field::generate(u, $width)?;
@@ -215,7 +219,8 @@ open_code! {
 }
 
 /// An IEEE 754 single, held, compared and ordered as its bits, so that even a NaN comes back unchanged.
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Float(pub u32);
 
 impl Float {
@@ -239,7 +244,8 @@ impl Display for Float {
 number_field!(Float, |n| Float(n as u32), |float| float.0.into());
 
 /// The value of a Path Segment (SEG §4.2.1). Zero asks for any value.
-#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub enum SegmentValue {
     /// Segment type 0.
     Mpls(Label),
@@ -284,7 +290,8 @@ impl Display for SegmentValue {
 }
 
 /// What a PATH-SEGMENT TLV says (SEG §4.2.1). It displays as its value.
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct PathSegment {
     /// The label or SID.
     pub value: SegmentValue,

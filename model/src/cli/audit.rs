@@ -4,13 +4,13 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use pcep_audit::output::{Json, Report, Text, Totals};
+use pcep_audit::{Finding, Options, SessionSummary, Severity, Sink};
+use pcep_io::{Error, output};
 use pcep_proto::spec::rule::Rule;
 
 use super::ports::Ports;
 use super::{Globals, Status};
-use crate::audit::output::{Json, Report, Text, Totals};
-use crate::audit::{self, Finding, Options, SessionSummary, Severity, Sink};
-use crate::io::{self, Error, output};
 
 #[derive(Args)]
 pub struct Audit {
@@ -100,10 +100,11 @@ impl Audit {
         options: &Options,
         filter: &mut Filter<'_>,
     ) -> Result<(), Error> {
-        let name = io::name_of(path);
-        let input = io::open(path)?;
+        let name = pcep_io::name_of(path);
+        let input = pcep_io::open(path)?;
         filter.report.start_file(&name);
-        let summary = audit::audit(input, options, filter).map_err(|error| error.about(&name))?;
+        let summary =
+            pcep_audit::audit(input, options, filter).map_err(|error| error.about(&name))?;
         let warnings = self.ports.conclude(&name, &summary)?;
         filter.totals.messages += summary.messages;
         filter.totals.warnings.extend(warnings);
@@ -115,7 +116,7 @@ fn rule(id: &str) -> Result<Rule, Error> {
     Rule::all()
         .find(|rule| rule.id().eq_ignore_ascii_case(id))
         .ok_or_else(|| {
-            let help = match io::text::nearest(id, Rule::all().map(Rule::id)) {
+            let help = match pcep_io::text::nearest(id, Rule::all().map(Rule::id)) {
                 Some(nearest) => format!("did you mean `{nearest}`? `pcepcheck list rules` has them all"),
                 None => "a report gives each rule's ID in brackets, and `pcepcheck list rules` has them all".to_owned(),
             };

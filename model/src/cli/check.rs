@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
+use pcep_checker::run::{self, Detail, Run, Standing};
+use pcep_checker::scenario::Scenario;
+use pcep_io::{Error, output};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::variation::ScenarioFlags;
 use super::{Globals, Status};
-use crate::io::{Error, output};
-use crate::run::{self, Detail, Run, Standing};
-use crate::scenario::Scenario;
 
 #[derive(Args)]
 pub struct Check {

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcep_capture::dump::{self, Printer};
+use pcep_io::Error;
 
 use super::ports::Ports;
 use super::{Globals, Status};
-use crate::capture;
-use crate::dump::{self, Printer};
-use crate::io::{self, Error};
 
 #[derive(Args)]
 pub struct Decode {
@@ -24,10 +23,10 @@ pub struct Decode {
 impl Decode {
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let mut printer = Printer::new(std::io::stdout().lock(), globals.codec()?, self.json);
-        let name = io::name_of(&self.file);
-        let (start, input) =
-            dump::peek(io::open(&self.file)?).map_err(|error| Error::io("read", &name, &error))?;
-        if capture::is_capture(&start) {
+        let name = pcep_io::name_of(&self.file);
+        let (start, input) = dump::peek(pcep_io::open(&self.file)?)
+            .map_err(|error| Error::io("read", &name, &error))?;
+        if pcep_capture::is_capture(&start) {
             let summary = dump::decode_capture(input, &name, &self.ports.numbers, &mut printer)?;
             self.ports.conclude(&name, &summary)?;
         } else {

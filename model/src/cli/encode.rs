@@ -4,11 +4,11 @@ use std::io::{BufWriter, IsTerminal, Write, stdout};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use pcep_capture::dump;
+use pcep_io::Error;
+use pcep_io::output::stdout_error;
 
 use super::{Globals, Status};
-use crate::dump;
-use crate::io::output::stdout_error;
-use crate::io::{self, Error};
 
 #[derive(Args)]
 pub struct Encode {
@@ -23,8 +23,8 @@ impl Encode {
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let (codec, input, name) = (
             globals.codec()?,
-            io::open(&self.file)?,
-            io::name_of(&self.file),
+            pcep_io::open(&self.file)?,
+            pcep_io::name_of(&self.file),
         );
         match self.output.filter(|path| path != Path::new("-")) {
             Some(path) => {

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use indexmap::IndexSet;
+use pcep_checker::load::Overrides;
+use pcep_io::{Error, output};
+use pcep_review::ambiguity::{Entry, Finding};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::{Globals, Status};
-use crate::ambiguity::{Entry, Finding};
-use crate::io::{Error, output};
-use crate::scenario::Overrides;
 
 #[derive(Args)]
 pub struct Explain {

@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcep_checker::scenario::Scenario;
+use pcep_checker::system::World;
+use pcep_io::text::escape;
+use pcep_io::{Error, output};
+use pcep_search::network::System;
 
 use super::variation::ScenarioFlags;
 use super::{Globals, Status};
-use crate::io::text::escape;
-use crate::io::{Error, output};
-use crate::scenario::Scenario;
-use crate::search;
-use crate::system::System;
-use crate::system::world::World;
 
 #[derive(Args)]
 pub struct Explore {
@@ -31,7 +30,7 @@ impl Explore {
         self.variation.overrides(globals).apply(&mut scenarios)?;
         let [scenario] = scenarios;
         let system = System::new(World::new(&scenario));
-        let Err(error) = search::explore(&system, self.port, |address| {
+        let Err(error) = pcep_search::explore(&system, self.port, |address| {
             let name = escape(&scenario.name);
             let line = format!("Exploring {name} at http://{address}/ until Ctrl-C\n");
             // The page is of use whether or not anybody reads this.

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use pcep_checker::load::builtin;
+use pcep_io::Error;
+use pcep_io::output::{self, BAD, GOOD};
+use pcep_io::text::escape;
+use pcep_review::gate::{self, Baseline, Part, Report};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::variation::ReadingFlags;
 use super::{Globals, Status};
-use crate::gate::{self, Baseline, Part, Report};
-use crate::io::Error;
-use crate::io::output::{self, BAD, GOOD};
-use crate::io::text::escape;
-use crate::scenario::builtin;
 
 const BASELINE: &str = "tests/baseline.toml";
 

@@ -2,10 +2,10 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pcep_proto::wire::Codec;
 
-use crate::io::Error;
-use crate::scenario::{self, DialectName};
+use pcep_io::Error;
+use pcep_io::settings::{self, DialectName};
+use pcep_proto::wire::Codec;
 
 /// How bytes are read and written.
 #[derive(Args, Clone, Debug, Default)]
@@ -23,7 +23,7 @@ impl Globals {
     /// The codec that the flags ask for.
     pub fn codec(&self) -> Result<Codec, Error> {
         let changes = self.codepoints.iter().cloned().collect();
-        scenario::codec(self.dialect.unwrap_or_default(), &changes)
+        settings::codec(self.dialect.unwrap_or_default(), &changes)
             .map_err(|bad| bad.error.within("--codepoint"))
     }
 }

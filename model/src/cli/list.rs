@@ -1,15 +1,16 @@
 //! `pcepcheck list`: the names that the other commands take, and what they stand for.
 
 use clap::{Args, ValueEnum};
+use pcep_checker::load::builtin;
+use pcep_checker::property::{PROPERTIES, WITNESSES};
+use pcep_checker::scenario::Scenario;
+use pcep_io::text::fill;
+use pcep_io::{Error, output};
 use pcep_proto::spec::reading::{Ambiguity, Choice};
+use pcep_review::evidence::{self, Coverage};
 use serde_json::{Value, json};
 
 use super::{Globals, Status};
-use crate::evidence::{self, Coverage};
-use crate::io::text::fill;
-use crate::io::{Error, output};
-use crate::property::{PROPERTIES, WITNESSES};
-use crate::scenario::{Scenario, builtin};
 
 #[derive(Args)]
 pub struct List {

@@ -11,6 +11,7 @@ mod explore;
 mod gate;
 mod globals;
 mod list;
+mod pcap;
 mod ports;
 mod probe;
 mod replay;
@@ -23,9 +24,9 @@ mod variation;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use pcep_io::Error;
 
 pub use self::globals::Globals;
-use crate::io::Error;
 
 /// The exit code for bad input or usage, which clap gives too.
 const BAD_INPUT: u8 = 2;
@@ -110,8 +111,8 @@ impl Command {
     }
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
+/// Runs the `pcepcheck` command that the process's arguments name. It needs the feature `cli`.
+pub fn run_cli() -> ExitCode {
     let cli = Cli::parse();
     match cli.command.run(&cli.globals) {
         Ok(status) => ExitCode::from(status as u8),

@@ -1,9 +1,8 @@
 //! The flag that says where PCEP is in a capture.
 
 use clap::Args;
-
-use crate::capture::{PCEP_PORT, Summary};
-use crate::io::{Error, output};
+use pcep_capture::{PCEP_PORT, Summary};
+use pcep_io::{Error, output};
 
 #[derive(Args)]
 pub struct Ports {

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Subcommand, value_parser};
+use pcep_io::Error;
+use pcep_io::output::{self, despite_closed_pipe};
+use pcep_lab::live::address;
+use pcep_lab::probe::{self, Options, Outcome, Target, Verdict};
 
 use super::{Globals, Status};
-use crate::io::Error;
-use crate::io::output::{self, despite_closed_pipe};
-use crate::live::address;
-use crate::probe::{self, Options, Outcome, Target, Verdict};
 
 const AFTER_HELP: &str = "\
 The probe ends sessions and sends messages that break the rules, which can crash a router.

@@ -4,11 +4,11 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use pcep_checker::trace::{self, Script};
+use pcep_io::{Error, Source, output};
 
 use super::variation::ReadingFlags;
 use super::{Globals, Status};
-use crate::io::{Error, Source, output};
-use crate::trace::{self, Script};
 
 #[derive(Args)]
 pub struct Replay {
@@ -55,7 +55,7 @@ impl Replay {
             Format::Text if file.is_none() => output::print(&trace.styled_text()),
             Format::Text => output::write(file, trace.text().as_bytes()),
             Format::Mermaid => output::write(file, trace.mermaid().as_bytes()),
-            Format::Pcap => output::write(file, &replay.pcap().map_err(Error::new)?),
+            Format::Pcap => output::write(file, &super::pcap::write(&replay).map_err(Error::new)?),
         })?;
         Ok(if trace.violates {
             Status::Failure

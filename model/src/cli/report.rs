@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use pcep_checker::run::{Run, Standing};
+use pcep_checker::scenario::Scenario;
+use pcep_io::text::escape;
+use pcep_io::{Error, output};
+use pcep_review::ambiguity::{Entry, Finding};
+use pcep_review::{evidence, report};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::variation::ScenarioFlags;
 use super::{Globals, Status};
-use crate::ambiguity::{Entry, Finding};
-use crate::io::text::escape;
-use crate::io::{Error, output};
-use crate::run::{Run, Standing};
-use crate::scenario::Scenario;
-use crate::{evidence, report};
 
 #[derive(Args)]
 pub struct Report {

@@ -7,13 +7,12 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use pcep_checker::run::Run;
+use pcep_checker::scenario::Scenario;
+use pcep_io::Error;
+use pcep_io::text::{escape, grouped};
+use pcep_search::{Engine, Options, Progress};
 use signal_hook::consts::{SIGINT, SIGTERM};
-
-use crate::io::Error;
-use crate::io::text::{escape, grouped};
-use crate::run::Run;
-use crate::scenario::Scenario;
-use crate::search::{Engine, Options, Progress};
 
 const MOST_THREADS: i64 = 1024;
 

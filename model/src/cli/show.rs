@@ -1,10 +1,10 @@
 //! `pcepcheck show`: a built-in scenario's file.
 
 use clap::Args;
+use pcep_checker::load::builtin;
+use pcep_io::{Error, output};
 
 use super::{Globals, Status};
-use crate::io::{Error, output};
-use crate::scenario::builtin;
 
 #[derive(Args)]
 pub struct Show {

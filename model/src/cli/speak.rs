@@ -4,10 +4,10 @@ use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
 use clap::Args;
+use pcep_io::Error;
+use pcep_lab::live::{self, Options, address};
 
 use super::{Globals, Status};
-use crate::io::Error;
-use crate::live::{self, Options, address};
 
 const AFTER_HELP: &str = "\
 Commands are read from standard input: type `help` for a list. SIGINT or SIGTERM closes the

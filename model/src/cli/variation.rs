@@ -1,10 +1,10 @@
 //! The flags that change a scenario.
 
 use clap::Args;
+use pcep_checker::load::{Overrides, Reading};
 
 use super::Globals;
 use super::globals::assignment;
-use crate::scenario::{Overrides, Reading};
 
 /// Which reading each node takes of each doubtful sentence.
 #[derive(Args, Clone, Debug, Default)]

@@ -11,8 +11,8 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use packets::{Form, Packet};
-use pcep_model::audit::{self, Finding, Options, SessionSummary, Sink};
-use pcep_model::capture::{self, Kind, PCEP_PORT};
+use pcep_audit::{Finding, Options, SessionSummary, Sink};
+use pcep_capture::{Kind, PCEP_PORT};
 
 const SYN: u8 = 0x02;
 const ACK: u8 = 0x10;
@@ -20,7 +20,7 @@ const ACK: u8 = 0x10;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A mutation seldom keeps a file's lengths right, so most inputs are taken as recipes.
     match bytes {
-        _ if capture::is_capture(bytes) => judge(bytes),
+        _ if pcep_capture::is_capture(bytes) => judge(bytes),
         [0, recipe @ ..] => shuffle(recipe),
         [_, recipe @ ..] => judge(&Form::default().write(&any_segments(recipe))),
         [] => {}
@@ -40,7 +40,7 @@ impl Sink for Printable {
 }
 
 fn judge(file: &[u8]) {
-    let _ = audit::audit(file, &Options::default(), &mut Printable);
+    let _ = pcep_audit::audit(file, &Options::default(), &mut Printable);
 }
 
 fn packet(end: usize, sequence: u32, acknowledgment: u32, flags: u8, data: &[u8]) -> Packet {
@@ -104,7 +104,7 @@ fn shuffle(recipe: &[u8]) {
     made.extend([0, 1].map(|end| packet(end, FIRST, FIRST, ACK, &stream)));
     let mut seen = [Vec::new(), Vec::new()];
     let file = Form::default().write(&made);
-    capture::read(&file[..], &[PCEP_PORT], |event| {
+    pcep_capture::read(&file[..], &[PCEP_PORT], |event| {
         if let Kind::Message { bytes, .. } = event.kind {
             seen[event.end].extend_from_slice(bytes);
         }

@@ -1,5 +1,5 @@
 //! `pcepcheck`, built where the tests can find it.
 
 fn main() -> std::process::ExitCode {
-    pcep_model::cli::main()
+    pcep_model::run_cli()
 }

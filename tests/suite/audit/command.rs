@@ -1,7 +1,7 @@
 //! `audit`, and `decode` of a capture, as a user runs them.
 
+use pcep_testkit::script::*;
 use pcep_tests::program::Desk;
-use pcep_tests::script::*;
 use serde_json::json;
 
 use super::*;

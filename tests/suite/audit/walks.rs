@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use pcep_model::scenario::{Scenario, builtin};
-use pcep_model::system::System;
-use pcep_model::system::node::{Speaker, Stimulus};
-use pcep_model::system::world::World;
+use pcep_checker::load::builtin;
+use pcep_checker::node::{Speaker, Stimulus};
+use pcep_checker::scenario::Scenario;
+use pcep_checker::system::World;
 use pcep_proto::speaker::Output;
 use pcep_proto::spec::rule::*;
 use pcep_proto::wire::object::{LspObject, SrpObject};
 use pcep_proto::wire::{Body, Label, MessageType, PlspId, SegmentValue, SrpId, TlvValue};
+use pcep_search::network::System;
 use pcep_tests::traffic::{Vantage, Walk};
 
 use super::*;

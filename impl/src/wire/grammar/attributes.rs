@@ -2,14 +2,13 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use arbitrary::Arbitrary;
-
 use super::first;
 use crate::wire::object::{Bandwidth, Ipv4EndPoints, Ipv6EndPoints, Lspa, Metric};
 use crate::wire::{Body, CodePoints, Ero, Float, Object};
 
 /// The source and destination of a path (RFC 5440 §7.6). The default is 0.0.0.0 for both.
-#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub enum EndPoints {
     /// Object type 1.
     V4 {

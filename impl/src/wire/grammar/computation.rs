@@ -1,19 +1,18 @@
 //! PCReq and PCRep.
 
-use arbitrary::Arbitrary;
-
 use super::lsp::{setup_type, setup_type_tlvs};
 use super::{Attributes, EndPoints, GrammarCause, Lsp, first};
 use crate::wire::object::{LoadBalancing, NoPath, RpObject, Svec};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SetupType};
 
 /// The parameters of a path request, or of its reply (RFC 5440 §7.4).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Rp {
     /// The Request-ID-number. 0 is invalid.
     pub id: u32,
     /// From 1 to 7, or 0 for none.
-    #[arbitrary(with = |u: &mut arbitrary::Unstructured| u.int_in_range(0..=7))]
+    #[cfg_attr(feature = "arbitrary", arbitrary(with = |u: &mut arbitrary::Unstructured| u.int_in_range(0..=7)))]
     pub priority: u8,
     /// R
     pub reoptimization: bool,
@@ -154,7 +153,8 @@ impl Request {
 }
 
 /// The answer to one request for a path (RFC 5440 §6.5, RFC 8231 §6.5).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Reply {
     /// The request that this answers.
     pub rp: Rp,
@@ -169,7 +169,8 @@ pub struct Reply {
 }
 
 /// A path in a [`Reply`].
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct ComputedPath {
     /// The hops.
     pub ero: Ero,

@@ -1,14 +1,13 @@
 //! The FEC and CCI objects that carry a Path Segment to an egress.
 
-use arbitrary::Arbitrary;
-
 use super::lsp::{identity_tlvs, read_identity, read_segment, segment_tlv, tlvs};
 use super::{BadSegment, GrammarCause, LspIdentifiers};
 use crate::wire::object::{PathFecObject, SrCci};
 use crate::wire::{Body, CodePoints, Object, PathSegment, SegmentValue, SpeakerId, SymbolicName};
 
 /// A central controller's instruction to an egress: this Path Segment names that path (SEG §5.2).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Instruction {
     /// The path.
     pub fec: PathFec,
@@ -28,7 +27,8 @@ pub struct PathFec {
 }
 
 /// An SR CCI that carries a Path Segment (SEG §4.4).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Cci {
     /// The controller's number for the instruction.
     pub cc_id: u32,
@@ -43,7 +43,7 @@ pub struct Cci {
     /// The first PATH-SEGMENT TLV, if it is readable.
     pub segment: Option<PathSegment>,
     /// Why the first PATH-SEGMENT TLV is not readable. It is not sent.
-    #[arbitrary(default)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(default))]
     pub bad_segment: Option<BadSegment>,
 }
 

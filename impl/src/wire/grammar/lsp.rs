@@ -2,8 +2,6 @@
 
 use std::net::IpAddr;
 
-use arbitrary::Arbitrary;
-
 use super::first;
 use crate::wire::object::{LspObject, SrpObject};
 use crate::wire::tlv::{
@@ -16,7 +14,8 @@ use crate::wire::{
 };
 
 /// The parameters of a stateful request, or of its answer (RFC 8231 §7.2).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Srp {
     /// The SRP-ID-number.
     pub id: SrpId,
@@ -75,7 +74,8 @@ pub(super) fn tlvs<const N: usize>(known: [Option<TlvValue>; N], other: &[Tlv]) 
 }
 
 /// An LSP object (RFC 8231 §7.3). Of several TLVs of one type, the first counts.
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Lsp {
     /// The PCC's number for the LSP.
     pub plsp_id: PlspId,
@@ -106,15 +106,16 @@ pub struct Lsp {
     /// The first PATH-SEGMENT TLV, if it is readable.
     pub segment: Option<PathSegment>,
     /// Why the first PATH-SEGMENT TLV is not readable. The TLV itself is in `other_tlvs`, and is sent from there.
-    #[arbitrary(default)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(default))]
     pub bad_segment: Option<BadSegment>,
     /// TLVs that are unknown, malformed or repeated, and RSVP-ERROR-SPEC.
-    #[arbitrary(with = super::generate::unknown_tlvs)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::unknown_tlvs))]
     pub other_tlvs: Vec<Tlv>,
 }
 
 /// Why a PATH-SEGMENT TLV cannot be read (SEG §4.2.1).
-#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
 pub enum BadSegment {
     /// The length is not that of the segment type.
@@ -145,7 +146,8 @@ pub(super) fn read_segment(
 }
 
 /// An LSP-IDENTIFIERS TLV of either family (RFC 8231 §7.3.1).
-#[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub enum LspIdentifiers {
     /// TLV 18.
     V4(Ipv4LspIdentifiers),

@@ -3,6 +3,7 @@
 mod attributes;
 mod computation;
 mod error;
+#[cfg(feature = "arbitrary")]
 mod generate;
 mod instruction;
 mod lsp;

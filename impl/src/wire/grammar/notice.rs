@@ -2,8 +2,6 @@
 //!
 //! Both are read in any order and past any unknown object, since a complaint is no use answered with another.
 
-use arbitrary::Arbitrary;
-
 use super::lsp::tlvs;
 use super::{GrammarCause, Lsp, Open, Rp, Srp};
 use crate::wire::object::{ErrorObject, NotificationObject};
@@ -13,14 +11,15 @@ use crate::wire::{Body, Codec, ErrorCode, Object, TlvValue};
 /// The errors of a PCErr, with the requests that they answer (RFC 5440 §6.7, RFC 8231 §6.3).
 ///
 /// Where one message answers different requests differently, [`Codec::parse_each`] keeps them apart.
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct ErrorReport {
     /// The stateful requests that failed.
     pub srps: Vec<Srp>,
     /// The path requests that failed.
     pub rps: Vec<Rp>,
     /// At least one.
-    #[arbitrary(with = super::generate::some)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::some))]
     pub codes: Vec<ErrorCode>,
     /// The LSP that the error is about.
     pub lsp: Option<Lsp>,
@@ -86,17 +85,19 @@ impl ErrorReport {
 }
 
 /// The events of a PCNtf, with the requests that they concern (RFC 5440 §6.6).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Notification {
     /// The path requests concerned.
     pub rps: Vec<Rp>,
     /// At least one.
-    #[arbitrary(with = super::generate::some)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::some))]
     pub notices: Vec<Notice>,
 }
 
 /// One event (RFC 5440 §7.14).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Notice {
     /// The class of event.
     pub notification_type: u8,

@@ -1,7 +1,5 @@
 //! Open, and the capabilities that each dialect puts in a different place.
 
-use arbitrary::Arbitrary;
-
 use super::{GrammarCause, first};
 use crate::wire::message::VERSION;
 use crate::wire::object::OpenObject;
@@ -12,7 +10,8 @@ use crate::wire::tlv::{
 use crate::wire::{Body, Codec, Dialect, Object, SetupType, SpeakerId, Tlv, TlvValue};
 
 /// The terms that a speaker proposes for a session (RFC 5440 §7.3).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Open {
     /// The most seconds between two of the sender's messages; 0 for no Keepalives.
     pub keepalive: u8,
@@ -25,7 +24,7 @@ pub struct Open {
     /// LSP-DB-VERSION (RFC 8232).
     pub db_version: Option<u64>,
     /// TLVs that are unknown, malformed or repeated.
-    #[arbitrary(with = super::generate::unknown_tlvs)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::unknown_tlvs))]
     pub other_tlvs: Vec<Tlv>,
 }
 
@@ -50,7 +49,8 @@ pub struct Capabilities {
 }
 
 /// What a speaker can do with SR-MPLS (RFC 8664 §4.1.2, SR §5.1.1, SEG §4.1.1).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct SrCapability {
     /// The most SIDs that the PCC can impose. `None` is no limit: the X flag, or in the draft's place
     /// an MSD of 0. `Some(0)` can come only from the RFC's place, and draws 10/21.
@@ -61,12 +61,13 @@ pub struct SrCapability {
     pub path_segment: bool,
     /// Where it was found: directly in OPEN (the draft), or as a sub-TLV (the RFC).
     /// In sending, the codec's dialect decides instead.
-    #[arbitrary(default)]
+    #[cfg_attr(feature = "arbitrary", arbitrary(default))]
     pub place: Dialect,
 }
 
 /// What a speaker can do with SRv6 (RFC 9603 §4.1.1, SEG §4.1.2).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Srv6Capability {
     /// The PCC's limits, by IGP MSD type.
     pub msds: Vec<Msd>,
@@ -77,7 +78,8 @@ pub struct Srv6Capability {
 }
 
 /// What a speaker can do under a central controller (RFC 9050 §7.1.1, SEG §4.1.3).
-#[derive(Arbitrary, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct PceccCapability {
     /// L: label instructions.
     pub labels: bool,

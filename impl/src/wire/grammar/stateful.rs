@@ -2,8 +2,6 @@
 //!
 //! An SRP, or a second LSP object, starts the next request. Within one, objects may come in any order.
 
-use arbitrary::Arbitrary;
-
 use super::{Attributes, EndPoints, GrammarCause, Instruction, Lsp, Srp, first};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SrpId};
 
@@ -30,7 +28,8 @@ pub struct Report {
 }
 
 /// One update request (RFC 8231 §6.2).
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Update {
     /// The number of the request.
     pub srp: Srp,
@@ -45,7 +44,8 @@ pub struct Update {
 }
 
 /// One request to create, delete or take over an LSP (RFC 8281 §5.1, erratum 6301), or an instruction.
-#[derive(Arbitrary, Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Initiate {
     /// The number of the request, and whether it deletes.
     pub srp: Srp,

@@ -5,6 +5,7 @@
 /// Implements `Arbitrary` through `Field::generate`.
 macro_rules! arbitrary_field {
     ($($type:ty),+) => {$(
+        #[cfg(feature = "arbitrary")]
         impl<'a> arbitrary::Arbitrary<'a> for $type {
             fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
                 $crate::wire::layout::Field::generate(u, $crate::wire::layout::REST)
@@ -64,6 +65,7 @@ macro_rules! layout {
                     $(self.$field.write(writer, stringify!($field), $width)?;)+
                     Ok(())
                 }
+                #[cfg(feature = "arbitrary")]
                 fn generate(u: &mut arbitrary::Unstructured, _: u32) -> arbitrary::Result<Self> {
                     Ok(Self { $($field: Field::generate(u, $width)?,)+ })
                 }
@@ -182,6 +184,7 @@ macro_rules! choice {
                 }
             }
 
+            #[cfg(feature = "arbitrary")]
             impl<'a> arbitrary::Arbitrary<'a> for $name {
                 fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
                     type Generator = fn(&mut arbitrary::Unstructured) -> arbitrary::Result<$name>;

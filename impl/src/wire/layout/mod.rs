@@ -4,6 +4,7 @@ mod declare;
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::Unstructured;
 use bytes::Bytes;
 
@@ -141,6 +142,7 @@ pub(super) trait Field: Sized {
     fn read(reader: &mut Reader, width: u32) -> Option<Self>;
     fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written;
     /// A value that fits `width` and that decodes to itself.
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self>;
 }
 
@@ -160,6 +162,7 @@ macro_rules! number_field {
                 fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written {
                     writer.bits(TO(*self), name, width)
                 }
+                #[cfg(feature = "arbitrary")]
                 fn generate(
                     u: &mut arbitrary::Unstructured,
                     width: u32,
@@ -190,6 +193,7 @@ impl Field for Ipv6Addr {
         writer.out.extend_from_slice(&self.octets());
         Ok(())
     }
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         u.arbitrary()
     }
@@ -203,6 +207,7 @@ impl Field for Bytes {
         writer.out.extend_from_slice(self);
         Ok(())
     }
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         few(u, 23, |u| u.arbitrary::<u8>()).map(Bytes::from)
     }
@@ -212,7 +217,7 @@ impl Field for Bytes {
 macro_rules! list_field {
     ($item:ty) => {
         const _: () = {
-            use $crate::wire::layout::{Field, Reader, Writer, Written, few};
+            use $crate::wire::layout::{Field, Reader, Writer, Written};
             impl Field for Vec<$item> {
                 fn read(reader: &mut Reader, width: u32) -> Option<Self> {
                     let items = reader.rest().chunks(width as usize / 8);
@@ -224,11 +229,12 @@ macro_rules! list_field {
                     self.iter()
                         .try_for_each(|item| item.write(writer, name, width))
                 }
+                #[cfg(feature = "arbitrary")]
                 fn generate(
                     u: &mut arbitrary::Unstructured,
                     width: u32,
                 ) -> arbitrary::Result<Self> {
-                    few(u, 4, |u| <$item>::generate(u, width))
+                    $crate::wire::layout::few(u, 4, |u| <$item>::generate(u, width))
                 }
             }
         };
@@ -252,6 +258,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Generates up to `most` items: few enough that any nesting of them fits a message.
+#[cfg(feature = "arbitrary")]
 pub(super) fn few<'a, T>(
     u: &mut Unstructured<'a>,
     most: usize,

@@ -7,10 +7,14 @@ mod computation;
 mod session;
 mod stateful;
 
-use arbitrary::{Arbitrary, Unstructured};
+#[cfg(feature = "arbitrary")]
+use {
+    crate::wire::layout::few,
+    arbitrary::{Arbitrary, Unstructured},
+};
 
 pub use self::{computation::*, session::*, stateful::*};
-use super::layout::{Choice, Field, Written, choice, few, fit, set_length};
+use super::layout::{Choice, Field, Written, choice, fit, set_length};
 use super::route::{
     Ipv4Adjacency, Ipv4Node, Ipv6Adjacency, Ipv6Node, LinkLocalAdjacency, UnnumberedAdjacency,
 };
@@ -83,6 +87,7 @@ choice! {
 }
 
 /// Low codes, so that known ones turn up with the wrong length.
+#[cfg(feature = "arbitrary")]
 fn raw_object(u: &mut Unstructured) -> arbitrary::Result<((u8, u8), Vec<u8>)> {
     let code = if u.arbitrary()? {
         (u.int_in_range(0..=44)?, 1)
@@ -121,6 +126,7 @@ impl Object {
     }
 }
 
+#[cfg(feature = "arbitrary")]
 impl<'a> Arbitrary<'a> for Object {
     fn arbitrary(u: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
         Ok(Self {

@@ -11,11 +11,15 @@ mod srv6;
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
-use arbitrary::{Arbitrary, Unstructured};
+#[cfg(feature = "arbitrary")]
+use {
+    crate::wire::layout::few,
+    arbitrary::{Arbitrary, Unstructured},
+};
 
 pub use self::{fault::RouteFault, nai::*, sr::*, srv6::*};
 use super::layout::{
-    Choice, Field, Reader, Writer, Written, append, arbitrary_field, choice, few, fit, layout,
+    Choice, Field, Reader, Writer, Written, append, arbitrary_field, choice, fit, layout,
 };
 use super::{CodePoints, EncodeError};
 
@@ -36,7 +40,8 @@ pub struct Ero {
 /// ```text
 /// |L|    Type     |    Length     |  contents
 /// ```
-#[derive(Arbitrary, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Subobject {
     /// L: other nodes may lie before this hop.
     pub loose: bool,
@@ -87,6 +92,7 @@ choice! {
     raw = |u| raw_subobject(u, 8);
 }
 
+#[cfg(feature = "arbitrary")]
 fn raw_subobject(u: &mut Unstructured, width: u32) -> arbitrary::Result<(u8, Vec<u8>)> {
     let any = u8::generate(u, width)?;
     let code = *u.choose(&[any, any, DRAFT_SR_ERO, DRAFT_SR_RRO, SR, SRV6])?;
@@ -188,6 +194,7 @@ impl Field for Ero {
         Ok(())
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         Ok(Self {
             subobjects: few(u, 5, Subobject::arbitrary)?,
@@ -210,6 +217,7 @@ impl Field for Rro {
             .try_for_each(|hop| encode(hop.code(writer.codes), hop, writer.out, writer.codes))
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         Ok(Self {
             subobjects: few(u, 5, RecordedHop::arbitrary)?,

@@ -2,6 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::{Arbitrary, Unstructured};
 
 use crate::wire::EncodeError;
@@ -57,7 +58,8 @@ layout! {
 macro_rules! nai {
     ($($variant:ident = $code:literal,)+) => {
         /// The node or adjacency that a SID stands for.
-        #[derive(Arbitrary, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
         #[non_exhaustive]
         pub enum Nai {
             $($variant($variant),)+
@@ -116,6 +118,7 @@ nai! {
 
 impl Nai {
     /// An NAI or none, and a type that agrees with it.
+    #[cfg(feature = "arbitrary")]
     pub(super) fn generate(u: &mut Unstructured) -> arbitrary::Result<(u8, Option<Self>)> {
         Ok(match Option::<Self>::arbitrary(u)? {
             Some(nai) => (nai.nai_type(), Some(nai)),

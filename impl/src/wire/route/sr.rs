@@ -1,5 +1,6 @@
 //! The SR-MPLS subobjects, in the draft's form and in RFC 8664's.
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::Unstructured;
 
 use super::Nai;
@@ -110,6 +111,7 @@ impl Field for SrHop {
         write_tail(writer, self.nai_type, self.sid, &self.nai)
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         let (nai_type, nai) = Nai::generate(u)?;
         let (flags, whole_entry, mpls, sid) = u.arbitrary()?;
@@ -145,6 +147,7 @@ impl Field for DraftSrRecord {
         write_tail(writer, self.nai_type, self.sid, &self.nai)
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         let (nai_type, nai) = Nai::generate(u)?;
         Ok(Self {

@@ -2,6 +2,7 @@
 
 use std::net::Ipv6Addr;
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::Unstructured;
 
 use super::Nai;
@@ -103,6 +104,7 @@ impl Field for Srv6Hop {
         })
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         let (nai_type, nai) = Nai::generate(u)?;
         let (flags, verify, reserved, behavior, sid, structure) = u.arbitrary()?;

@@ -1,10 +1,15 @@
 //! The TLVs and sub-TLVs in which an Open says what its sender can do.
 
-use arbitrary::{Arbitrary, Unstructured};
+#[cfg(feature = "arbitrary")]
+use {
+    super::raw_tlv,
+    crate::wire::layout::few,
+    arbitrary::{Arbitrary, Unstructured},
+};
 
-use super::{Tlv, decode_list, encode, padding_after, raw_tlv};
+use super::{Tlv, decode_list, encode, padding_after};
 use crate::wire::layout::{
-    Field, Reader, Writer, Written, arbitrary_field, choice, few, fit, layout, list_field,
+    Field, Reader, Writer, Written, arbitrary_field, choice, fit, layout, list_field,
 };
 use crate::wire::{CodePoints, EncodeError, SetupType};
 
@@ -154,6 +159,7 @@ impl Field for SetupTypeCapability {
         Ok(())
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         let mut value = Self {
             reserved: u32::generate(u, 24)?,

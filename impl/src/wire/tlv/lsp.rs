@@ -2,6 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
+#[cfg(feature = "arbitrary")]
 use arbitrary::Unstructured;
 use bytes::Bytes;
 
@@ -104,6 +105,7 @@ impl Field for PathSegmentTlv {
         }
     }
 
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         let segment: PathSegment = u.arbitrary()?;
         let tc_s_ttl = match segment.value {

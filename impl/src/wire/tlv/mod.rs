@@ -6,12 +6,16 @@
 mod capability;
 mod lsp;
 
-use arbitrary::{Arbitrary, Unstructured};
 use bytes::Bytes;
+#[cfg(feature = "arbitrary")]
+use {
+    crate::wire::layout::few,
+    arbitrary::{Arbitrary, Unstructured},
+};
 
 pub use self::{capability::*, lsp::*};
 use super::layout::{
-    Choice, Field, REST, Reader, Writer, Written, append, choice, few, layout, set_length,
+    Choice, Field, REST, Reader, Writer, Written, append, choice, layout, set_length,
 };
 use super::{CodePoints, EncodeError, SetupType, SpeakerId, SymbolicName};
 
@@ -60,6 +64,7 @@ choice! {
 pub(super) const SETUP_TYPE_CAPABILITY: u16 = 34;
 
 /// Favours the types in `known`, so that they turn up with the wrong length.
+#[cfg(feature = "arbitrary")]
 fn raw_tlv(u: &mut Unstructured, known: &[u16]) -> arbitrary::Result<(u16, Vec<u8>)> {
     let code = if u.arbitrary()? {
         *u.choose(known)?
@@ -170,11 +175,13 @@ impl Field for Vec<Tlv> {
         }
         write(self, writer.out, writer.codes)
     }
+    #[cfg(feature = "arbitrary")]
     fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
         few(u, 3, Tlv::arbitrary)
     }
 }
 
+#[cfg(feature = "arbitrary")]
 impl<'a> Arbitrary<'a> for Tlv {
     fn arbitrary(u: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
         let mut tlv = Tlv::from(TlvValue::arbitrary(u)?);

@@ -1,0 +1,312 @@
+//! Judges the form of a message: flags, lengths and the order of objects.
+
+use std::borrow::Cow;
+
+use pcep_proto::spec::rule::{self, Rule};
+use pcep_proto::wire::tlv::SubTlvValue;
+use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
+
+use super::item::class::*;
+use crate::Options;
+use crate::finding::Severity;
+
+/// IANA has assigned no Object-Class from here on.
+const FIRST_UNASSIGNED_CLASS: u8 = 64;
+/// How many flags of STATEFUL-PCE-CAPABILITY IANA has assigned above those that the codec names.
+const LATER_STATEFUL_FLAGS: u32 = 9;
+
+/// The order of the objects that the grammars name. Others may stand anywhere.
+fn order(kind: MessageType) -> &'static [u8] {
+    match kind {
+        MessageType::REQUEST => &[
+            RP,
+            END_POINTS,
+            LSP,
+            LSPA,
+            BANDWIDTH,
+            METRIC,
+            RRO,
+            BANDWIDTH,
+            IRO,
+            LOAD_BALANCING,
+        ],
+        MessageType::REPLY => &[
+            RP, LSP, NO_PATH, LSPA, BANDWIDTH, METRIC, IRO, ERO, LSPA, BANDWIDTH, METRIC, IRO,
+        ],
+        MessageType::REPORT => &[
+            SRP, LSP, ERO, BANDWIDTH, METRIC, RRO, LSPA, BANDWIDTH, METRIC, IRO,
+        ],
+        MessageType::UPDATE => &[SRP, LSP, ERO, LSPA, BANDWIDTH, METRIC, IRO],
+        _ => &[SRP, LSP, END_POINTS, ERO, LSPA, BANDWIDTH, METRIC, IRO],
+    }
+}
+
+fn tlvs(body: &Body) -> &[Tlv] {
+    match body {
+        Body::Open(object) => &object.tlvs,
+        Body::Rp(object) => &object.tlvs,
+        Body::NoPath(object) => &object.tlvs,
+        Body::Lspa(object) => &object.tlvs,
+        Body::Notification(object) => &object.tlvs,
+        Body::Error(object) => &object.tlvs,
+        Body::Close(object) => &object.tlvs,
+        Body::Lsp(object) => &object.tlvs,
+        Body::Srp(object) => &object.tlvs,
+        Body::SrCci(object) => &object.tlvs,
+        Body::PathFec(object) => &object.tlvs,
+        _ => &[],
+    }
+}
+
+/// A finding about the form of a message.
+pub(crate) struct Flaw {
+    pub rule: Rule,
+    pub severity: Severity,
+    pub text: Cow<'static, str>,
+}
+
+/// The judge of one message's form.
+pub(crate) struct Form<'a> {
+    pub options: &'a Options,
+    pub flaws: &'a mut Vec<Flaw>,
+}
+
+impl Form<'_> {
+    pub fn blame(&mut self, rule: Rule, text: impl Into<Cow<'static, str>>) -> &mut Flaw {
+        let (index, severity, text) = (
+            self.flaws.len(),
+            self.options.level(rule).into(),
+            text.into(),
+        );
+        self.flaws.push(Flaw {
+            rule,
+            severity,
+            text,
+        });
+        &mut self.flaws[index]
+    }
+
+    /// Returns whether the message's meaning can be trusted.
+    pub fn judge_encoding(&mut self, message: &Message) -> bool {
+        if message.flags != 0 {
+            let text = format!(
+                "the common header has flags {:#04x}; 0 was due",
+                message.flags
+            );
+            self.blame(rule::RESERVED_BITS, text);
+        }
+        let mut is_readable = true;
+        let (mut flagged_srp, mut flagged_lsp) = (false, false);
+        for object in &message.objects {
+            let flagged = object.process || object.ignored;
+            match &object.body {
+                Body::Srp(srp) => {
+                    flagged_srp |= flagged;
+                    if srp.flags != 0 {
+                        self.unassigned_flags(rule::SRP_FLAGS_RESERVED, "the SRP object");
+                    }
+                }
+                Body::Open(open) if open.flags != 0 => {
+                    self.unassigned_flags(rule::OPEN_FLAGS_RESERVED, "the OPEN object");
+                }
+                // In a path request the flags have a meaning, whatever RFC 8231 §7 says.
+                Body::Lsp(_)
+                    if matches!(message.kind, MessageType::REQUEST | MessageType::REPLY) => {}
+                Body::Lsp(_) => flagged_lsp |= flagged,
+                Body::Raw { code, data } => {
+                    is_readable &= self.judge_raw(*code, data.len(), object)
+                }
+                Body::PathFec(_) | Body::SrCci(_) => self.judge_instruction(&object.body, message),
+                _ => {}
+            }
+            if object.reserved != 0 {
+                let text = format!(
+                    "the header of the {} object has reserved flags set",
+                    self.name_of(object)
+                );
+                self.blame(rule::OBJECT_RESERVED_BITS, text);
+            }
+            for tlv in tlvs(&object.body) {
+                is_readable &= self.judge_tlv(tlv) || message.kind != MessageType::OPEN;
+            }
+        }
+        let text = match (flagged_srp, flagged_lsp) {
+            (true, true) => {
+                "the SRP and LSP objects have P or I set in their headers; both were due to be 0"
+            }
+            (true, false) => "the SRP object has P or I set in its header; both were due to be 0",
+            (false, true) => "the LSP object has P or I set in its header; both were due to be 0",
+            (false, false) => return is_readable,
+        };
+        self.blame(rule::STATEFUL_HEADER_FLAGS, text);
+        is_readable
+    }
+
+    /// IANA goes on assigning these, so a sender may know of one that the audit does not.
+    fn unassigned_flags(&mut self, rule: Rule, place: &str) {
+        let text = format!(
+            "{place} has unassigned flags set; 0 was due, unless a later extension defines them"
+        );
+        self.blame(rule, text).severity = Severity::Note;
+    }
+
+    fn name_of(&self, object: &Object) -> String {
+        let codes = &self.options.codec.code_points;
+        let code = object.body.code(codes);
+        Body::name_of(code, codes).map_or_else(|| format!("class {}", code.0), str::to_owned)
+    }
+
+    fn judge_raw(&mut self, code: (u8, u8), length: usize, object: &Object) -> bool {
+        if let Some(name) = Body::name_of(code, &self.options.codec.code_points) {
+            let text = format!(
+                "the {} bytes of the {name} object do not fit its layout, or the lengths inside it",
+                length + 4
+            );
+            self.blame(rule::OBJECT_LENGTH, text);
+            return false;
+        }
+        if object.process && code.0 >= FIRST_UNASSIGNED_CLASS {
+            let text = format!(
+                "an object of the unknown class {} has P set, so a peer that does not know it must refuse it",
+                code.0
+            );
+            self.blame(rule::UNKNOWN_OBJECT_CLASS, text).severity = Severity::Note;
+        }
+        true
+    }
+
+    /// Returns false for a TLV of a known type that cannot be read.
+    fn judge_tlv(&mut self, tlv: &Tlv) -> bool {
+        if tlv.padding != [0; 3] {
+            self.blame(
+                rule::TLV_FORMAT,
+                "a TLV is padded with bytes other than zero",
+            );
+        }
+        match &tlv.value {
+            TlvValue::Raw { code, data } => {
+                let name = TlvValue::name_of(*code, &self.options.codec.code_points);
+                return self.judge_raw_tlv(name, *code, data.len());
+            }
+            TlvValue::PathSegment(tlv) if tlv.flags != 0 || tlv.reserved != 0 => {
+                self.blame(
+                    rule::SEGMENT_RESERVED,
+                    "PATH-SEGMENT has unassigned or reserved bits set",
+                );
+            }
+            TlvValue::StatefulCapability(tlv) if tlv.flags >> LATER_STATEFUL_FLAGS != 0 => {
+                let rule = match self.options.is_rfc() {
+                    true => rule::STATEFUL_CAPABILITY_RESERVED,
+                    false => rule::STATEFUL_FLAGS_RESERVED,
+                };
+                self.unassigned_flags(rule, "STATEFUL-PCE-CAPABILITY");
+            }
+            TlvValue::SetupTypeCapability(list) => {
+                let mut is_readable = true;
+                for sub_tlv in &list.sub_tlvs {
+                    match &sub_tlv.value {
+                        SubTlvValue::Raw { code, data } => {
+                            let name = SubTlvValue::name_of(*code, &self.options.codec.code_points);
+                            is_readable &= self.judge_raw_tlv(name, *code, data.len());
+                        }
+                        SubTlvValue::Sr(sr) if sr.reserved != 0 => {
+                            self.blame(
+                                rule::SR_CAPABILITY_RESERVED,
+                                "SR-PCE-CAPABILITY has reserved bits set",
+                            );
+                        }
+                        _ => {}
+                    }
+                }
+                return is_readable;
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn judge_raw_tlv(&mut self, name: Option<&str>, code: u16, length: usize) -> bool {
+        if let Some(name) = name {
+            let text =
+                format!("TLV {code} has {length} bytes that do not fit the layout of {name}");
+            self.blame(rule::TLV_FORMAT, text);
+        }
+        name.is_none()
+    }
+
+    /// What SEG §4.3 and §4.4 ask of the objects that tell an egress of a Path Segment.
+    fn judge_instruction(&mut self, body: &Body, message: &Message) {
+        let has_tlv =
+            |wanted: fn(&TlvValue) -> bool| tlvs(body).iter().any(|tlv| wanted(&tlv.value));
+        let names_path = |value: &TlvValue| {
+            matches!(
+                value,
+                TlvValue::SymbolicName(_)
+                    | TlvValue::Ipv4LspIdentifiers(_)
+                    | TlvValue::Ipv6LspIdentifiers(_)
+            )
+        };
+        match body {
+            Body::PathFec(_) if !has_tlv(names_path) => {
+                self.blame(
+                    rule::FEC_NAMES_PATH,
+                    "a Path FEC has neither a name nor LSP identifiers",
+                );
+            }
+            Body::SrCci(_)
+                if !has_tlv(|value| matches!(value, TlvValue::PathSegment(_)))
+                    && message
+                        .objects
+                        .iter()
+                        .any(|object| matches!(object.body, Body::PathFec(_))) =>
+            {
+                self.blame(
+                    rule::CCI_HAS_SEGMENT_TLV,
+                    "the CCI object of a Path FEC has no PATH-SEGMENT TLV",
+                );
+            }
+            _ => {}
+        }
+    }
+
+    /// What is wrong with the order of the objects of one request, reply or report.
+    pub fn disorder(&self, kind: MessageType, objects: &[Object]) -> Option<String> {
+        let order = order(kind);
+        let (mut place, mut previous, mut has_path) = (0, None, false);
+        for object in objects {
+            let class = object.body.code(&self.options.codec.code_points).0;
+            // The metrics of an SVEC come before the first request (RFC 5541).
+            if class == METRIC && previous.is_none() && kind == MessageType::REQUEST {
+                continue;
+            }
+            // A further path starts its attributes again.
+            if class == ERO && std::mem::replace(&mut has_path, true) {
+                // Extensions for several paths (RFC 8623, multipath) bring objects of their own.
+                if matches!(kind, MessageType::UPDATE | MessageType::INITIATE)
+                    && !objects
+                        .iter()
+                        .any(|object| matches!(object.body, Body::Raw { .. }))
+                {
+                    return Some(format!(
+                        "a request in a {kind} has a second ERO; one was due"
+                    ));
+                }
+                place = 0;
+            }
+            match (
+                order[place..].iter().position(|&next| next == class),
+                previous,
+            ) {
+                (Some(step), _) => (place, previous) = (place + step, Some(object)),
+                (None, Some(previous)) if order.contains(&class) => {
+                    let (late, early) = (self.name_of(object), self.name_of(previous));
+                    return Some(format!(
+                        "a {kind} has {late} after {early}; the opposite order was due"
+                    ));
+                }
+                (None, _) => {}
+            }
+        }
+        None
+    }
+}

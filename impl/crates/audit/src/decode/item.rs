@@ -1,0 +1,193 @@
+//! One request, reply or report of a message.
+//!
+//! The codec's grammar stops at the first fault, as a speaker does. An audit must go on, so every
+//! part of an item is optional.
+
+use std::net::IpAddr;
+
+use pcep_proto::wire::object::{LspObject, Metric};
+use pcep_proto::wire::{
+    Body, Codec, Float, MessageType, Object, RouteFault, SegmentValue, SetupType, SymbolicName,
+    Tlv, TlvValue,
+};
+
+use super::encoding::Form;
+use super::route::Route;
+
+/// The Object-Classes that the grammars put in order.
+pub(crate) mod class {
+    pub const RP: u8 = 2;
+    pub const NO_PATH: u8 = 3;
+    pub const END_POINTS: u8 = 4;
+    pub const BANDWIDTH: u8 = 5;
+    pub const METRIC: u8 = 6;
+    pub const ERO: u8 = 7;
+    pub const RRO: u8 = 8;
+    pub const LSPA: u8 = 9;
+    pub const IRO: u8 = 10;
+    pub const LOAD_BALANCING: u8 = 14;
+    pub const LSP: u8 = 32;
+    pub const SRP: u8 = 33;
+    pub const CCI: u8 = 44;
+}
+
+/// What an LSP object says.
+#[derive(Default)]
+pub(crate) struct LspFields {
+    pub plsp_id: u32,
+    pub delegate: bool,
+    pub sync: bool,
+    pub remove: bool,
+    pub create: bool,
+    pub pce_allocation: bool,
+    pub operational: u8,
+    pub name: Option<SymbolicName>,
+    /// The RSVP LSP ID, if there are LSP-IDENTIFIERS.
+    pub instance: Option<u16>,
+    pub destination: Option<IpAddr>,
+    pub segment: Option<SegmentValue>,
+    pub speaker_id: bool,
+    pub error_code: bool,
+}
+
+impl LspFields {
+    fn read(&mut self, object: &LspObject) {
+        (self.plsp_id, self.operational) = (object.plsp_id.get(), object.operational.0);
+        (self.delegate, self.sync, self.remove) = (object.delegate, object.sync, object.remove);
+        (self.create, self.pce_allocation) = (object.create, object.pce_allocation);
+        // Backwards, so that the first of each kind counts.
+        for tlv in object.tlvs.iter().rev() {
+            match &tlv.value {
+                TlvValue::SymbolicName(tlv) => self.name = Some(tlv.path_name.clone()),
+                TlvValue::Ipv4LspIdentifiers(tlv) => self.identify(tlv.lsp_id, tlv.endpoint.into()),
+                TlvValue::Ipv6LspIdentifiers(tlv) => self.identify(tlv.lsp_id, tlv.endpoint.into()),
+                // P2MP-LSP-IDENTIFIERS (RFC 8623) take their place.
+                TlvValue::Raw { code: 32 | 33, .. } => self.instance = self.instance.or(Some(0)),
+                TlvValue::PathSegment(tlv) => self.segment = Some(tlv.segment.value),
+                TlvValue::SpeakerId(_) => self.speaker_id = true,
+                TlvValue::LspErrorCode(_) => self.error_code = true,
+                _ => {}
+            }
+        }
+    }
+
+    fn identify(&mut self, instance: u16, endpoint: IpAddr) {
+        self.instance = Some(instance);
+        self.destination = Some(endpoint).filter(|address| !address.is_unspecified());
+    }
+
+    /// The name without padding that its sender counted in.
+    pub fn trimmed_name(&self) -> Option<&[u8]> {
+        let name = self.name.as_ref()?;
+        Some(&name[..=name.iter().rposition(|&byte| byte != 0)?])
+    }
+
+    /// The Path Segment, unless it stands for any value.
+    pub fn specific_segment(&self) -> Option<SegmentValue> {
+        self.segment.filter(|value| !value.is_any())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Item {
+    /// What is wrong with the order of its objects.
+    pub disorder: Option<Box<str>>,
+    /// The SRP-ID, or in a PCReq or PCRep the Request-ID.
+    pub id: Option<u32>,
+    /// The R flag of the SRP object.
+    pub remove: bool,
+    /// Its C flag (RFC 8741).
+    pub wants_control: bool,
+    pub setup_type: Option<SetupType>,
+    pub lsp: Option<LspFields>,
+    pub ero: Option<Route>,
+    pub has_rro: bool,
+    pub rro_fault: Option<RouteFault>,
+    pub has_end_points: bool,
+    pub destination: Option<IpAddr>,
+    pub no_path: bool,
+    /// An RP or END-POINTS object has P clear.
+    pub lacks_p_flag: bool,
+    /// The highest metric for the SID depth.
+    pub sid_depth: Option<Float>,
+    /// It has a CCI object.
+    pub instruction: bool,
+}
+
+impl Item {
+    /// Fills in a blank item.
+    pub fn read(&mut self, kind: MessageType, objects: &[Object], form: &Form<'_>) {
+        let Codec {
+            dialect,
+            code_points: codes,
+        } = &form.options.codec;
+        let computes = matches!(kind, MessageType::REQUEST | MessageType::REPLY);
+        self.disorder = form.disorder(kind, objects).map(Into::into);
+        for object in objects.iter().rev() {
+            self.lacks_p_flag |= !object.process
+                && matches!(
+                    object.body,
+                    Body::Rp(_) | Body::Ipv4EndPoints(_) | Body::Ipv6EndPoints(_)
+                );
+            match &object.body {
+                Body::Srp(srp) if !computes => {
+                    (self.id, self.setup_type) = (Some(srp.srp_id.get()), setup_type(&srp.tlvs));
+                    (self.remove, self.wants_control) = (srp.remove, srp.control_request);
+                }
+                Body::Rp(rp) if computes => {
+                    (self.id, self.setup_type) = (Some(rp.request_id), setup_type(&rp.tlvs));
+                }
+                Body::Lsp(lsp) => self.lsp.insert(LspFields::default()).read(lsp),
+                Body::Ero(ero) => self.ero.insert(Route::default()).read(ero, *dialect),
+                Body::Rro(rro) => (self.has_rro, self.rro_fault) = (true, rro.fault(*dialect)),
+                Body::Ipv4EndPoints(ends) => self.destination = Some(ends.destination.into()),
+                Body::Ipv6EndPoints(ends) => self.destination = Some(ends.destination.into()),
+                Body::Metric(metric) if metric.metric_type == Metric::SID_DEPTH => {
+                    let higher = self
+                        .sid_depth
+                        .filter(|depth| depth.get() >= metric.value.get());
+                    self.sid_depth = higher.or(Some(metric.value));
+                }
+                Body::NoPath(_) => self.no_path = true,
+                other => match other.code(codes).0 {
+                    class::END_POINTS => self.has_end_points = true,
+                    class::CCI => self.instruction = true,
+                    _ => {}
+                },
+            }
+        }
+        self.has_end_points |= self.destination.is_some();
+    }
+}
+
+fn setup_type(tlvs: &[Tlv]) -> Option<SetupType> {
+    tlvs.iter().find_map(|tlv| match &tlv.value {
+        TlvValue::SetupType(tlv) => Some(tlv.setup_type),
+        _ => None,
+    })
+}
+
+/// How many of `objects` belong to the first item.
+pub(crate) fn first_length(kind: MessageType, objects: &[Object]) -> usize {
+    let computes = matches!(kind, MessageType::REQUEST | MessageType::REPLY);
+    let (mut has_id, mut has_lsp) = (false, false);
+    for (at, object) in objects.iter().enumerate() {
+        // An SRP with no LSP object of its own is out of place, not the start of the next item.
+        let leads_an_lsp = || {
+            let mut later = objects[at + 1..].iter().map(|object| &object.body);
+            matches!(
+                later.find(|body| matches!(body, Body::Srp(_) | Body::Lsp(_))),
+                Some(Body::Lsp(_))
+            )
+        };
+        match (&object.body, computes) {
+            (Body::Rp(_), true) | (Body::Srp(_), false) if has_id => return at,
+            (Body::Srp(_), false) if has_lsp && leads_an_lsp() => return at,
+            (Body::Rp(_), true) | (Body::Srp(_), false) => has_id = true,
+            (Body::Lsp(_), false) if has_lsp => return at,
+            (Body::Lsp(_), false) => has_lsp = true,
+            _ => {}
+        }
+    }
+    objects.len()
+}

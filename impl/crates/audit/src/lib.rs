@@ -1,0 +1,115 @@
+//! Judges the PCEP in a capture by the rule catalogue, with only the state that the wire reveals.
+//!
+//! `decode` cuts each message into items. `session` follows one connection and holds what it has shown.
+//! `lsp`, `path` and `segment` judge the items by that. `timing` decides what a sender could have known.
+
+mod decode;
+mod finding;
+mod lsp;
+mod message;
+pub mod output;
+mod path;
+mod relay;
+mod segment;
+mod session;
+mod timing;
+
+use std::io::Read;
+
+use hashbrown::HashMap;
+use pcep_capture::{Event, Kind, PCEP_PORT, Summary};
+use pcep_proto::spec::rule::{Document, DueError, Level, Only, Rule};
+use pcep_proto::wire::{Codec, Dialect};
+
+use self::decode::reading::Reading;
+pub use self::finding::{Code, Finding, Role, SessionSummary, Severity, Sink};
+use self::relay::relay;
+use self::session::Session;
+use self::session::network::Network;
+
+/// What to read, and by which rules.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The dialect and the code points.
+    pub codec: Codec,
+    /// The TCP ports that carry PCEP.
+    pub ports: Vec<u16>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            codec: Codec::default(),
+            ports: vec![PCEP_PORT],
+        }
+    }
+}
+
+impl Options {
+    fn is_rfc(&self) -> bool {
+        self.codec.dialect == Dialect::Rfc
+    }
+
+    fn applies(&self, rule: Rule) -> bool {
+        rule.dialect()
+            .is_none_or(|only| (only == Only::Rfc) == self.is_rfc())
+    }
+
+    fn level(&self, rule: Rule) -> Level {
+        if self.is_rfc() {
+            rule.published_level()
+        } else {
+            rule.level()
+        }
+    }
+
+    fn place(&self, rule: Rule) -> (Document, &'static str) {
+        (rule.published().filter(|_| self.is_rfc())).unwrap_or((rule.document(), rule.section()))
+    }
+
+    fn code(&self, rule: Rule) -> Option<Code> {
+        let codes = &self.codec.code_points;
+        let code = match rule.error()? {
+            DueError::Assigned(kind, value) => return Some((kind, value)),
+            DueError::PathSidFailure(1) => codes.invalid_sid(),
+            DueError::PathSidFailure(_) => codes.unable_to_allocate(),
+            DueError::FecMissing => codes.fec_missing(),
+            DueError::SrCapabilityMissing => codes.sr_capability_missing(),
+            _ => return None,
+        };
+        Some((code.error_type, code.error_value))
+    }
+}
+
+/// Audits one capture, and gives `sink` its findings and sessions.
+pub fn audit(
+    input: impl Read,
+    options: &Options,
+    sink: &mut dyn Sink,
+) -> Result<Summary, pcep_capture::Error> {
+    relay(input, options, || {
+        let mut sessions: HashMap<u64, Box<Session<'_>>> = HashMap::new();
+        let mut network = Network::default();
+        move |event: &Event<'_>, reading: &Reading<'_>| {
+            sessions
+                .entry(event.connection)
+                .or_insert_with(|| Box::new(Session::new(options, event)))
+                .take(event, reading, &mut network, sink);
+            if matches!(event.kind, Kind::Over) {
+                sessions.remove(&event.connection);
+            }
+            // A session that a crash has left half open would keep its LSPs to the end of the file.
+            let now = event.at.time;
+            while let Some(id) = network.siblings.next_replaced(now) {
+                match sessions.get_mut(&id) {
+                    Some(session) if session.is_dead(now) => {
+                        session.finish(&mut network, sink);
+                        sessions.remove(&id);
+                    }
+                    Some(_) => network.siblings.watch(id, now),
+                    None => {}
+                }
+            }
+        }
+    })
+}

@@ -1,0 +1,144 @@
+//! Hands each part of a message to its procedure.
+
+use pcep_proto::spec::rule;
+use pcep_proto::wire::{Body, Message, MessageType, Object};
+
+use crate::decode::item::Item;
+use crate::decode::reading::{Content, Reading};
+use crate::finding::{Code, Severity};
+use crate::session::Session;
+use crate::session::network::Network;
+
+impl Session<'_> {
+    pub fn message(&mut self, reading: &Reading<'_>, network: &mut Network) {
+        let kind = match reading.content {
+            Content::Items(kind, _) => Some(*kind),
+            Content::Whole(message) => Some(message.kind),
+            Content::Nothing => None,
+        };
+        if let Some(kind) = kind {
+            self.judge_turn(kind);
+            self.charge_receiver();
+        }
+        for flaw in reading.flaws {
+            self.blame(flaw.rule, &*flaw.text).severity(flaw.severity);
+        }
+        match reading.content {
+            Content::Items(kind, role) if !self.sender_is(*role) => {
+                let text = format!("a {kind}, which only a {role} sends");
+                self.blame(rule::MESSAGE_DIRECTION, text);
+            }
+            Content::Whole(message) if message.kind == MessageType::OPEN => {
+                self.open(message, reading.is_readable, network)
+            }
+            Content::Items(kind, _) if reading.is_readable => reading
+                .items
+                .iter()
+                .for_each(|item| self.item(*kind, item, network)),
+            Content::Whole(message) if reading.is_readable => self.whole(message, network),
+            _ => self.lose_sight(network),
+        }
+        self.charge_receiver();
+    }
+
+    pub fn bad_header(&mut self, header: [u8; 4]) {
+        let (version, length) = (header[0] >> 5, u16::from_be_bytes([header[2], header[3]]));
+        let text = match (version, length) {
+            (1, 4..) => format!(
+                "a common header has length {length}, but the next message starts before that many bytes"
+            ),
+            _ => format!(
+                "a common header has version {version} and length {length}; version 1 and a length of at least 4 were due, or else the previous message's length is wrong"
+            ),
+        };
+        self.blame(rule::HEADER_VERSION, text)
+            .severity(Severity::Error);
+    }
+
+    fn item(&mut self, kind: MessageType, item: &Item, network: &mut Network) {
+        if let Some(text) = &item.disorder {
+            self.blame(rule::OBJECT_ORDER, &**text);
+        }
+        match kind {
+            MessageType::REQUEST => self.path_request(item),
+            MessageType::REPLY => self.path_reply(item),
+            MessageType::REPORT => self.report(item, network),
+            MessageType::UPDATE => self.update(item, network),
+            _ => self.initiate(item, network),
+        }
+        self.charge_receiver();
+    }
+
+    fn whole(&mut self, message: &Message, network: &mut Network) {
+        match message.kind {
+            MessageType::KEEPALIVE => self.keepalive(message, network),
+            MessageType::ERROR => self.error(&message.objects, network),
+            MessageType::CLOSE => self.close(message, network),
+            MessageType::NOTIFICATION => self.notification(&message.objects),
+            kind if kind.name().is_some() => {}
+            // RFC 8356 leaves the top four types to experiments, which the peer may be part of.
+            kind @ MessageType(252..) => {
+                self.blame(rule::UNKNOWN_MESSAGE, format!("{kind} is experimental"))
+                    .note();
+            }
+            kind => {
+                let text = format!("{kind} is not assigned");
+                self.refusable(rule::UNKNOWN_MESSAGE, text)
+                    .severity(Severity::Warning);
+            }
+        }
+    }
+
+    /// Cuts a PCErr into its errors, each with the requests that it is about.
+    fn error(&mut self, objects: &[Object], network: &mut Network) {
+        let is_error = |object: &Object| matches!(object.body, Body::Error(_));
+        let is_id = |object: &Object| matches!(object.body, Body::Srp(_) | Body::Rp(_));
+        let Some(last_error) = objects.iter().rposition(is_error) else {
+            self.blame(rule::ERROR_HAS_OBJECT, "a PCErr has no PCEP-ERROR object");
+            return;
+        };
+        let trailing = objects[last_error..].iter().find(|object| is_id(object));
+        if let Some(object) = trailing {
+            let (rule, name) = match object.body {
+                Body::Srp(_) => (rule::ERROR_SRP_FIRST, "SRP"),
+                _ => (rule::OBJECT_ORDER, "RP"),
+            };
+            // The MUST is that of RFC 5440 §6, whose grammar RFC 8231 extends.
+            let text = format!("a PCErr has {name} after PCEP-ERROR; the opposite order was due");
+            self.blame(rule, text).severity(Severity::Error);
+        }
+        let (mut srp_ids, mut codes): (Vec<u32>, Vec<Code>) = Default::default();
+        let mut asked = Vec::new();
+        for object in objects {
+            let starts_next = match trailing {
+                Some(_) => is_error(object) && !srp_ids.is_empty() && !codes.is_empty(),
+                None => is_id(object) && !codes.is_empty(),
+            };
+            if starts_next {
+                self.error_group(
+                    &std::mem::take(&mut srp_ids),
+                    &std::mem::take(&mut codes),
+                    network,
+                );
+            }
+            match &object.body {
+                Body::Srp(srp) => srp_ids.push(srp.srp_id.get()),
+                Body::Rp(rp) => asked.extend(self.end_computation(rp.request_id)),
+                // More codes than this say nothing new, and each costs a search.
+                Body::Error(error) if codes.len() < 8 => {
+                    codes.push((error.error_type, error.error_value))
+                }
+                _ => {}
+            }
+        }
+        if codes.contains(&(21, 1)) {
+            self.setup_types_refused(&asked);
+        }
+        self.error_group(&srp_ids, &codes, network);
+    }
+
+    fn error_group(&mut self, srp_ids: &[u32], codes: &[Code], network: &mut Network) {
+        self.note_fatal_error(srp_ids, codes);
+        self.refused(srp_ids, codes, network);
+    }
+}

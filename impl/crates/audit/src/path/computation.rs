@@ -1,0 +1,154 @@
+//! Judges path requests and their replies: PCReq and PCRep.
+
+use pcep_proto::spec::rule;
+use pcep_proto::wire::{Body, Object, SetupType};
+
+use crate::decode::item::Item;
+use crate::session::Session;
+use crate::session::lsps::Sync;
+use crate::session::offer::Offer;
+use crate::session::pending::{Computation, MAX_PENDING};
+use crate::timing::ANSWER_TIME;
+
+impl Session<'_> {
+    pub fn path_request(&mut self, item: &Item) {
+        if matches!(self.lsps.sync, Sync::Running) && self.offer(self.pce_end()).is_some() {
+            self.blame(
+                rule::NO_REQUEST_BEFORE_SYNC,
+                "a PCReq before the end of synchronisation",
+            );
+        }
+        if !item.has_end_points {
+            self.refusable(
+                rule::REQUEST_END_POINTS_MISSING,
+                "a path request has no END-POINTS object",
+            );
+        }
+        if item.lacks_p_flag {
+            let text = "the RP or END-POINTS object of a path request has P=0";
+            self.fault(rule::END_POINTS_P_FLAG, rule::P_FLAG_MISSING, text);
+        }
+        if let Some(depth) = item.sid_depth
+            && let Some(msd) = self.offer(self.sender).and_then(Offer::msd)
+            && depth.get() > f32::from(msd)
+        {
+            let text =
+                format!("a path request allows {depth} SIDs, and the session's MSD is {msd}");
+            self.refusable(rule::MSD_METRIC_EXCEEDED, text);
+        }
+        if let Some(lsp) = &item.lsp
+            && self
+                .lsps
+                .get(lsp.plsp_id)
+                .is_some_and(|known| known.delegated && known.returned.is_none())
+            && self.sees(self.pce_end())
+        {
+            let text = format!("a PCReq for PLSP-ID {}, which is delegated", lsp.plsp_id);
+            self.blame(rule::NO_REQUEST_WHEN_DELEGATED, text);
+        }
+        let Some(id) = item.id else {
+            self.refusable(rule::REQUEST_RP_MISSING, "a path request has no RP object");
+            return;
+        };
+        if id == 0 {
+            self.fault(
+                rule::REQUEST_ID_FRESH,
+                rule::UNKNOWN_REQUEST,
+                "a path request has Request-ID 0",
+            );
+        }
+        let setup_type = item.setup_type.unwrap_or(SetupType::RSVP_TE);
+        self.judge_support(setup_type, rule::REQUEST_SETUP_TYPE_UNSUPPORTED);
+        self.pending.request_ids.insert(id);
+        if self.pending.computations.len() >= MAX_PENDING {
+            self.pending.computations.pop_first();
+        }
+        // A request that is sent again may be answered from its first copy.
+        self.pending.computations.entry(id).or_insert(Computation {
+            setup_type,
+            sent: self.now,
+        });
+    }
+
+    pub fn path_reply(&mut self, item: &Item) {
+        let Some(id) = item.id else {
+            self.refusable(rule::REQUEST_RP_MISSING, "a reply has no RP object");
+            return;
+        };
+        if item.ero.is_none() && !item.no_path {
+            self.blame(
+                rule::REPLY_NO_PATH,
+                format!("the reply to request {id} has neither an ERO nor NO-PATH"),
+            );
+        }
+        let given = self.setup_type_of(item);
+        self.judge_path_for_pcc(item, false);
+        let Some(request) = self.pending.computations.remove(&id) else {
+            if self.peers[self.pcc_end()].whole && !self.pending.request_ids.contains(id) {
+                let text =
+                    format!("a reply has Request-ID {id}, which no request of this session had");
+                self.fault(rule::REPLY_ECHOES_REQUEST_ID, rule::UNKNOWN_REQUEST, text);
+            }
+            return;
+        };
+        let (asked, offset) = (request.setup_type, request.sent.offset);
+        self.pending.read = self.pending.read.max(offset);
+        if let Some(given) = given.filter(|given| *given != asked) {
+            let text = format!("request {id} was for {asked}, and its reply is for {given}");
+            self.fault(
+                rule::REPLY_ERO_FORMAT,
+                rule::REPLY_SETUP_TYPE_MISMATCH,
+                text,
+            );
+        }
+        // Other requests of the same PCReq may be the faulty ones.
+        let shared = || {
+            self.pending
+                .computations
+                .values()
+                .any(|other| other.sent.offset == offset)
+        };
+        let owed = &self.peers[self.sender].owed;
+        if let Some(index) = owed.iter().position(|(cause, _)| cause.offset == offset)
+            && !shared()
+            && let Some((cause, due)) = self.peers[self.sender].owed.remove(index)
+        {
+            self.not_refused(&cause, &due, "answered with a PCRep");
+        }
+    }
+
+    /// A path request needs no reply any more. Returns its setup type, if it was open.
+    pub fn end_computation(&mut self, id: u32) -> Option<SetupType> {
+        (self.pending.computations.remove(&id)).map(|request| request.setup_type)
+    }
+
+    /// Either side may cancel the path requests that it names in a PCNtf (RFC 5440 §7.14).
+    pub fn notification(&mut self, objects: &[Object]) {
+        for object in objects {
+            if let Body::Rp(rp) = &object.body {
+                self.end_computation(rp.request_id);
+            }
+        }
+    }
+
+    /// Notes the path requests that the PCE has long outlasted. RFC 5440 sets it no deadline.
+    pub fn settle_computations(&mut self) {
+        let pce = self.pce_end();
+        let (since, last) = (self.peers[pce].unbroken_since, self.peers[pce].last);
+        for (id, Computation { sent, .. }) in std::mem::take(&mut self.pending.computations) {
+            if let (Some(since), Some(last)) = (since, last)
+                && since.at.frame < sent.at.frame
+                && last.follows(&sent, ANSWER_TIME)
+            {
+                let text = format!(
+                    "path request {id} had no reply in {} s, not even NO-PATH",
+                    last.since(&sent).as_secs()
+                );
+                self.blame(rule::REPLY_NO_PATH, text)
+                    .by(pce)
+                    .at(sent.at.frame)
+                    .note();
+            }
+        }
+    }
+}

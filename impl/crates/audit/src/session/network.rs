@@ -1,0 +1,60 @@
+//! What the sessions of one capture know of each other.
+
+use std::net::IpAddr;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::bindings::Bindings;
+use super::delegations::Delegations;
+use super::siblings::Siblings;
+
+/// The most speakers whose earlier sessions are remembered.
+const MAX_REMEMBERED: usize = 100_000;
+
+/// What is left of a session that has come up.
+#[derive(Clone, Copy)]
+pub(crate) struct Earlier {
+    pub session_id: u8,
+    /// The frame of the Open with that ID.
+    pub frame: u64,
+    /// How many Opens the capture had shown by then.
+    pub opens: u64,
+    /// It ended with a Close, so the speaker did not crash out of it.
+    pub closed: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Network {
+    pub segments: Bindings,
+    pub delegations: Delegations,
+    pub siblings: Siblings,
+    pub opens: u64,
+    /// By speaker and peer.
+    earlier: HashMap<(IpAddr, IpAddr), Earlier>,
+    pces: HashSet<IpAddr>,
+}
+
+impl Network {
+    pub fn is_pce(&self, address: IpAddr) -> bool {
+        self.pces.contains(&address)
+    }
+
+    pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<Earlier> {
+        self.earlier.get(&(speaker, peer)).copied()
+    }
+
+    pub fn remember(&mut self, speaker: IpAddr, peer: IpAddr, is_pce: bool, session: Earlier) {
+        if self.earlier.len() >= MAX_REMEMBERED {
+            self.earlier.clear();
+            self.pces.clear();
+        }
+        // A half-open session may end after the one that replaced it.
+        let latest = self.earlier.entry((speaker, peer)).or_insert(session);
+        if latest.opens <= session.opens {
+            *latest = session;
+        }
+        if is_pce {
+            self.pces.insert(speaker);
+        }
+    }
+}

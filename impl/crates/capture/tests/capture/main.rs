@@ -1,0 +1,4 @@
+//! Reading captures and pasted bytes.
+
+mod pasted;
+mod reading;

@@ -1,0 +1,9 @@
+//! The wire format.
+
+mod figures;
+mod grammar;
+mod limits;
+mod round_trip;
+mod routes;
+
+use pcep_testkit::wire::*;

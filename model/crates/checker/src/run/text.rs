@@ -1,0 +1,118 @@
+//! Runs in words. They hold no time or other figure that differs between two complete searches.
+
+use indexmap::{IndexMap, IndexSet};
+use pcep_io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
+use pcep_io::text::{counted, escape, fill};
+
+use super::{Run, Standing, Verdict};
+
+/// How much to say of what went well.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Counts,
+    Names,
+}
+
+impl Run {
+    /// A line with the verdict, then all that is amiss, then the traces. It is styled for
+    /// [`print`](pcep_io::output::print), with the name padded to `name_width`.
+    pub fn styled_text(&self, name_width: usize, detail: Detail) -> String {
+        let (style, word) = match self.standing() {
+            Standing::Holds => (GOOD, "holds"),
+            Standing::Incomplete => (UNSURE, "unknown"),
+            Standing::Fails => (BAD, "FAILS"),
+        };
+        let mut text = format!(
+            "{STRONG}{:name_width$}{STRONG:#}  {style}{word:7}{style:#} {:>18}  {FAINT}{}{FAINT:#}\n",
+            escape(&self.scenario.name),
+            counted(self.states, "state", "states"),
+            self.scenario.bounds,
+        );
+        let mut row = |label: &str, words: String| {
+            if !words.is_empty() {
+                text += &fill(&words, &format!("  {label:12}"));
+            }
+        };
+        let with = |word: &str| {
+            let judged = self.properties.iter();
+            joined(judged.filter_map(|it| (it.verdict.word() == word).then_some(it.name)))
+        };
+        row(
+            "with",
+            self.scenario.readings_in_words().unwrap_or_default(),
+        );
+        if let Some(stop) = self.stopped {
+            row("incomplete", stop.to_string());
+        }
+        row("violated", with("violated"));
+        if self.is_complete() {
+            row("unreached", joined(self.unreached()));
+        }
+        if detail == Detail::Names {
+            row("holds", with("holds"));
+            row("unknown", with("unknown"));
+            let reached = self.witnesses.iter().filter(|(_, reached)| *reached);
+            row("reached", joined(reached.map(|(name, _)| *name)));
+            if !self.is_complete() {
+                row("not yet", joined(self.unreached()));
+            }
+        }
+        for trace in self.traces() {
+            text += "\n";
+            text += &trace.styled_text();
+        }
+        text
+    }
+}
+
+fn joined<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    Vec::from_iter(names).join(", ")
+}
+
+/// The assumptions behind all that holds, and a last line for the runs together.
+pub fn summary(runs: &[Run]) -> String {
+    let mut assumptions: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
+    let judged = || runs.iter().flat_map(|run| &run.properties);
+    for property in judged().filter(|it| it.verdict == Verdict::Holds) {
+        for assumption in &property.assumes {
+            let properties = assumptions.entry(assumption).or_default();
+            properties.insert(property.name);
+        }
+    }
+    let mut text = String::new();
+    if !assumptions.is_empty() {
+        text += "What holds rests on these assumptions:\n";
+        for (assumption, properties) in assumptions {
+            text += &fill(&format!("{}: {assumption}", joined(properties)), "  - ");
+        }
+        text += "\n";
+    }
+
+    let count = |number: usize, one, many| counted(number as u64, one, many);
+    let violations = runs.iter().flat_map(Run::traces).count();
+    let complete = || runs.iter().filter(|run| run.is_complete());
+    let unreached = complete().flat_map(Run::unreached).count();
+    let incomplete = runs.len() - complete().count();
+    let mut amiss = vec![
+        count(violations, "violation", "violations"),
+        count(unreached, "unreached witness", "unreached witnesses"),
+        count(incomplete, "incomplete search", "incomplete searches"),
+    ];
+    amiss.retain(|words| !words.starts_with("0 "));
+    let extent = format!(
+        "{}, {}",
+        count(runs.len(), "scenario", "scenarios"),
+        counted(runs.iter().map(|run| run.states).sum(), "state", "states"),
+    );
+    let amiss = amiss.join(", ");
+    text + &match runs.iter().map(Run::standing).max() {
+        None => "There is nothing to check.\n".to_owned(),
+        Some(Standing::Holds) => format!(
+            "{GOOD}Within the bounds, every property holds and every witness is reached{GOOD:#} ({extent}).\n"
+        ),
+        Some(Standing::Incomplete) => {
+            format!("{UNSURE}No violation so far, but {amiss}{UNSURE:#} ({extent}).\n")
+        }
+        Some(Standing::Fails) => format!("{BAD}{amiss}{BAD:#} ({extent}).\n"),
+    }
+}

@@ -1,0 +1,174 @@
+//! The engines and the reductions agree on the real speakers.
+
+use std::sync::Arc;
+
+use pcep_checker::load::{Overrides, builtin};
+use pcep_checker::scenario::{Bounds, Scenario};
+use pcep_checker::system::World;
+use pcep_proto::spec::reading::Ambiguity;
+use pcep_search::network::{NodeId, Renumber, StateOf, System};
+use pcep_search::{Engine, Options, OutcomeOf, Stop, Verdict};
+
+use crate::agreement::{assert_agrees, way};
+use crate::walk::{walk, widened};
+
+/// The scenario with as many operations as fit in so many states, and its unreduced search.
+fn largest(scenario: &Scenario, max_states: u64) -> Option<(System<World>, OutcomeOf<World>)> {
+    let options = Options {
+        max_states: Some(max_states),
+        ..way(Engine::Fast, false, 1)
+    };
+    let search = |(operations, faults)| {
+        let mut scenario = scenario.clone();
+        scenario.bounds = scenario.bounds.within(Bounds {
+            lsps: 2,
+            segments: 2,
+            operations,
+            faults,
+        });
+        let system = System::new(World::new(&scenario));
+        let outcome = pcep_search::run(&system, &options);
+        (outcome.stopped != Some(Stop::States)).then_some((system, outcome))
+    };
+    [(1, 0), (1, 1), (2, 1), (3, 1)]
+        .into_iter()
+        .map_while(search)
+        .last()
+}
+
+/// Compares the search of each scenario with another, and counts the violations among them.
+fn compare(scenarios: &[Scenario], max_states: u64, others: &[Options]) -> usize {
+    let mut violations = 0;
+    for scenario in scenarios {
+        let what = format!("{} {:?}", scenario.name, scenario.readings);
+        let (system, baseline) = largest(scenario, max_states).expect(&what);
+        for options in others {
+            assert_agrees(&system, options, &baseline, &what);
+        }
+        let verdicts = baseline.properties.iter();
+        violations += verdicts
+            .filter(|(_, it)| matches!(it, Verdict::Violated(_)))
+            .count();
+    }
+    violations
+}
+
+fn all_literal() -> Vec<Scenario> {
+    let mut scenarios = builtin::all().unwrap();
+    let literal = Overrides {
+        literal: true,
+        ..Overrides::default()
+    };
+    literal.apply(&mut scenarios).unwrap();
+    scenarios
+}
+
+#[test]
+fn plain_and_fast_agree_on_every_scenario() {
+    compare(
+        &builtin::all().unwrap(),
+        8_000,
+        &[way(Engine::Plain, false, 1)],
+    );
+}
+
+#[test]
+fn plain_and_fast_agree_under_literal_readings() {
+    assert!(compare(&all_literal(), 8_000, &[way(Engine::Plain, false, 2)]) >= 10);
+}
+
+#[test]
+fn reductions_change_no_result_of_any_scenario() {
+    compare(
+        &builtin::all().unwrap(),
+        50_000,
+        &[way(Engine::Fast, true, 2)],
+    );
+}
+
+#[test]
+fn reductions_change_no_result_under_literal_readings() {
+    assert!(compare(&all_literal(), 50_000, &[way(Engine::Fast, true, 2)]) >= 10);
+}
+
+#[test]
+fn reductions_change_no_result_under_any_one_literal_reading() {
+    let switches = Ambiguity::all().filter(|it| !it.choices().is_empty());
+    let scenarios = switches.map(|ambiguity| {
+        let mut scenario = Scenario::builtin("segment-rollback").unwrap();
+        scenario.choose(None, ambiguity.id(), "literal");
+        scenario
+    });
+    assert!(
+        compare(
+            &Vec::from_iter(scenarios),
+            5_000,
+            &[way(Engine::Fast, true, 1)]
+        ) >= 3
+    );
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing_even_at_a_limit() {
+    let system = System::new(World::new(&widened(
+        Scenario::builtin("segment-rollback").unwrap(),
+    )));
+    let [one, three] = [1, 3].map(|threads| {
+        let max_states = Some(30_000);
+        pcep_search::run(
+            &system,
+            &Options {
+                max_states,
+                ..way(Engine::Fast, true, threads)
+            },
+        )
+    });
+    assert_eq!((one.states, one.stopped), (30_000, Some(Stop::States)));
+    assert_eq!(one, three);
+}
+
+/// Renumbers one node, and what is in flight on its sessions. Says whether that changed anything.
+fn renumber(system: &System<World>, state: &mut StateOf<World>, id: NodeId) -> bool {
+    let world = system.actors();
+    let sessions = world.renumber(Arc::make_mut(&mut state.nodes[id.index()]));
+    for (peer, ids) in &sessions {
+        let port = system.wiring().port(id, *peer).unwrap();
+        for end in [port.near, port.far()] {
+            state.ends[end] = state.ends[end].map(|bytes| world.renumber_message(bytes, ids));
+        }
+    }
+    !sessions.is_empty()
+}
+
+/// This fails if a speaker or the history comes to keep an SRP-ID that renumbering does not reach.
+#[test]
+fn a_renumbered_history_keeps_step_with_the_real_one() {
+    let mut renumberings = 0;
+    for name in builtin::names() {
+        let system = System::new(World::new(&widened(Scenario::builtin(name).unwrap())));
+        for seed in 1..=10u32 {
+            let picks = (0..200).map(|n| ((n * n + seed).wrapping_mul(2_654_435_761) >> 16) as u16);
+            let mut twin = system.start().clone();
+            for real in walk(&system, &Vec::from_iter(picks)) {
+                let step = system.execute(&twin, &real.action).expect(name);
+                assert_eq!(step.step.rules, real.step.rules, "{name}");
+                assert_eq!(step.step.witnessed, real.step.witnessed, "{name}");
+                twin = step.after;
+                renumberings += u32::from(renumber(&system, &mut twin, real.action.node));
+                assert_eq!(
+                    system.candidates(&twin),
+                    system.candidates(&real.after),
+                    "{name}"
+                );
+                assert_eq!(system.judge(&twin), system.judge(&real.after), "{name}");
+                let [mut one, mut other] = [twin.clone(), real.after];
+                for id in system.wiring().nodes() {
+                    renumber(&system, &mut one, id);
+                    renumber(&system, &mut other, id);
+                }
+                assert_eq!(one.nodes, other.nodes, "{name}");
+            }
+        }
+    }
+    assert!(renumberings > 1000, "{renumberings}");
+}

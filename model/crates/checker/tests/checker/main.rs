@@ -1,0 +1,8 @@
+//! The properties, and the engines on real speakers.
+
+#[path = "../../../search/tests/search/agreement.rs"]
+mod agreement;
+mod engines;
+mod histories;
+mod properties;
+mod walk;

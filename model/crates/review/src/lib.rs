@@ -1,0 +1,6 @@
+//! What a reviewer and a maintainer make of many searches: the register of findings, its site, and the gate.
+
+pub mod ambiguity;
+pub mod evidence;
+pub mod gate;
+pub mod report;

@@ -1,0 +1,150 @@
+//! The ambiguity register: every counterexample, `explain`, and the page that is made from them.
+
+mod page;
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use pcep_checker::run::Run;
+use pcep_checker::scenario::Scenario;
+use pcep_checker::trace::{Replay, Script, Trace};
+use pcep_io::Source;
+use pcep_proto::spec::reading::Ambiguity;
+use pcep_review::ambiguity::{Class, Entry, Finding};
+use pcep_search::Options;
+
+/// Searched once for all tests.
+static FINDINGS: LazyLock<Vec<Finding>> = LazyLock::new(|| {
+    let findings = Entry::all().map(|entry| Finding::new(entry, &search).unwrap());
+    findings.collect()
+});
+
+fn search(scenario: &Scenario) -> Run {
+    Run::new(scenario, &Options::default())
+}
+
+fn finding(id: &str) -> &'static Finding {
+    FINDINGS.iter().find(|it| it.entry.id == id).unwrap()
+}
+
+fn switches() -> impl Iterator<Item = &'static Finding> {
+    FINDINGS.iter().filter(|it| !it.trials.is_empty())
+}
+
+fn script(trace: &Trace) -> Script {
+    let json = serde_json::to_string(trace).unwrap();
+    Script::read(&Source::new("trace.json", &json)).unwrap()
+}
+
+#[test]
+fn every_ambiguity_has_one_entry_and_only_a_switch_has_scenarios() {
+    let mut entries = Vec::from_iter(Entry::all().map(|entry| entry.id));
+    let mut ambiguities = Vec::from_iter(Ambiguity::all().map(Ambiguity::id));
+    entries.sort_unstable();
+    ambiguities.sort_unstable();
+    assert_eq!(entries, ambiguities);
+    for entry in Entry::all() {
+        let is_note = entry.ambiguity().choices().is_empty();
+        let lacks = (entry.files.is_empty(), entry.deciders.is_empty());
+        assert_eq!(lacks, (is_note, is_note), "{}", entry.id);
+    }
+}
+
+#[test]
+fn every_search_finishes_and_the_recommended_choice_holds() {
+    for finding in switches() {
+        let id = finding.entry.id;
+        assert!(finding.is_complete(), "{id}");
+        let mut trials = finding.trials.iter();
+        let outcome = &trials
+            .find(|it| it.choice.is_recommended())
+            .unwrap()
+            .outcome;
+        let stories = String::from_iter(outcome.traces().map(Trace::text));
+        assert!(outcome.holds(), "{id} {outcome}\n{stories}");
+    }
+}
+
+#[test]
+fn every_switch_has_a_counterexample_that_the_recommended_choice_mends() {
+    assert!(switches().count() >= 20);
+    for finding in switches() {
+        let id = finding.entry.id;
+        assert!(finding.counterexample().is_some(), "{id}");
+        for trace in finding.outcomes().flat_map(|outcome| outcome.traces()) {
+            let mut script = script(trace);
+            assert!(Replay::new(&script).trace.violates, "{}", trace.title());
+            script.scenario.choose(None, id, "recommended");
+            assert!(!Replay::new(&script).trace.violates, "{}", trace.title());
+        }
+    }
+}
+
+/// These were first found in a separate, abstract model.
+#[test]
+fn the_literal_reading_of_the_egress_procedures_breaks_what_it_is_known_to() {
+    for (id, property) in [
+        ("rollback-without-previous", "segment-no-leak"),
+        ("delete-during-allocation", "segment-no-leak"),
+        ("crossing-report", "segment-agreement"),
+        ("modify-frees-early", "segment-attribution"),
+        ("rollback-refused", "segment-attribution"),
+        ("egress-state-timeout", "segment-agreement"),
+        ("egress-refusal-unreported", "segment-request-answered"),
+    ] {
+        let mut trials = finding(id).trials.iter();
+        let literal = trials.find(|it| it.choice.is_literal()).unwrap();
+        assert!(literal.outcome.violated().contains(&property), "{id}");
+        assert_eq!(finding(id).class(), Class::Defect, "{id}");
+    }
+}
+
+#[test]
+fn the_matrix_leaves_out_no_node_whose_choice_matters() {
+    for finding in switches() {
+        let id = finding.entry.id;
+        for trial in finding
+            .trials
+            .iter()
+            .filter(|it| !it.choice.is_recommended())
+        {
+            let mut violated = BTreeSet::new();
+            for mut scenario in finding.scenarios.iter().cloned() {
+                for node in finding.entry.deciders {
+                    assert!(scenario.nodes.contains_key(*node), "{id} has no {node}");
+                    scenario.choose(Some(node), id, trial.choice.name());
+                }
+                violated.extend(search(&scenario).traces().map(|it| it.property.clone()));
+            }
+            let shared = trial.outcome.violated().into_iter().map(String::from);
+            assert_eq!(violated, shared.collect(), "{:?}", trial.choice);
+        }
+    }
+}
+
+#[test]
+fn choices_that_hold_apart_and_fail_together_are_an_interop_hazard() {
+    let finding = finding("name-on-delete");
+    assert!(finding.trials.iter().all(|trial| trial.outcome.holds()));
+    assert_eq!(finding.class(), Class::InteropHazard);
+}
+
+#[test]
+fn the_class_follows_the_searches() {
+    let entry = Entry::by_id("rollback-without-previous").unwrap();
+    let mut scenarios = entry.scenarios().unwrap();
+    scenarios[0].bounds.faults = 0;
+    scenarios[0].witnesses.clear();
+    let harmless = Finding::within(entry, scenarios, &search);
+    assert_eq!(harmless.class(), Class::Editorial);
+}
+
+#[test]
+fn every_finding_is_ascii_within_72_columns() {
+    for finding in FINDINGS.iter() {
+        for line in finding.text().lines() {
+            let fits = line.is_ascii() && line.len() <= 72 && line == line.trim_end();
+            assert!(fits, "{}: {line:?}", finding.entry.id);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! docs/findings.md, which is made from the register.
+
+use pcep_review::ambiguity::{Class, Finding, searched};
+
+use super::FINDINGS;
+
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/findings.md");
+const COMMAND: &str = "UPDATE_FINDINGS=1 cargo test --test suite findings::page";
+
+const INTRODUCTION: &str = "\
+Each finding is a place where a document is silent, unclear or in conflict. `pcepcheck explain ID` searches it again, and
+prints it for a mail with the shortest counterexample as a sequence chart. `pcepcheck check --reading ID=CHOICE` tries a
+choice in any scenario.
+
+A finding is about the revision in its heading. The Path Segment draft has later revisions, which may have mended some.
+
+The *literal* choice is closest to the words, the *recommended* one is the speakers' default, and a *plausible* one is
+neither, but an implementer could arrive at it. Which choice is literal is a judgement, and model-labelled. The class is
+computed: one ambiguity varies, and the others stay as recommended unless the finding names them. A choice *holds* if it
+violates no property within the bounds of the finding's own scenarios, which are in
+[model/findings](../model/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
+
+#[test]
+fn the_page_of_findings_is_up_to_date() {
+    let page = page();
+    if std::env::var_os("UPDATE_FINDINGS").is_some() {
+        std::fs::write(PAGE, &page).unwrap();
+    }
+    let stored = std::fs::read_to_string(PAGE).unwrap();
+    for (stored, made) in stored.lines().zip(page.lines()) {
+        assert_eq!(stored, made, "docs/findings.md is stale: run `{COMMAND}`");
+    }
+    let lengths = [&stored, &page].map(|text| text.lines().count());
+    assert_eq!(
+        lengths[0], lengths[1],
+        "docs/findings.md is stale: run `{COMMAND}`"
+    );
+}
+
+fn page() -> String {
+    let mut blocks = vec![
+        format!("<!-- Made from model/src/ambiguity by `{COMMAND}`. -->"),
+        "# Findings".to_owned(),
+        INTRODUCTION.to_owned(),
+        classes(),
+    ];
+    let mut revisions: Vec<&str> = Vec::new();
+    for finding in FINDINGS.iter() {
+        if !revisions.contains(&finding.entry.revision()) {
+            revisions.push(finding.entry.revision());
+        }
+    }
+    for revision in revisions {
+        let findings = FINDINGS.iter().filter(|it| it.entry.revision() == revision);
+        let mut findings = Vec::from_iter(findings);
+        findings.sort_by_key(|finding| finding.class());
+        blocks.push(format!("## {revision}"));
+        let rows = findings.iter().copied().map(overview);
+        blocks.push(table(&["Finding", "Section", "Class", "Violates"], rows));
+        blocks.extend(findings.into_iter().flat_map(section));
+    }
+    blocks.join("\n\n") + "\n"
+}
+
+fn table(head: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let head = [head.join(" | "), vec!["---"; head.len()].join(" | ")];
+    let lines = head.into_iter().chain(rows.map(|row| row.join(" | ")));
+    Vec::from_iter(lines.map(|line| format!("| {line} |"))).join("\n")
+}
+
+fn classes() -> String {
+    let rows = [Class::Defect, Class::InteropHazard, Class::Editorial].map(|class| {
+        let count = FINDINGS.iter().filter(|it| it.class() == class).count();
+        vec![class.to_string(), count.to_string(), class.about().into()]
+    });
+    table(&["Class", "Findings", "Meaning"], rows.into_iter())
+}
+
+fn overview(finding: &Finding) -> Vec<String> {
+    let (id, trace) = (finding.entry.id, finding.counterexample());
+    vec![
+        format!("[{id}](#{id})"),
+        finding.entry.ambiguity().section().to_owned(),
+        finding.class().to_string(),
+        trace.map_or("not searched", |it| &it.property).to_owned(),
+    ]
+}
+
+fn section(finding: &Finding) -> Vec<String> {
+    let (entry, ambiguity) = (finding.entry, finding.entry.ambiguity());
+    let (class, place) = (finding.class(), ambiguity.section());
+    let mut blocks = vec![
+        format!("### {}", entry.id),
+        format!("*Section {place}: {class}.* {}", ambiguity.question()),
+        entry.analysis.to_owned(),
+    ];
+    if finding.trials.is_empty() {
+        blocks.push(Finding::BY_READING.to_owned());
+    } else {
+        let rows = finding.trials.iter().map(|trial| {
+            let name = format!("`{}` ({})", trial.choice.name(), trial.standing());
+            vec![name, trial.choice.about().into(), trial.outcome.to_string()]
+        });
+        blocks.push(table(&["Choice", "Behaviour", "Verdict"], rows));
+        blocks.extend(mixes(finding));
+        blocks.extend(finding.scenarios.iter().map(searched));
+    }
+    let ending = finding.counterexample().map(|trace| &trace.conclusion);
+    blocks.extend(ending.map(|words| format!("**The counterexample ends:** {words}")));
+    blocks.extend(entry.published.map(|it| format!("**In the RFCs:** {it}")));
+    blocks.push(format!("**Proposal:** {}", entry.proposal));
+    blocks
+}
+
+fn mixes(finding: &Finding) -> Option<String> {
+    let rows = finding
+        .matrix
+        .iter()
+        .filter(|mix| mix.is_mixed())
+        .map(|mix| {
+            let choices = mix.choices.iter().map(|(_, it)| format!("`{}`", it.name()));
+            choices.chain([mix.outcome.to_string()]).collect()
+        });
+    let head = [finding.entry.deciders, &["Verdict of the mix"]].concat();
+    (finding.entry.deciders.len() > 1).then(|| table(&head, rows))
+}

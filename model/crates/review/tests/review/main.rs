@@ -1,0 +1,4 @@
+//! The built-in scenarios, the register and the gate.
+
+mod findings;
+mod scenarios;

@@ -1,0 +1,246 @@
+//! Judging states and making their successors, from the catalog's numbers alone.
+
+use super::catalog::{Catalog, Effect, Stepped, Traits, budget_of, budget_word};
+use super::ends::{EndRef, ready};
+use super::input::Input;
+use super::order::{Activity, Order};
+use super::tables::{Mirror, Recent, fingerprint, pair};
+use super::visited::Key;
+use crate::findings::Choice;
+use crate::network::{Actors, Cost, Kind, Marks, NodeId};
+
+/// Which states and transitions a search may leave out, and which it must report.
+#[derive(Clone, Copy, Default)]
+pub struct Mode<'a> {
+    /// See [`Key::new`].
+    pub subsume: bool,
+    pub order: Option<&'a Order>,
+    /// Picks the transitions to report, by the [`pair`] of node state and input.
+    pub watch: Option<&'a (dyn Fn(u64) -> bool + Sync)>,
+}
+
+/// States of one depth with consecutive numbers.
+pub struct Block {
+    pub first: u32,
+    pub depth: u32,
+    pub words: Vec<u32>,
+}
+
+/// A transition that [`Mode::watch`] picked.
+pub struct Watched {
+    pub number: u32,
+    pub choice: Choice,
+    pub node: NodeId,
+    pub step: u64,
+    pub from: u64,
+    pub to: u64,
+}
+
+/// What came of one block.
+#[derive(Default)]
+pub struct Harvest {
+    /// The successors that may be new, in order: their words, keys, and parents with the choice made.
+    pub words: Vec<u32>,
+    pub keys: Vec<Key>,
+    pub origins: Vec<(u32, Choice)>,
+    pub transitions: u64,
+    pub marks: Marks,
+    /// The first state to violate each property.
+    pub violations: Vec<(u64, u32)>,
+    pub cap: Option<&'static str>,
+    pub watched: Vec<Watched>,
+}
+
+#[derive(Clone, Copy)]
+struct Move {
+    node: NodeId,
+    choice: Choice,
+    input: Input,
+    step: Stepped,
+}
+
+/// One thread's view of the catalog.
+pub struct Expander<'a, A: Actors> {
+    catalog: &'a Catalog<'a, A>,
+    mode: Mode<'a>,
+    settles: u64,
+    /// For each node, the places in its `Actors::refusals`.
+    refusals: Vec<Vec<u8>>,
+    traits: Mirror<Traits>,
+    effects: Mirror<Effect>,
+    traits_of: Recent<u32, { 1 << 15 }>,
+    steps: Recent<Stepped, { 1 << 17 }>,
+    heads: Recent<u32, { 1 << 15 }>,
+    changed_ends: Recent<EndRef, { 1 << 17 }>,
+    client_marks: Recent<Marks, { 1 << 15 }>,
+    /// Most duplicates are made close together. A thread takes blocks in order, so the first is kept.
+    made: Recent<(), { 1 << 14 }>,
+    moves: Vec<Move>,
+    activity: Vec<Activity>,
+}
+
+impl<'a, A: Actors> Expander<'a, A> {
+    pub fn new(catalog: &'a Catalog<'a, A>, mode: Mode<'a>) -> Self {
+        let system = catalog.system;
+        let places = |id| (0..system.actors().refusals(id).len() as u8).collect();
+        Expander {
+            catalog,
+            mode,
+            settles: system.settles_bit(),
+            refusals: system.wiring().nodes().map(places).collect(),
+            traits: Mirror::default(),
+            effects: Mirror::default(),
+            traits_of: Recent::default(),
+            steps: Recent::default(),
+            heads: Recent::default(),
+            changed_ends: Recent::default(),
+            client_marks: Recent::default(),
+            made: Recent::default(),
+            moves: Vec::new(),
+            activity: Vec::new(),
+        }
+    }
+
+    pub fn expand(&mut self, block: &Block) -> Harvest {
+        let width = self.catalog.start.len();
+        let likely = 2 * block.words.len() / width;
+        let mut harvest = Harvest {
+            words: Vec::with_capacity(likely * width),
+            keys: Vec::with_capacity(likely),
+            origins: Vec::with_capacity(likely),
+            ..Harvest::default()
+        };
+        for (number, state) in (block.first..).zip(block.words.chunks_exact(width)) {
+            let (marks, cap) = self.examine(state);
+            let new = marks.violated & !harvest.marks.violated;
+            if new != 0 {
+                harvest.violations.push((new, number));
+            }
+            harvest.marks |= marks;
+            match cap {
+                Some(name) => harvest.cap = Some(harvest.cap.map_or(name, |other| other.min(name))),
+                None => self.advance(number, state, &mut harvest),
+            }
+        }
+        harvest
+    }
+
+    /// Lists a state's moves in the order of `System::candidates`, and judges it as `System::judge` does.
+    fn examine(&mut self, state: &[u32]) -> (Marks, Option<&'static str>) {
+        let catalog = self.catalog;
+        let wiring = catalog.system.wiring();
+        let ends = &state[wiring.nodes().len()..state.len() - 1];
+        let budget = budget_of(state[state.len() - 1]);
+        let (mut marks, mut cap) = (Marks::default(), None);
+        let mut quiet = ends.iter().all(|&end| ready(end).idle);
+        self.moves.clear();
+        for node in wiring.nodes() {
+            let number = state[node.index()];
+            let mut add = |input| {
+                let (choice, step) = (self.moves.len() as Choice, Stepped::NONE);
+                self.moves.push(Move {
+                    node,
+                    choice,
+                    input,
+                    step,
+                });
+            };
+            for port in wiring.ports(node) {
+                let (near, far) = (ends[port.near], ends[port.far()]);
+                let refusals = &self.refusals[node.index()];
+                port.actions(
+                    (ready(near), ready(far)),
+                    refusals,
+                    budget.faults > 0,
+                    |kind| {
+                        let message = match kind {
+                            Kind::Deliver(..) => {
+                                self.heads.get(near.into(), || catalog.ends.head(near))
+                            }
+                            _ => 0,
+                        };
+                        add(Input::new(kind, message));
+                    },
+                );
+            }
+            let traits = (self.traits_of).get(number.into(), || catalog.nodes.traits(number));
+            let traits = self.traits.get(&catalog.traits, traits);
+            for &offer in &traits.offers {
+                if budget.pay(offer.cost()).is_some() {
+                    add(offer);
+                }
+            }
+            marks |= traits.marks;
+            quiet &= traits.at_rest;
+            cap = cap.or(traits.past_cap);
+        }
+        let clients =
+            (catalog.clients.iter()).fold(0, |key, id| fingerprint((key, state[id.index()])));
+        marks |= (self.client_marks).get(clients, || catalog.judge_clients(clients, state));
+        if quiet {
+            marks |= catalog.judge_quiet(state);
+        } else if !self.moves.iter().any(|m| m.input.cost() == Cost::Due) {
+            marks.violated |= self.settles;
+        }
+        let queue = ends.iter().any(|&end| ready(end).past_cap);
+        (marks, cap.or(queue.then_some(crate::network::QUEUE)))
+    }
+
+    /// Takes the moves that `examine` listed.
+    fn advance(&mut self, number: u32, state: &[u32], harvest: &mut Harvest) {
+        let catalog = self.catalog;
+        let nodes = catalog.system.wiring().nodes().len();
+        let budget = budget_of(state[state.len() - 1]);
+        self.moves.retain_mut(|m| {
+            let from = state[m.node.index()];
+            let compute = || catalog.step(m.node, from, m.input);
+            m.step = self.steps.get(pair(from, m.input.word()), compute);
+            m.step != Stepped::NONE
+        });
+        if let Some(order) = self.mode.order {
+            self.activity.clear();
+            self.activity.resize(nodes, Activity::default());
+            for m in &self.moves {
+                let activity = &mut self.activity[m.node.index()];
+                activity.moves += 1;
+                activity.has_key |= m.input.cost() == Cost::Due
+                    && !self.effects.get(&catalog.effects, m.step.effect).visible;
+            }
+            let first = order.first_to_move(&state[nodes..], budget, &self.activity);
+            self.moves.retain(|m| first.contains(m.node));
+        }
+        harvest.transitions += self.moves.len() as u64;
+        for m in &self.moves {
+            let at = harvest.words.len();
+            harvest.words.extend_from_slice(state);
+            let next = &mut harvest.words[at..];
+            next[m.node.index()] = m.step.node;
+            for &(end, edit) in &self.effects.get(&catalog.effects, m.step.effect).edits {
+                let end = &mut next[nodes + end as usize];
+                *end = (self.changed_ends).get(pair(*end, edit), || catalog.ends.edit(*end, edit));
+            }
+            let left = budget.pay(m.input.cost()).expect("a move is affordable");
+            next[state.len() - 1] = budget_word(left);
+            let key = Key::new(next, self.mode.subsume);
+            let step = pair(state[m.node.index()], m.input.word());
+            if self.mode.watch.is_some_and(|watch| watch(step)) {
+                harvest.watched.push(Watched {
+                    number,
+                    choice: m.choice,
+                    node: m.node,
+                    step,
+                    from: Key::new(state, self.mode.subsume).exact(),
+                    to: key.exact(),
+                });
+            }
+            let mut fresh = false;
+            self.made.get(key.exact(), || fresh = true);
+            if fresh {
+                harvest.keys.push(key);
+                harvest.origins.push((number, m.choice));
+            } else {
+                harvest.words.truncate(at);
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The plain engine: stateright's breadth-first checker over whole states.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use hashbrown::DefaultHashBuilder;
+use rustc_hash::FxHashSet;
+use stateright::{Checker, Model, Property};
+
+use crate::findings::{Choice, Findings};
+use crate::lasso::{Suspects, Tree};
+use crate::limits::Limits;
+use crate::network::{ActionOf, Actors, Cost, StateOf, System};
+use crate::outcome::Counterexample;
+
+pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) -> Findings {
+    let watched = Watched {
+        system: system.clone(),
+        limits: Arc::clone(limits),
+        findings: Mutex::default(),
+        visited: AtomicU64::new(0),
+        depth: AtomicU32::new(0),
+        violated: AtomicU64::new(0),
+        witnessed: AtomicU64::new(0),
+        rules: (0..=u16::MAX).map(|_| AtomicBool::new(false)).collect(),
+    };
+    let checker = watched.checker().threads(threads).spawn_bfs().join();
+    let watched = checker.model();
+    let mut findings = std::mem::take(&mut *watched.findings());
+    findings.states = watched.visited.load(Relaxed);
+    findings.transitions = checker.state_count() as u64 - 1;
+    findings.depth = watched.depth.load(Relaxed);
+    findings.witnessed = watched.witnessed.load(Relaxed);
+    findings.rules = (0..=u16::MAX)
+        .filter(|&rule| watched.rules[usize::from(rule)].load(Relaxed))
+        .collect();
+    drop(checker);
+
+    // With one thread, the first violation that stateright meets is already the nearest.
+    let unsure = if threads > 1 { findings.violated() } else { 0 };
+    let cycles = system.settles_bit() & !findings.violated() != 0;
+    retrace(system, limits, unsure, cycles, &mut findings);
+    findings.stopped = limits.stopped().or(findings.stopped);
+    findings
+}
+
+/// A state with the way to it, which is no part of its identity.
+struct Reached<A: Actors> {
+    state: StateOf<A>,
+    depth: u32,
+    trail: Option<Arc<Trail>>,
+}
+
+struct Trail(Choice, Option<Arc<Trail>>);
+
+impl Drop for Trail {
+    /// Unlinks in a loop, as a long trail would overflow the stack.
+    fn drop(&mut self) {
+        while let Some(mut earlier) = self.1.take().and_then(Arc::into_inner) {
+            self.1 = earlier.1.take();
+        }
+    }
+}
+
+impl<A: Actors> Reached<A> {
+    fn path(&self) -> Vec<Choice> {
+        let trails = std::iter::successors(self.trail.as_deref(), |trail| trail.1.as_deref());
+        let mut path: Vec<_> = trails.map(|trail| trail.0).collect();
+        path.reverse();
+        path
+    }
+}
+
+impl<A: Actors> Clone for Reached<A> {
+    fn clone(&self) -> Self {
+        Reached {
+            state: self.state.clone(),
+            depth: self.depth,
+            trail: self.trail.clone(),
+        }
+    }
+}
+
+impl<A: Actors> PartialEq for Reached<A> {
+    fn eq(&self, other: &Self) -> bool {
+        self.state == other.state
+    }
+}
+
+impl<A: Actors> Hash for Reached<A> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.state.hash(hasher);
+    }
+}
+
+/// The system, with a record of what the checker meets in it.
+struct Watched<A: Actors> {
+    system: System<A>,
+    limits: Arc<Limits>,
+    findings: Mutex<Findings>,
+    visited: AtomicU64,
+    depth: AtomicU32,
+    violated: AtomicU64,
+    witnessed: AtomicU64,
+    rules: Vec<AtomicBool>,
+}
+
+impl<A: Actors> Watched<A> {
+    fn findings(&self) -> std::sync::MutexGuard<'_, Findings> {
+        self.findings
+            .lock()
+            .expect("no thread of the search panics")
+    }
+
+    fn witness(&self, witnessed: u64) {
+        if witnessed & !self.witnessed.load(Relaxed) != 0 {
+            self.witnessed.fetch_or(witnessed, Relaxed);
+        }
+    }
+
+    /// Judges one state, and says whether to go on.
+    fn visit(&self, reached: &Reached<A>) -> bool {
+        let visited = self.visited.fetch_add(1, Relaxed) + 1;
+        let depth = self.depth.fetch_max(reached.depth, Relaxed);
+        if self.limits.check(visited, depth).is_some() {
+            self.visited.fetch_sub(1, Relaxed);
+            return false;
+        }
+        let marks = self.system.judge(&reached.state);
+        self.witness(marks.witnessed);
+        if marks.violated & !self.violated.load(Relaxed) != 0 {
+            let new = marks.violated & !self.violated.fetch_or(marks.violated, Relaxed);
+            self.findings().violate(new, &reached.path());
+        }
+        true
+    }
+}
+
+impl<A: Actors> Model for Watched<A> {
+    type State = Reached<A>;
+    type Action = (Choice, ActionOf<A>);
+
+    fn init_states(&self) -> Vec<Reached<A>> {
+        vec![Reached {
+            state: self.system.start().clone(),
+            depth: 0,
+            trail: None,
+        }]
+    }
+
+    fn actions(&self, reached: &Reached<A>, actions: &mut Vec<Self::Action>) {
+        match self.system.past_cap(&reached.state) {
+            Some(name) => self.findings().pass_cap(name),
+            None => actions.extend((0..).zip(self.system.candidates(&reached.state))),
+        }
+    }
+
+    fn next_state(&self, from: &Reached<A>, (choice, action): Self::Action) -> Option<Reached<A>> {
+        let step = self.system.step(&from.state, &action)?;
+        self.witness(step.witnessed);
+        for &rule in &step.rules {
+            let applied = &self.rules[usize::from(rule)];
+            if !applied.load(Relaxed) {
+                applied.store(true, Relaxed);
+            }
+        }
+        Some(Reached {
+            state: self.system.apply(&from.state, &action, step)?,
+            depth: from.depth + 1,
+            trail: Some(Arc::new(Trail(choice, from.trail.clone()))),
+        })
+    }
+
+    /// stateright stops once every property has a discovery, and lets a longer path replace a shorter
+    /// one. So it is given a single property, which only a limit breaks.
+    fn properties(&self) -> Vec<Property<Self>> {
+        vec![Property::always("within the limits", Self::visit)]
+    }
+}
+
+/// Searches again on one thread, for the nearest violations of `wanted` and perhaps for a cycle.
+fn retrace<A: Actors>(
+    system: &System<A>,
+    limits: &Limits,
+    mut wanted: u64,
+    cycles: bool,
+    findings: &mut Findings,
+) {
+    let hasher = DefaultHashBuilder::default();
+    let start = (system.start().clone(), hasher.hash_one(system.start()));
+    let mut seen = FxHashSet::from_iter([start.1]);
+    let mut queue = VecDeque::from([start]);
+    let (mut tree, mut suspects) = (Tree::default(), Suspects::default());
+    for number in 0.. {
+        let Some((state, from)) = queue.pop_front() else {
+            break;
+        };
+        if (wanted == 0 && !cycles) || limits.check(u64::from(number), findings.depth).is_some() {
+            return;
+        }
+        if wanted != 0 {
+            let found = system.judge(&state).violated & wanted;
+            if found != 0 {
+                findings.violate(found, &tree.path(number));
+                wanted &= !found;
+            }
+        }
+        if system.past_cap(&state).is_some() {
+            continue;
+        }
+        for (choice, action) in (0..).zip(system.candidates(&state)) {
+            let due = action.cost() == Cost::Due;
+            let Some(next) = system.next_state(&state, action) else {
+                continue;
+            };
+            let to = hasher.hash_one(&next);
+            if cycles && due {
+                suspects.add(number, from, choice, to);
+            }
+            if seen.insert(to) {
+                tree.push(number, choice);
+                queue.push_back((next, to));
+            }
+        }
+    }
+    if let Some((entry, cycle)) = suspects.first_cycle() {
+        let actions = tree.path(entry);
+        (findings.violations).insert(system.settles_bit(), Counterexample { actions, cycle });
+    }
+}

@@ -1,0 +1,6 @@
+//! The network and the engines, on toy protocols.
+
+mod agreement;
+mod engines;
+mod network;
+mod toys;
