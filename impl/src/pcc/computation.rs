@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Control, Origin, Pcc};
-use crate::session::Terms;
+use crate::session::Negotiated;
 use crate::speaker::{LspEvent, Outputs, PeerId, Reason, Route, Task, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
@@ -51,7 +51,7 @@ impl Pcc {
         out: &mut Outputs,
     ) -> Result<(), Reason> {
         let lsp = self.lsps.get(id).ok_or(Reason::UnknownLsp)?;
-        out.apply(rule::NO_REQUEST_WHEN_DELEGATED);
+        out.cite_rule(rule::NO_REQUEST_WHEN_DELEGATED);
         if lsp.control != Control::Local || self.computations.is_open_for(id) {
             return Err(Reason::Delegated);
         }
@@ -91,7 +91,7 @@ impl Pcc {
             },
         );
         self.computations.by_lsp.insert(id, request_id);
-        out.apply_all(&[
+        out.cite_rules(&[
             rule::REQUEST_ID_FRESH,
             rule::SETUP_TYPE_IN_REQUEST,
             rule::END_POINTS_P_FLAG,
@@ -104,7 +104,7 @@ impl Pcc {
     pub(super) fn receive_reply(
         &mut self,
         pce: PeerId,
-        terms: &Terms,
+        negotiated: &Negotiated,
         reply: Reply,
         out: &mut Outputs,
     ) {
@@ -112,7 +112,7 @@ impl Pcc {
         let computation = self.computations.take(pce, rp.id);
         let route = computation
             .ok_or(rule::UNKNOWN_REQUEST)
-            .and_then(|computation| self.computed(computation, terms, reply, out));
+            .and_then(|computation| self.computed(computation, negotiated, reply, out));
         let route = route.unwrap_or_else(|rule| {
             if let Some(session) = self.sessions.get_mut(&pce) {
                 session.refuse(
@@ -134,7 +134,7 @@ impl Pcc {
     fn computed(
         &self,
         computation: Computation,
-        terms: &Terms,
+        negotiated: &Negotiated,
         reply: Reply,
         out: &mut Outputs,
     ) -> Result<Option<Route>, Rule> {
@@ -144,7 +144,7 @@ impl Pcc {
             return Ok(None);
         };
         let route = Route::with_attributes(setup, path.ero, path.attributes);
-        self.check_route(terms, &route, false, out)?;
+        self.check_route(negotiated, &route, false, out)?;
         require(route.is_consistent(), rule::REPLY_SETUP_TYPE_MISMATCH)?;
         Ok(Some(route).filter(Route::fits))
     }
@@ -158,7 +158,7 @@ impl Pcc {
             |route: &Route| route.within(self.config.msd, route.is_deepened_by(lsp.segment));
         let route = match route {
             Ok(route) if !has_room(&route) && self.chose(choice::TRUST_REPLY) => {
-                out.follow(choice::TRUST_REPLY);
+                out.cite_choice(choice::TRUST_REPLY);
                 Ok(route)
             }
             Ok(route) if !has_room(&route) => Err(Reason::TooDeep),
@@ -177,11 +177,11 @@ impl Pcc {
         }
         let delegated = self.seek_pce(id, out);
         if delegated && had_none {
-            out.apply(rule::REQUEST_BEFORE_DELEGATION);
+            out.cite_rule(rule::REQUEST_BEFORE_DELEGATION);
         }
         let stays_down = had_none && route == Err(Reason::NoPath);
         if stays_down {
-            out.apply(rule::NO_PATH_REPORTED);
+            out.cite_rule(rule::NO_PATH_REPORTED);
         }
         if delegated || stays_down || route.is_ok() {
             self.report(id, None, out);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Asker, Control, Lsp, Origin, Pcc};
+use super::{Control, Lsp, Origin, Pcc, Requester};
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Timer};
 use crate::spec::rule;
 use crate::wire::PlspId;
@@ -11,7 +11,8 @@ impl Pcc {
     /// The PCEs with a session that is up, the preferred ones first.
     pub(super) fn pces_by_preference(&self) -> impl Iterator<Item = PeerId> {
         let all = self.config.pces.iter().chain(self.sessions.keys());
-        all.copied().filter(|pce| self.terms(*pce).is_some())
+        all.copied()
+            .filter(|pce| self.negotiated_with(*pce).is_some())
     }
 
     fn can_hold(&self, pce: PeerId, lsp: &Lsp) -> bool {
@@ -23,7 +24,7 @@ impl Pcc {
 
     pub(super) fn hand_to(&mut self, id: PlspId, pce: PeerId, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id) else { return };
-        out.apply_all(&[rule::DELEGATION_NEEDS_CAPABILITY, rule::SINGLE_DELEGATE]);
+        out.cite_rules(&[rule::DELEGATION_NEEDS_CAPABILITY, rule::SINGLE_DELEGATE]);
         out.stop(Timer::State(id));
         self.tell(&lsp.name, LspEvent::Delegated(pce), out);
         let seeks_pce = lsp.creator().is_none() || self.config.redelegate;
@@ -50,7 +51,7 @@ impl Pcc {
             return false;
         };
         if lsp.creator().is_some() {
-            out.apply(rule::ORPHAN_REDELEGATED);
+            out.cite_rule(rule::ORPHAN_REDELEGATED);
         }
         self.hand_to(id, pce, out);
         true
@@ -63,7 +64,7 @@ impl Pcc {
             .lsps
             .ids(|lsp| lsp.control == interrupted && self.can_hold(pce, lsp))
         {
-            out.apply(rule::DELEGATION_RESUMED);
+            out.cite_rule(rule::DELEGATION_RESUMED);
             self.hand_to(id, pce, out);
         }
         if self.lsps().all(|(_, lsp)| lsp.control != interrupted) {
@@ -88,7 +89,7 @@ impl Pcc {
                 .change(id, |lsp| lsp.control = Control::Interrupted(pce));
         }
         if !held.is_empty() {
-            out.apply(rule::REDELEGATION_WAIT);
+            out.cite_rule(rule::REDELEGATION_WAIT);
             out.start(Timer::Redelegation(pce), self.config.redelegation_timeout);
         }
     }
@@ -99,12 +100,12 @@ impl Pcc {
             .ids(|lsp| lsp.control == Control::Interrupted(pce))
         {
             if self.lsps.get(id).is_some_and(|lsp| lsp.creator().is_some()) {
-                out.apply(rule::ORPHAN_ON_TIMEOUT);
+                out.cite_rule(rule::ORPHAN_ON_TIMEOUT);
             }
             // State Timeout counts from the loss of the session, so only the rest of it is left.
             self.orphan(id, self.config.redelegation_timeout, out);
             if self.seek_pce(id, out) {
-                out.apply(rule::REDELEGATE_TO_BACKUP);
+                out.cite_rule(rule::REDELEGATE_TO_BACKUP);
                 self.report(id, None, out);
             }
         }
@@ -118,12 +119,12 @@ impl Pcc {
             return self.lsps.change(id, |lsp| lsp.control = Control::Local);
         }
         if lsp.creator().is_some() {
-            out.apply(rule::ORPHAN_KEPT);
+            out.cite_rule(rule::ORPHAN_KEPT);
         }
         self.tell(&lsp.name, LspEvent::Orphaned, out);
         self.lsps.change(id, |lsp| lsp.control = Control::Orphan);
         if let Some(timeout) = self.config.state_timeout {
-            out.apply(rule::STATE_TIMEOUT_NOT_SHORTER);
+            out.cite_rule(rule::STATE_TIMEOUT_NOT_SHORTER);
             out.start(Timer::State(id), timeout.saturating_sub(elapsed));
         }
     }
@@ -137,14 +138,14 @@ impl Pcc {
             return;
         };
         if let Some(configured) = lsp.as_configured() {
-            out.apply(rule::STATE_TIMEOUT_FLUSH);
+            out.cite_rule(rule::STATE_TIMEOUT_FLUSH);
             self.tell(&lsp.name, LspEvent::Reverted, out);
             self.reroute(id, configured.route.clone(), out);
             self.lsps.change(id, |lsp| *lsp = configured);
             self.seek_pce(id, out);
             return self.report(id, None, out);
         }
-        out.apply(rule::ORPHAN_POLICY);
+        out.cite_rule(rule::ORPHAN_POLICY);
         // An entry has no path to fall back to.
         if let Some(route) = self
             .config
@@ -159,21 +160,21 @@ impl Pcc {
             self.lsps.change(id, |lsp| lsp.control = Control::Local);
             self.report(id, None, out);
         } else {
-            out.apply(rule::ORPHAN_REMOVED);
+            out.cite_rule(rule::ORPHAN_REMOVED);
             self.remove(id, None, out);
         }
     }
 
     /// The PCE gives an LSP back (RFC 8231 §5.7.3). It is not offered again unless the operator says so.
-    pub(super) fn take_back(&mut self, id: PlspId, asker: &Asker, out: &mut Outputs) {
-        out.apply(rule::DELEGATION_RETURNED);
+    pub(super) fn take_back(&mut self, id: PlspId, requester: &Requester, out: &mut Outputs) {
+        out.cite_rule(rule::DELEGATION_RETURNED);
         if self.lsps.get(id).is_some_and(|lsp| lsp.creator().is_some()) {
-            out.apply(rule::ORPHAN_ON_RETURN);
+            out.cite_rule(rule::ORPHAN_ON_RETURN);
         }
         self.lsps.change(id, |lsp| lsp.seeks_pce = false);
         self.drop_request(id, Reason::NotDelegated, out);
         self.orphan(id, Duration::ZERO, out);
-        self.report(id, Some(asker), out);
+        self.report(id, Some(requester), out);
     }
 
     pub(super) fn delegate(&mut self, id: PlspId, out: &mut Outputs) {
@@ -187,7 +188,7 @@ impl Pcc {
     pub(super) fn revoke(&mut self, id: PlspId, out: &mut Outputs) -> Result<(), Reason> {
         let lsp = self.lsps.get(id).ok_or(Reason::UnknownLsp)?;
         if lsp.creator().is_some() {
-            out.apply(rule::INITIATED_NOT_REVOKED);
+            out.cite_rule(rule::INITIATED_NOT_REVOKED);
             return Err(Reason::Initiated);
         }
         let was_delegated = matches!(lsp.control, Control::Delegated(_));
@@ -198,7 +199,7 @@ impl Pcc {
         });
         self.drop_request(id, Reason::NotDelegated, out);
         if was_delegated {
-            out.apply(rule::REVOKE);
+            out.cite_rule(rule::REVOKE);
             self.report(id, None, out);
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! An egress allocates, changes and frees a Path Segment (SEG §5.1.1).
 
-use super::{Asker, Lsp, Origin, Pcc, Refusal};
+use super::{Lsp, Origin, Pcc, Refusal, Requester};
 use crate::speaker::{LspEvent, Outputs, Route, meets};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
@@ -10,7 +10,7 @@ impl Pcc {
     /// An entry that holds a new value for the path. No LSP is set up.
     pub(super) fn new_entry(
         &mut self,
-        asker: &Asker,
+        requester: &Requester,
         name: SymbolicName,
         ends: EndPoints,
         route: Route,
@@ -18,35 +18,35 @@ impl Pcc {
         out: &mut Outputs,
     ) -> Result<Lsp, Rule> {
         self.local
-            .check_ero(&asker.terms, route.setup(), route.ero())?;
+            .check_ero(&requester.negotiated, route.setup(), route.ero())?;
         let wanted = self.local.segment(
-            &asker.terms,
+            &requester.negotiated,
             object,
             route.setup(),
             rule::EGRESS_INVALID_SEGMENT,
             out,
         )?;
-        let mut entry = Lsp::new(name, ends, route, Origin::Entry(asker.pce));
+        let mut entry = Lsp::new(name, ends, route, Origin::Entry(requester.pce));
         if let Some(wanted) = wanted {
             let refusals = (rule::EGRESS_INVALID_SEGMENT, rule::EGRESS_CANNOT_ALLOCATE);
             entry.segment = Some(self.allocate(&entry.name, wanted.value, refusals, out)?);
-            out.apply(rule::EGRESS_REPORTS_SEGMENT);
+            out.cite_rule(rule::EGRESS_REPORTS_SEGMENT);
         }
-        out.apply(rule::EGRESS_DOES_NOT_SIGNAL);
+        out.cite_rule(rule::EGRESS_DOES_NOT_SIGNAL);
         Ok(entry)
     }
 
     /// A PCUpd for an entry gives it another value, or with no TLV takes its value away.
     pub(super) fn change_entry(
         &mut self,
-        asker: &Asker,
+        requester: &Requester,
         id: PlspId,
         object: &wire::Lsp,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
         let entry = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
         let wanted = self.local.segment(
-            &asker.terms,
+            &requester.negotiated,
             object,
             entry.route.setup(),
             rule::EGRESS_INVALID_SEGMENT,
@@ -63,7 +63,7 @@ impl Pcc {
             Some(wanted) => {
                 let refusals = (rule::EGRESS_INVALID_SEGMENT, rule::EGRESS_CANNOT_MODIFY);
                 let segment = self.allocate(&entry.name, wanted.value, refusals, out)?;
-                out.apply(rule::EGRESS_MODIFIES_SEGMENT);
+                out.cite_rule(rule::EGRESS_MODIFIES_SEGMENT);
                 Some(segment)
             }
             None => None,
@@ -72,7 +72,7 @@ impl Pcc {
             self.free(&entry.name, old, out);
         }
         self.lsps.change(id, |entry| entry.segment = segment);
-        self.report(id, Some(asker), out);
+        self.report(id, Some(requester), out);
         Ok(())
     }
 
@@ -89,7 +89,7 @@ impl Pcc {
             .controller_labels
             .is_some_and(|reserved| reserved.contains(wanted))
         {
-            out.apply(rule::PCECC_LABEL_SPACE_RESERVED);
+            out.cite_rule(rule::PCECC_LABEL_SPACE_RESERVED);
             return Err(invalid);
         }
         let missing = if wanted.is_any() { unable } else { invalid };
@@ -107,18 +107,18 @@ impl Pcc {
         let may_clash = !self.config.local_scope && wanted == SegmentValue::ANY_MPLS;
         let narrowed = may_clash && self.chose(choice::OWN_LABELS_LOCAL);
         if may_clash && !narrowed {
-            out.follow(choice::SCOPE_BY_POLICY);
+            out.cite_choice(choice::SCOPE_BY_POLICY);
         }
         let segment = PathSegment {
             value,
             local: self.config.local_scope || narrowed,
         };
-        out.apply(if wanted.is_any() {
+        out.cite_rule(if wanted.is_any() {
             rule::SEGMENT_ANY_VALUE
         } else {
             rule::SEGMENT_SPECIFIC_VALUE
         });
-        out.apply_all(&[rule::SEGMENT_SCOPE, rule::SEGMENT_POLICY]);
+        out.cite_rules(&[rule::SEGMENT_SCOPE, rule::SEGMENT_POLICY]);
         self.tell(name, LspEvent::Bound(segment), out);
         Ok(segment)
     }

@@ -2,8 +2,8 @@
 //!
 //! It keeps the value in use until a PCUpd brings another, and repeats an open request in every report.
 
-use super::report::{Occasion, UNKNOWN_REASON};
-use super::{Asker, Control, Lsp, Pcc};
+use super::report::{ReportCause, UNKNOWN_REASON};
+use super::{Control, Lsp, Pcc, Requester};
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Route, Task, meets, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
@@ -46,8 +46,8 @@ impl Pcc {
             && self.chose(choice::USE_AT_ONCE)
             && matches!(lsp.control, Control::Delegated(_))
         {
-            out.apply(rule::SEGMENT_INGRESS_MODIFIES);
-            out.follow(choice::USE_AT_ONCE);
+            out.cite_rule(rule::SEGMENT_INGRESS_MODIFIES);
+            out.cite_choice(choice::USE_AT_ONCE);
             self.give_up_segment(id, request, out);
             self.report(id, None, out);
             return Ok(());
@@ -62,13 +62,13 @@ impl Pcc {
                 let central = self
                     .negotiated(pce)
                     .is_some_and(|features| features.contains(Features::PCECC));
-                out.apply(if central {
+                out.cite_rule(if central {
                     rule::PCECC_INGRESS_REQUEST
                 } else {
                     rule::SEGMENT_INGRESS_REQUEST
                 });
                 if changes {
-                    out.apply(rule::SEGMENT_INGRESS_MODIFIES);
+                    out.cite_rule(rule::SEGMENT_INGRESS_MODIFIES);
                 }
                 self.report(id, None, out);
             }
@@ -89,7 +89,7 @@ impl Pcc {
             .get(id)
             .is_some_and(|lsp| lsp.segment.or(lsp.request).is_some())
         {
-            out.apply(rule::SEGMENT_INGRESS_WITHDRAWS);
+            out.cite_rule(rule::SEGMENT_INGRESS_WITHDRAWS);
             self.lsps.change(id, |lsp| lsp.request = None);
             self.give_up_segment(id, None, out);
             self.report(id, None, out);
@@ -135,13 +135,13 @@ impl Pcc {
     /// The value that a PCE gives the ingress.
     pub(super) fn offered_segment(
         &self,
-        asker: &Asker,
+        requester: &Requester,
         object: &wire::Lsp,
         setup: SetupType,
         out: &mut Outputs,
     ) -> Result<Option<PathSegment>, Rule> {
         let segment = self.local.segment(
-            &asker.terms,
+            &requester.negotiated,
             object,
             setup,
             rule::INGRESS_INVALID_SEGMENT,
@@ -158,20 +158,20 @@ impl Pcc {
     /// The segment that an LSP has after a PCUpd. No TLV withdraws it (SEG §5.1.2), if the PCE could have sent one.
     pub(super) fn segment_after(
         &self,
-        asker: &Asker,
+        requester: &Requester,
         lsp: &Lsp,
         object: &wire::Lsp,
         route: &Route,
         out: &mut Outputs,
     ) -> Result<Option<PathSegment>, Rule> {
-        let offered = self.offered_segment(asker, object, route.setup(), out)?;
+        let offered = self.offered_segment(requester, object, route.setup(), out)?;
         let Some(in_use) = lsp.segment.filter(|_| offered.is_none()) else {
             return Ok(offered);
         };
-        let stays = if asker.terms.features.has_segment(in_use.value) {
+        let stays = if requester.negotiated.features.has_segment(in_use.value) {
             *route != lsp.route && self.chose(choice::REROUTE_KEEPS_SEGMENT)
         } else if self.chose(choice::ANY_UPDATE_WITHDRAWS) {
-            out.follow(choice::ANY_UPDATE_WITHDRAWS);
+            out.cite_choice(choice::ANY_UPDATE_WITHDRAWS);
             false
         } else {
             true
@@ -189,7 +189,7 @@ impl Pcc {
             return;
         };
         if segment.is_some() {
-            out.apply(rule::INGRESS_CONFIRMS_SEGMENT);
+            out.cite_rule(rule::INGRESS_CONFIRMS_SEGMENT);
         }
         self.tell(
             &lsp.name,
@@ -207,12 +207,17 @@ impl Pcc {
     /// The data plane will not take the value that a PCUpd brought.
     pub(super) fn refuse_segment(
         &mut self,
-        asker: &Asker,
+        requester: &Requester,
         id: PlspId,
         offered: PathSegment,
         out: &mut Outputs,
     ) {
-        self.refuse(asker.pce, rule::INGRESS_INVALID_SEGMENT, asker.srp, out);
+        self.refuse(
+            requester.pce,
+            rule::INGRESS_INVALID_SEGMENT,
+            requester.srp,
+            out,
+        );
         self.end_request(
             id,
             |wanted| meets(offered.value, wanted),
@@ -254,7 +259,7 @@ impl Pcc {
         if open {
             self.drop_request(id, reason, out);
             if let Some(lsp) = self.lsps.get(id) {
-                self.report_all(id, lsp, Occasion::Failure(UNKNOWN_REASON), None, out);
+                self.report_all(id, lsp, ReportCause::Failure(UNKNOWN_REASON), None, out);
             }
         }
         open

@@ -3,7 +3,7 @@
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
-use super::{Asker, Control, Lsp, Origin, Pcc, Refusal};
+use super::{Control, Lsp, Origin, Pcc, Refusal, Requester};
 use crate::speaker::{
     Features, LspEvent, Outputs, Reason, Route, Support, Timer, name_fits, require,
 };
@@ -13,43 +13,50 @@ use crate::wire::route::Hop;
 use crate::wire::{EndPoints, Initiate, PlspId, SymbolicName};
 
 impl Pcc {
-    pub(super) fn receive_initiate(&mut self, asker: &Asker, request: Initiate, out: &mut Outputs) {
-        out.apply(rule::INITIATE_ECHO_SRP_ID);
-        if let Err(rule) = self.initiate(asker, request, out) {
-            self.refuse(asker.pce, rule, asker.srp, out);
+    pub(super) fn receive_initiate(
+        &mut self,
+        requester: &Requester,
+        request: Initiate,
+        out: &mut Outputs,
+    ) {
+        out.cite_rule(rule::INITIATE_ECHO_SRP_ID);
+        if let Err(rule) = self.initiate(requester, request, out) {
+            self.refuse(requester.pce, rule, requester.srp, out);
         }
     }
 
     fn initiate(
         &mut self,
-        asker: &Asker,
+        requester: &Requester,
         request: Initiate,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
         if let Some(instruction) = request.instruction {
-            return self.instruct(asker, instruction, out);
+            return self.instruct(requester, instruction, out);
         }
         // INIT names no error for a PCInitiate that was not negotiated.
         require(
-            asker.terms.has(Features::STATEFUL | Features::INITIATE),
+            requester
+                .negotiated
+                .has(Features::STATEFUL | Features::INITIATE),
             rule::CREATE_UNACCEPTABLE,
         )?;
-        self.check_setup_tlv(asker, rule::INITIATE_SETUP_TYPE_UNSUPPORTED, out)?;
+        self.check_setup_tlv(requester, rule::INITIATE_SETUP_TYPE_UNSUPPORTED, out)?;
         let id = request.lsp.plsp_id;
         require(
             request.lsp.name.is_some() || !self.chose(choice::NAME_ALWAYS),
             rule::CREATE_NAME_MISSING,
         )?;
-        match (asker.srp.remove, id) {
-            (true, PlspId::ZERO) => self.delete_all(asker, out),
-            (true, _) => self.delete(asker, id, out),
-            (false, PlspId::ZERO) => self.create(asker, request, out),
+        match (requester.srp.remove, id) {
+            (true, PlspId::ZERO) => self.delete_all(requester, out),
+            (true, _) => self.delete(requester, id, out),
+            (false, PlspId::ZERO) => self.create(requester, request, out),
             (false, _) if request.ero.is_none() && self.chose(choice::TAKEOVER_FIRST) => {
-                self.take_over(asker, id, out)
+                self.take_over(requester, id, out)
             }
             (false, _) => {
                 if request.ero.is_none() {
-                    out.follow(choice::CREATION_CHECKS_FIRST);
+                    out.cite_choice(choice::CREATION_CHECKS_FIRST);
                 }
                 Err(rule::CREATE_NONZERO_PLSP_ID)
             }
@@ -57,10 +64,15 @@ impl Pcc {
     }
 
     /// Creates an LSP (INIT §5.3), or an entry if this router is the path's egress (SEG §5.1.1).
-    fn create(&mut self, asker: &Asker, request: Initiate, out: &mut Outputs) -> Result<(), Rule> {
-        let setup = self.local.setup_type(asker.srp.setup_type, out)?;
+    fn create(
+        &mut self,
+        requester: &Requester,
+        request: Initiate,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        let setup = self.local.setup_type(requester.srp.setup_type, out)?;
         require(
-            asker.terms.features.has_setup_type(setup),
+            requester.negotiated.features.has_setup_type(setup),
             rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
         )?;
         let route = Route::with_attributes(
@@ -74,7 +86,7 @@ impl Pcc {
             .ends_of(request.end_points, &route)
             .ok_or(rule::CREATE_UNACCEPTABLE)?;
         let orphan = self.admit(&name)?;
-        let knows_tlv = asker.terms.features.intersects(Features::SEGMENTS)
+        let knows_tlv = requester.negotiated.features.intersects(Features::SEGMENTS)
             || self.local.config.without_segments != Support::Unknown;
         let has_segment =
             knows_tlv && (request.lsp.segment.is_some() || request.lsp.bad_segment.is_some());
@@ -82,17 +94,17 @@ impl Pcc {
         let allocates = !request.lsp.pce_allocation && self.chose(choice::P_SET_TO_INGRESS);
         let mut lsp = if has_segment && (is_egress || allocates) {
             if !is_egress {
-                out.follow(choice::P_SET_TO_INGRESS);
+                out.cite_choice(choice::P_SET_TO_INGRESS);
             }
-            self.new_entry(asker, name, ends, route, &request.lsp, out)?
+            self.new_entry(requester, name, ends, route, &request.lsp, out)?
         } else {
-            let mut lsp = Lsp::new(name, ends, route, Origin::Initiated(asker.pce));
-            lsp.segment = self.offered_segment(asker, &request.lsp, setup, out)?;
-            self.set_up(asker, &lsp, out)?;
+            let mut lsp = Lsp::new(name, ends, route, Origin::Initiated(requester.pce));
+            lsp.segment = self.offered_segment(requester, &request.lsp, setup, out)?;
+            self.set_up(requester, &lsp, out)?;
             lsp
         };
-        lsp.creator_identity = asker.terms.peer_identity.clone();
-        lsp.control = Control::Delegated(asker.pce);
+        lsp.creator_identity = requester.negotiated.peer_identity.clone();
+        lsp.control = Control::Delegated(requester.pce);
         lsp.seeks_pce = self.config.redelegate;
         if self.config.max_rate.is_some() {
             self.recent_creations += 1;
@@ -100,7 +112,7 @@ impl Pcc {
                 out.start(Timer::Rate, Duration::from_secs(1));
             }
         }
-        out.apply_all(&[
+        out.cite_rules(&[
             rule::CREATE_REPORTED,
             rule::INITIATED_DELEGATED,
             rule::NAME_UNIQUE,
@@ -110,22 +122,22 @@ impl Pcc {
             Some(id) if self.chose(choice::ADOPT_NAMESAKE) => self.adopt(id, lsp, out),
             Some(id) => {
                 if self.chose(choice::REPLACE_NAMESAKE) {
-                    out.follow(choice::REPLACE_NAMESAKE);
+                    out.cite_choice(choice::REPLACE_NAMESAKE);
                     self.remove(id, None, out);
                 } else {
-                    out.follow(choice::KEEP_NAMESAKE);
+                    out.cite_choice(choice::KEEP_NAMESAKE);
                 }
                 self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?
             }
             None => self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?,
         };
-        self.report(id, Some(asker), out);
+        self.report(id, Some(requester), out);
         Ok(())
     }
 
     /// Gives an orphan the parameters of the new LSP that has its name. It keeps its PLSP-ID.
     fn adopt(&mut self, id: PlspId, lsp: Lsp, out: &mut Outputs) -> PlspId {
-        out.apply(rule::CREATE_NAME_OF_ORPHAN);
+        out.cite_rule(rule::CREATE_NAME_OF_ORPHAN);
         out.stop(Timer::State(id));
         if let Some(segment) = self
             .lsps
@@ -143,21 +155,21 @@ impl Pcc {
 
     /// Checks the name and the limits. Gives the orphan of that name, which the new LSP adopts.
     fn admit(&self, name: &SymbolicName) -> Result<Option<PlspId>, Rule> {
-        let namesake = self.lsps.named(name);
+        let same_name = self.lsps.named(name);
         let is_orphan = |lsp: &Lsp| lsp.control == Control::Orphan && lsp.creator().is_some();
         require(
-            namesake.is_none_or(|(_, lsp)| is_orphan(lsp)),
+            same_name.is_none_or(|(_, lsp)| is_orphan(lsp)),
             rule::CREATE_NAME_IN_USE,
         )?;
         let has_room = self.lsps.initiated() < self.config.max_initiated && !self.lsps.is_full();
-        require(has_room || namesake.is_some(), rule::CREATE_LIMIT_REACHED)?;
+        require(has_room || same_name.is_some(), rule::CREATE_LIMIT_REACHED)?;
         require(
             self.config
                 .max_rate
                 .is_none_or(|rate| self.recent_creations < rate),
             rule::RATE_LIMIT_REACHED,
         )?;
-        Ok(namesake.map(|(id, _)| id))
+        Ok(same_name.map(|(id, _)| id))
     }
 
     /// The ends that were given, or else this router and the last hop that names a node.
@@ -187,9 +199,9 @@ impl Pcc {
     }
 
     /// Has the data plane install a new LSP.
-    fn set_up(&mut self, asker: &Asker, lsp: &Lsp, out: &mut Outputs) -> Result<(), Rule> {
+    fn set_up(&mut self, requester: &Requester, lsp: &Lsp, out: &mut Outputs) -> Result<(), Rule> {
         self.check_route(
-            &asker.terms,
+            &requester.negotiated,
             &lsp.route,
             lsp.route.is_deepened_by(lsp.segment),
             out,
@@ -210,69 +222,76 @@ impl Pcc {
             lsp.segment.is_none() || !self.refuses(Refusal::Segment),
             rule::INGRESS_INVALID_SEGMENT,
         )?;
-        out.apply(rule::CREATE_USES_ATTRIBUTES);
+        out.cite_rule(rule::CREATE_USES_ATTRIBUTES);
         self.tell(&lsp.name, LspEvent::Created, out);
         if let Some(segment) = lsp.segment {
-            out.apply(rule::INGRESS_CONFIRMS_SEGMENT);
+            out.cite_rule(rule::INGRESS_CONFIRMS_SEGMENT);
             self.tell(&lsp.name, LspEvent::SegmentInUse(segment), out);
         }
         Ok(())
     }
 
     /// Removes a PCE-initiated LSP at its controller's request (INIT §5.4).
-    fn delete(&mut self, asker: &Asker, id: PlspId, out: &mut Outputs) -> Result<(), Rule> {
+    fn delete(&mut self, requester: &Requester, id: PlspId, out: &mut Outputs) -> Result<(), Rule> {
         let lsp = self.lsps.get(id).ok_or(rule::DELETE_UNKNOWN_LSP)?;
         require(
-            lsp.is_delegated_to(asker.pce),
+            lsp.is_delegated_to(requester.pce),
             rule::DELETE_NEEDS_DELEGATION,
         )?;
         require(lsp.creator().is_some(), rule::DELETE_NEEDS_INITIATED)?;
-        out.apply_all(&[rule::DELETE_REPORTED, rule::DELETE_REPORT_SRP_FLAG]);
-        self.remove(id, Some(asker), out);
+        out.cite_rules(&[rule::DELETE_REPORTED, rule::DELETE_REPORT_SRP_FLAG]);
+        self.remove(id, Some(requester), out);
         Ok(())
     }
 
-    fn delete_all(&mut self, asker: &Asker, out: &mut Outputs) -> Result<(), Rule> {
-        let doomed = if self.chose(choice::SWEEP_CREATED) {
-            out.apply(rule::DELETE_ALL_CREATED);
-            out.follow(choice::SWEEP_CREATED);
-            self.lsps.ids(|lsp| lsp.creator() == Some(asker.pce))
+    fn delete_all(&mut self, requester: &Requester, out: &mut Outputs) -> Result<(), Rule> {
+        let ids = if self.chose(choice::SWEEP_CREATED) {
+            out.cite_rule(rule::DELETE_ALL_CREATED);
+            out.cite_choice(choice::SWEEP_CREATED);
+            self.lsps.ids(|lsp| lsp.creator() == Some(requester.pce))
         } else {
-            out.apply(rule::DELETE_ALL_DELEGATED);
+            out.cite_rule(rule::DELETE_ALL_DELEGATED);
             self.lsps
-                .ids(|lsp| lsp.creator().is_some() && lsp.is_delegated_to(asker.pce))
+                .ids(|lsp| lsp.creator().is_some() && lsp.is_delegated_to(requester.pce))
         };
         require(
-            !doomed.is_empty() || self.chose(choice::EMPTY_SWEEP_SILENT),
+            !ids.is_empty() || self.chose(choice::EMPTY_SWEEP_SILENT),
             rule::DELETE_UNKNOWN_LSP,
         )?;
-        if doomed.is_empty() {
-            out.follow(choice::EMPTY_SWEEP_SILENT);
+        if ids.is_empty() {
+            out.cite_choice(choice::EMPTY_SWEEP_SILENT);
         }
-        doomed
-            .into_iter()
-            .for_each(|id| self.remove(id, Some(asker), out));
+        ids.into_iter()
+            .for_each(|id| self.remove(id, Some(requester), out));
         Ok(())
     }
 
     /// Hands an orphan to the PCE that claims it (INIT §6).
-    fn take_over(&mut self, asker: &Asker, id: PlspId, out: &mut Outputs) -> Result<(), Rule> {
+    fn take_over(
+        &mut self,
+        requester: &Requester,
+        id: PlspId,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
         let lsp = self.lsps.get(id).ok_or(rule::TAKEOVER_UNKNOWN_LSP)?;
         require(lsp.creator().is_some(), rule::TAKEOVER_NEEDS_INITIATED)?;
         require(
-            asker.terms.features.has_setup_type(lsp.route.setup()),
+            requester
+                .negotiated
+                .features
+                .has_setup_type(lsp.route.setup()),
             rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
         )?;
-        let is_holder = lsp.is_delegated_to(asker.pce);
+        let is_holder = lsp.is_delegated_to(requester.pce);
         if !(is_holder && self.chose(choice::CONFIRM_HOLDER)) {
             if is_holder {
-                out.follow(choice::REFUSE_HOLDER);
+                out.cite_choice(choice::REFUSE_HOLDER);
             }
             require(lsp.control == Control::Orphan, rule::TAKEOVER_NOT_ORPHAN)?;
-            out.apply(rule::TAKEOVER_GRANTED);
-            self.hand_to(id, asker.pce, out);
+            out.cite_rule(rule::TAKEOVER_GRANTED);
+            self.hand_to(id, requester.pce, out);
         }
-        self.report(id, Some(asker), out);
+        self.report(id, Some(requester), out);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! An egress holds the Path Segments that a central controller allocates (SEG §5.2, RFC 9050 §5.5).
 
-use super::{Asker, Binding, Pcc, Refusal};
-use crate::session::Terms;
+use super::{Binding, Pcc, Refusal, Requester};
+use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, MAX_NAME, Outputs, PeerId, Support, Timer, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
@@ -44,13 +44,16 @@ fn name_of(fec: &PathFec) -> SymbolicName {
 impl Pcc {
     pub(super) fn instruct(
         &mut self,
-        asker: &Asker,
+        requester: &Requester,
         instruction: Instruction,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
-        require(asker.terms.has(Features::PCECC), rule::PCECC_NOT_NEGOTIATED)?;
+        require(
+            requester.negotiated.has(Features::PCECC),
+            rule::PCECC_NOT_NEGOTIATED,
+        )?;
         let Instruction { fec, cci } = instruction;
-        if asker.srp.remove {
+        if requester.srp.remove {
             let held = self
                 .instructions
                 .get(&cci.cc_id)
@@ -58,20 +61,20 @@ impl Pcc {
             let controller = held.ok_or(rule::CCI_UNKNOWN_LABEL)?.controller;
             // A removal that crossed another PCE's claim would free a label which that PCE may be giving out.
             require(
-                controller == asker.pce || self.terms(controller).is_none(),
+                controller == requester.pce || self.negotiated_with(controller).is_none(),
                 rule::CCI_FAILED,
             )?;
             let held = self
                 .instructions
                 .remove(&cci.cc_id)
                 .ok_or(rule::CCI_UNKNOWN_LABEL)?;
-            out.apply(rule::CCI_REMOVED);
-            self.retire(cci.cc_id, &held, Some(asker), out);
+            out.cite_rule(rule::CCI_REMOVED);
+            self.retire(cci.cc_id, &held, Some(requester), out);
             return Ok(());
         }
         require(cci.cc_id != 0 && cci.cc_id != u32::MAX, rule::CCI_INVALID)?;
         require(
-            asker.terms.has(Features::MPLS_SEGMENT),
+            requester.negotiated.has(Features::MPLS_SEGMENT),
             match self.local.config.without_segments {
                 Support::Refused => rule::SEGMENT_TLV_UNSUPPORTED,
                 Support::Unknown => rule::CCI_INVALID,
@@ -79,17 +82,17 @@ impl Pcc {
         )?;
         // A Path Segment is a label, never an index, and goes with the SR setup type (SEG §4.2.1).
         require(
-            asker.srp.setup_type == Some(SetupType::SR) && (cci.is_value || cci.pcc_allocation),
+            requester.srp.setup_type == Some(SetupType::SR) && (cci.is_value || cci.pcc_allocation),
             rule::CCI_INVALID,
         )?;
-        let owner = asker.terms.peer_identity.clone();
+        let owner = requester.negotiated.peer_identity.clone();
         let held = match self.instructions.get(&cci.cc_id) {
             // An egress cannot see whether the LSP is an orphan at its ingress, so it grants any claim.
             Some(held) => {
                 require(held.is_named_by(&fec, &cci), rule::CCI_FAILED)?;
-                out.apply(rule::CCI_TAKEOVER);
+                out.cite_rule(rule::CCI_TAKEOVER);
                 Held {
-                    controller: asker.pce,
+                    controller: requester.pce,
                     owner,
                     ..(**held).clone()
                 }
@@ -97,7 +100,7 @@ impl Pcc {
             None => {
                 let segment = self.bind(&fec, &cci, out)?;
                 Held {
-                    controller: asker.pce,
+                    controller: requester.pce,
                     owner,
                     fec,
                     segment,
@@ -105,8 +108,8 @@ impl Pcc {
                 }
             }
         };
-        out.apply(rule::PCECC_EGRESS_CONFIRMS);
-        self.report_instruction(cci.cc_id, &held, false, Some(asker), out);
+        out.cite_rule(rule::PCECC_EGRESS_CONFIRMS);
+        self.report_instruction(cci.cc_id, &held, false, Some(requester), out);
         self.instructions.insert(cci.cc_id, Box::new(held));
         Ok(())
     }
@@ -149,9 +152,15 @@ impl Pcc {
         Ok(segment)
     }
 
-    fn retire(&mut self, cc_id: u32, held: &Held, asker: Option<&Asker>, out: &mut Outputs) {
+    fn retire(
+        &mut self,
+        cc_id: u32,
+        held: &Held,
+        requester: Option<&Requester>,
+        out: &mut Outputs,
+    ) {
         self.free(&name_of(&held.fec), held.segment, out);
-        self.report_instruction(cc_id, held, true, asker, out);
+        self.report_instruction(cc_id, held, true, requester, out);
     }
 
     fn report_instruction(
@@ -159,16 +168,16 @@ impl Pcc {
         cc_id: u32,
         held: &Held,
         remove: bool,
-        asker: Option<&Asker>,
+        requester: Option<&Requester>,
         out: &mut Outputs,
     ) {
         for (pce, _) in self
             .stateful_pces()
-            .filter(|(_, terms)| terms.has(Features::PCECC))
+            .filter(|(_, negotiated)| negotiated.has(Features::PCECC))
         {
-            let srp = asker
-                .filter(|asker| asker.pce == pce)
-                .map(|asker| asker.srp);
+            let srp = requester
+                .filter(|requester| requester.pce == pce)
+                .map(|requester| requester.srp);
             self.send(
                 pce,
                 report(
@@ -185,13 +194,18 @@ impl Pcc {
         }
     }
 
-    pub(super) fn synchronise_instructions(&self, pce: PeerId, terms: &Terms, out: &mut Outputs) {
+    pub(super) fn synchronise_instructions(
+        &self,
+        pce: PeerId,
+        negotiated: &Negotiated,
+        out: &mut Outputs,
+    ) {
         for (cc_id, held) in self
             .instructions
             .iter()
-            .filter(|_| terms.has(Features::PCECC))
+            .filter(|_| negotiated.has(Features::PCECC))
         {
-            out.apply(rule::CCI_SYNC);
+            out.cite_rule(rule::CCI_SYNC);
             self.send(
                 pce,
                 report(
@@ -214,7 +228,7 @@ impl Pcc {
             .values()
             .any(|held| held.controller == pce)
         {
-            out.apply(rule::CCI_STATE_TIMEOUT);
+            out.cite_rule(rule::CCI_STATE_TIMEOUT);
             if let Some(timeout) = self
                 .config
                 .state_timeout
@@ -226,7 +240,7 @@ impl Pcc {
     }
 
     pub(super) fn expire_instructions(&mut self, pce: PeerId, out: &mut Outputs) {
-        if self.terms(pce).is_some() {
+        if self.negotiated_with(pce).is_some() {
             return;
         }
         let (lost, kept) = std::mem::take(&mut self.instructions)
@@ -234,7 +248,7 @@ impl Pcc {
             .partition(|(_, held)| held.controller == pce);
         self.instructions = kept;
         for (cc_id, held) in lost {
-            out.apply(rule::CCI_STATE_TIMEOUT);
+            out.cite_rule(rule::CCI_STATE_TIMEOUT);
             self.retire(cc_id, &held, None, out);
         }
     }

@@ -19,7 +19,7 @@ pub use config::Config;
 pub use operator::{Command, Refusal};
 pub use table::{Binding, Control, Lsp, Origin};
 
-use crate::session::{Ids, Local, Role, Session, Side, Terms, drive};
+use crate::session::{Ids, Local, Negotiated, Role, Session, Side, drive};
 use crate::speaker::{
     Features, Input, LspEvent, Notice, Outputs, PeerId, Pool, Reason, Shared, Task, Timer,
 };
@@ -119,7 +119,8 @@ impl Pcc {
 
     /// What was negotiated with this PCE, if the session is up.
     pub fn negotiated(&self, pce: PeerId) -> Option<Features> {
-        self.terms(pce).map(|terms| terms.features)
+        self.negotiated_with(pce)
+            .map(|negotiated| negotiated.features)
     }
 
     /// The refusal that the data plane has announced and not yet had occasion for.
@@ -127,8 +128,8 @@ impl Pcc {
         self.refusal
     }
 
-    fn terms(&self, pce: PeerId) -> Option<&Terms> {
-        self.sessions.get(&pce)?.terms()
+    fn negotiated_with(&self, pce: PeerId) -> Option<&Negotiated> {
+        self.sessions.get(&pce)?.negotiated()
     }
 
     fn chose(&self, choice: Choice) -> bool {
@@ -170,9 +171,9 @@ impl Pcc {
 }
 
 /// The PCE that a request came from, with the terms of its session.
-struct Asker {
+struct Requester {
     pce: PeerId,
-    terms: Terms,
+    negotiated: Negotiated,
     srp: Srp,
 }
 
@@ -194,8 +195,8 @@ impl Role for Pcc {
 
     fn session_up(&mut self, peer: PeerId, out: &mut Outputs) {
         let stateful = self
-            .terms(peer)
-            .is_some_and(|terms| terms.has(Features::STATEFUL));
+            .negotiated_with(peer)
+            .is_some_and(|negotiated| negotiated.has(Features::STATEFUL));
         if stateful && self.refuses(Refusal::Sync) {
             if let Some(session) = self.session(peer) {
                 session.refuse_srp(rule::SYNC_PCC_FAILED, None, out);
@@ -215,26 +216,26 @@ impl Role for Pcc {
     }
 
     fn receive(&mut self, pce: PeerId, pdu: Pdu, out: &mut Outputs) {
-        let Some(terms) = self.terms(pce).cloned() else {
+        let Some(negotiated) = self.negotiated_with(pce).cloned() else {
             return;
         };
-        let asker = |srp| Asker {
+        let requester = |srp| Requester {
             pce,
-            terms: terms.clone(),
+            negotiated: negotiated.clone(),
             srp,
         };
         match pdu {
             Pdu::Update(updates) => updates
                 .into_iter()
-                .for_each(|update| self.receive_update(&asker(update.srp), update, out)),
+                .for_each(|update| self.receive_update(&requester(update.srp), update, out)),
             Pdu::Initiate(requests) => {
-                requests
-                    .into_iter()
-                    .for_each(|request| self.receive_initiate(&asker(request.srp), request, out));
+                requests.into_iter().for_each(|request| {
+                    self.receive_initiate(&requester(request.srp), request, out)
+                });
             }
             Pdu::Reply(replies) => replies
                 .into_iter()
-                .for_each(|reply| self.receive_reply(pce, &terms, reply, out)),
+                .for_each(|reply| self.receive_reply(pce, &negotiated, reply, out)),
             Pdu::Error(error) => self.receive_error(pce, &error, out),
             Pdu::Notification(notification) => self.receive_notification(pce, &notification, out),
             _ => {}
@@ -258,7 +259,7 @@ impl Role for Pcc {
     }
 
     fn command(&mut self, command: Command, out: &mut Outputs) {
-        self.obey(command, out);
+        self.take_command(command, out);
     }
 
     fn restart(&mut self, out: &mut Outputs) {

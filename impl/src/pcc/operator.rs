@@ -3,7 +3,7 @@
 use std::fmt;
 use std::net::IpAddr;
 
-use super::report::{Occasion, UNKNOWN_REASON};
+use super::report::{ReportCause, UNKNOWN_REASON};
 use super::{Control, Lsp, Origin, Pcc};
 use crate::speaker::{LspEvent, Outputs, Reason, Route, Task, name_fits};
 use crate::spec::rule;
@@ -76,7 +76,7 @@ impl fmt::Display for Refusal {
 }
 
 impl Pcc {
-    pub(super) fn obey(&mut self, command: Command, out: &mut Outputs) {
+    pub(super) fn take_command(&mut self, command: Command, out: &mut Outputs) {
         let (name, task) = match &command {
             Command::RefuseNext(refusal) => return self.refusal = *refusal,
             Command::Configure { name, .. } => (name, Task::Create),
@@ -96,7 +96,7 @@ impl Pcc {
                 },
                 None,
             ) => self.configure(name, *destination, route, *delegate, out),
-            (_, Some((id, lsp))) if !lsp.is_entry() => self.obey_on(id, &command, out),
+            (_, Some((id, lsp))) if !lsp.is_entry() => self.command_lsp(id, &command, out),
             _ => Err(Reason::UnknownLsp),
         };
         if let Err(reason) = result {
@@ -104,7 +104,12 @@ impl Pcc {
         }
     }
 
-    fn obey_on(&mut self, id: PlspId, command: &Command, out: &mut Outputs) -> Result<(), Reason> {
+    fn command_lsp(
+        &mut self,
+        id: PlspId,
+        command: &Command,
+        out: &mut Outputs,
+    ) -> Result<(), Reason> {
         match *command {
             Command::Remove { .. } if self.lsps.get(id).is_some_and(belongs_to_pces) => {
                 return Err(Reason::Initiated);
@@ -127,8 +132,8 @@ impl Pcc {
         match self.lsps.get(id) {
             // The data plane gives no more than the state.
             Some(lsp) if status == Operational::DOWN && !was_down => {
-                out.apply(rule::DOWN_GIVES_CAUSE);
-                self.report_all(id, lsp, Occasion::Failure(UNKNOWN_REASON), None, out);
+                out.cite_rule(rule::DOWN_GIVES_CAUSE);
+                self.report_all(id, lsp, ReportCause::Failure(UNKNOWN_REASON), None, out);
             }
             _ => self.report(id, None, out),
         }
@@ -165,7 +170,7 @@ impl Pcc {
                 ..lsp
             })
             .ok_or(Reason::OutOfRange)?;
-        out.apply_all(&[rule::NAME_UNIQUE, rule::PLSP_ID_STABLE]);
+        out.cite_rules(&[rule::NAME_UNIQUE, rule::PLSP_ID_STABLE]);
         self.tell(name, LspEvent::Created, out);
         self.seek_pce(id, out);
         self.report(id, None, out);

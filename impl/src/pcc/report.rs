@@ -1,7 +1,7 @@
 //! State reports and state synchronisation (RFC 8231 §5.6 and §6.1).
 
-use super::{Asker, Lsp, Pcc};
-use crate::session::Terms;
+use super::{Lsp, Pcc, Requester};
+use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Task, Timer};
 use crate::spec::rule;
 use crate::wire::{
@@ -13,7 +13,7 @@ pub(super) const UNKNOWN_REASON: u32 = 1;
 
 /// Why a report is sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
+pub(super) enum ReportCause {
     Sync,
     Change,
     Removal,
@@ -23,27 +23,27 @@ pub(super) enum Occasion {
 
 impl Pcc {
     /// The PCEs that take reports.
-    pub(super) fn stateful_pces(&self) -> impl Iterator<Item = (PeerId, &Terms)> {
+    pub(super) fn stateful_pces(&self) -> impl Iterator<Item = (PeerId, &Negotiated)> {
         let up = self
             .sessions
             .iter()
-            .filter_map(|(pce, session)| Some((*pce, session.terms()?)));
-        up.filter(|(_, terms)| terms.has(Features::STATEFUL))
+            .filter_map(|(pce, session)| Some((*pce, session.negotiated()?)));
+        up.filter(|(_, negotiated)| negotiated.has(Features::STATEFUL))
     }
 
     pub(super) fn synchronise(&self, pce: PeerId, out: &mut Outputs) {
-        let Some(terms) = self
-            .terms(pce)
-            .filter(|terms| terms.has(Features::STATEFUL))
+        let Some(negotiated) = self
+            .negotiated_with(pce)
+            .filter(|negotiated| negotiated.has(Features::STATEFUL))
         else {
             return;
         };
-        out.apply(rule::STATEFUL_NEEDS_CAPABILITY);
+        out.cite_rule(rule::STATEFUL_NEEDS_CAPABILITY);
         for (id, lsp) in self.lsps() {
-            self.report_to((pce, terms), id, lsp, Occasion::Sync, None, out);
+            self.report_to((pce, negotiated), id, lsp, ReportCause::Sync, None, out);
         }
-        self.synchronise_instructions(pce, terms, out);
-        out.apply_all(&[
+        self.synchronise_instructions(pce, negotiated, out);
+        out.cite_rules(&[
             rule::SYNC_END_MARKER,
             rule::SYNC_END_EMPTY_ERO,
             rule::SYNC_END_BARE,
@@ -68,14 +68,14 @@ impl Pcc {
             .lsps()
             .filter(|(_, lsp)| lsp.request.is_some() && lsp.is_delegated_to(pce))
         {
-            self.report_to((pce, terms), id, lsp, Occasion::Change, None, out);
+            self.report_to((pce, negotiated), id, lsp, ReportCause::Change, None, out);
         }
     }
 
     /// Tells every PCE of an LSP's state. Only the one that asked sees its SRP-ID.
-    pub(super) fn report(&self, id: PlspId, asker: Option<&Asker>, out: &mut Outputs) {
+    pub(super) fn report(&self, id: PlspId, requester: Option<&Requester>, out: &mut Outputs) {
         if let Some(lsp) = self.lsps.get(id) {
-            self.report_all(id, lsp, Occasion::Change, asker, out);
+            self.report_all(id, lsp, ReportCause::Change, requester, out);
         }
     }
 
@@ -83,41 +83,41 @@ impl Pcc {
         &self,
         id: PlspId,
         lsp: &Lsp,
-        occasion: Occasion,
-        asker: Option<&Asker>,
+        cause: ReportCause,
+        requester: Option<&Requester>,
         out: &mut Outputs,
     ) {
-        for (told, (pce, terms)) in self.stateful_pces().enumerate() {
-            out.apply(if told == 0 {
+        for (told, (pce, negotiated)) in self.stateful_pces().enumerate() {
+            out.cite_rule(if told == 0 {
                 rule::REPORT_CHANGES
             } else {
                 rule::REPORT_TO_ALL
             });
-            let srp = asker
-                .filter(|asker| asker.pce == pce)
-                .map(|asker| asker.srp);
-            self.report_to((pce, terms), id, lsp, occasion, srp, out);
+            let srp = requester
+                .filter(|requester| requester.pce == pce)
+                .map(|requester| requester.srp);
+            self.report_to((pce, negotiated), id, lsp, cause, srp, out);
         }
     }
 
     pub(super) fn report_to(
         &self,
-        (pce, terms): (PeerId, &Terms),
+        (pce, negotiated): (PeerId, &Negotiated),
         id: PlspId,
         lsp: &Lsp,
-        occasion: Occasion,
+        cause: ReportCause,
         answers: Option<Srp>,
         out: &mut Outputs,
     ) {
-        if !terms.features.has_setup_type(lsp.route.setup()) {
+        if !negotiated.features.has_setup_type(lsp.route.setup()) {
             return;
         }
-        let (sync, delegate) = (occasion == Occasion::Sync, lsp.is_delegated_to(pce));
-        let remove = occasion == Occasion::Removal;
+        let (sync, delegate) = (cause == ReportCause::Sync, lsp.is_delegated_to(pce));
+        let remove = cause == ReportCause::Removal;
         let request = lsp.request.filter(|_| delegate && !sync && !remove);
         let segment = request
             .or(lsp.segment)
-            .filter(|segment| terms.features.has_segment(segment.value));
+            .filter(|segment| negotiated.features.has_segment(segment.value));
         let setup_type = lsp.route.setup_tlv();
         let srp = match answers {
             Some(srp) => Some(Srp { setup_type, ..srp }),
@@ -134,14 +134,14 @@ impl Pcc {
         };
         let is_up = matches!(operational, Operational::UP | Operational::ACTIVE);
         let lsp_id = if lsp.route.ero().is_empty() {
-            out.apply(rule::UNSIGNALLED_LSP_ID);
+            out.cite_rule(rule::UNSIGNALLED_LSP_ID);
             0
         } else {
             // The tunnel ID has 16 bits, so the LSP ID takes the rest of the PLSP-ID.
             (id.get() >> 16) as u16 + 1
         };
         if answers.is_some_and(|asked| asked.setup_type == setup_type) {
-            out.apply(rule::SETUP_TYPE_ECHOED);
+            out.cite_rule(rule::SETUP_TYPE_ECHOED);
         }
         let report = Report {
             srp,
@@ -156,7 +156,7 @@ impl Pcc {
                 pce_allocation: request.is_some() && segment.is_some(),
                 name: Some(lsp.name.clone()),
                 identifiers: Some(LspIdentifiers::new(lsp.ends, lsp_id, id.get() as u16)),
-                error_code: if let Occasion::Failure(code) = occasion {
+                error_code: if let ReportCause::Failure(code) = cause {
                     Some(code)
                 } else {
                     None
@@ -176,7 +176,7 @@ impl Pcc {
     }
 
     /// Takes an LSP out of the table, frees what it held, and reports that.
-    pub(super) fn remove(&mut self, id: PlspId, asker: Option<&Asker>, out: &mut Outputs) {
+    pub(super) fn remove(&mut self, id: PlspId, requester: Option<&Requester>, out: &mut Outputs) {
         let Some(lsp) = self.lsps.remove(id) else {
             return;
         };
@@ -192,7 +192,7 @@ impl Pcc {
                 out,
             );
         }
-        self.report_all(id, &lsp, Occasion::Removal, asker, out);
+        self.report_all(id, &lsp, ReportCause::Removal, requester, out);
     }
 }
 
@@ -221,5 +221,5 @@ fn cite(report: &Report, out: &mut Outputs) {
     applied
         .iter()
         .filter(|(applies, _)| *applies)
-        .for_each(|(_, rule)| out.apply(*rule));
+        .for_each(|(_, rule)| out.cite_rule(*rule));
 }

@@ -18,7 +18,7 @@ impl Pcc {
             let mut known = self.config.sids.iter();
             match hop.sid {
                 Some(_) if is_label => {
-                    out.apply_all(&[rule::SR_ERO_ONLY_SR, rule::SR_ERO_SID_OR_NAI])
+                    out.cite_rules(&[rule::SR_ERO_ONLY_SR, rule::SR_ERO_SID_OR_NAI])
                 }
                 Some(sid) => {
                     let found = known.find(|(_, index)| *index == sid);
@@ -27,7 +27,7 @@ impl Pcc {
                 None => {
                     let found = known.find(|(nai, _)| Some(*nai) == hop.nai);
                     self.check_block(found.ok_or(rule::SR_NAI_UNRESOLVED)?)?;
-                    out.apply(rule::SR_NAI_RESOLVED);
+                    out.cite_rule(rule::SR_NAI_RESOLVED);
                 }
             }
         }

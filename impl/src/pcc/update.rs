@@ -1,8 +1,8 @@
 //! PCUpd, and the checks on any path that a PCE gives (RFC 8231 §5.8.3, PST §4, SR §5.3.3).
 
-use super::report::Occasion;
-use super::{Asker, Pcc, Refusal};
-use crate::session::Terms;
+use super::report::ReportCause;
+use super::{Pcc, Refusal, Requester};
+use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, Outputs, Route, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
@@ -12,45 +12,62 @@ use crate::wire::{PlspId, SetupType, Update};
 const UNACCEPTABLE_PARAMETERS: u32 = 4;
 
 impl Pcc {
-    pub(super) fn receive_update(&mut self, asker: &Asker, update: Update, out: &mut Outputs) {
-        if let Err(rule) = self.update(asker, update, out) {
-            out.apply(rule::ERROR_ECHOES_SRP_ID);
-            self.refuse(asker.pce, rule, asker.srp, out);
+    pub(super) fn receive_update(
+        &mut self,
+        requester: &Requester,
+        update: Update,
+        out: &mut Outputs,
+    ) {
+        if let Err(rule) = self.update(requester, update, out) {
+            out.cite_rule(rule::ERROR_ECHOES_SRP_ID);
+            self.refuse(requester.pce, rule, requester.srp, out);
         }
     }
 
-    fn update(&mut self, asker: &Asker, update: Update, out: &mut Outputs) -> Result<(), Rule> {
-        let (terms, id) = (&asker.terms, update.lsp.plsp_id);
-        require(terms.has(Features::STATEFUL), rule::UPDATE_NOT_STATEFUL)?;
-        require(terms.has(Features::UPDATE), rule::UPDATE_NOT_NEGOTIATED)?;
-        self.check_setup_tlv(asker, rule::UPDATE_SETUP_TYPE_UNSUPPORTED, out)?;
+    fn update(
+        &mut self,
+        requester: &Requester,
+        update: Update,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
+        let (negotiated, id) = (&requester.negotiated, update.lsp.plsp_id);
+        require(
+            negotiated.has(Features::STATEFUL),
+            rule::UPDATE_NOT_STATEFUL,
+        )?;
+        require(
+            negotiated.has(Features::UPDATE),
+            rule::UPDATE_NOT_NEGOTIATED,
+        )?;
+        self.check_setup_tlv(requester, rule::UPDATE_SETUP_TYPE_UNSUPPORTED, out)?;
         let lsp = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
         require(
-            lsp.is_delegated_to(asker.pce),
+            lsp.is_delegated_to(requester.pce),
             rule::UPDATE_NEEDS_DELEGATION,
         )?;
         if !update.lsp.delegate {
-            self.take_back(id, asker, out);
+            self.take_back(id, requester, out);
             return Ok(());
         }
-        let setup = self.local.setup_type(asker.srp.setup_type, out)?;
+        let setup = self.local.setup_type(requester.srp.setup_type, out)?;
         // An empty ERO changes no path: it is how a PCE acknowledges a delegation (RFC 8231 §5.7.1).
         let route = if update.ero.is_empty() {
-            out.apply(rule::EMPTY_UPDATE_POLICY);
+            out.cite_rule(rule::EMPTY_UPDATE_POLICY);
             lsp.route.clone()
         } else {
             require(
-                terms.features.has_setup_type(setup),
+                negotiated.features.has_setup_type(setup),
                 rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
             )?;
             Route::with_attributes(setup, update.ero, update.attributes)
         };
         if lsp.is_entry() {
-            self.local.check_ero(terms, route.setup(), route.ero())?;
-            return self.change_entry(asker, id, &update.lsp, out);
+            self.local
+                .check_ero(negotiated, route.setup(), route.ero())?;
+            return self.change_entry(requester, id, &update.lsp, out);
         }
-        let segment = self.segment_after(asker, &lsp, &update.lsp, &route, out)?;
-        self.check_route(terms, &route, route.is_deepened_by(segment), out)?;
+        let segment = self.segment_after(requester, &lsp, &update.lsp, &route, out)?;
+        self.check_route(negotiated, &route, route.is_deepened_by(segment), out)?;
         let suits_segment =
             segment.is_none_or(|segment| segment.value.setup_type() == route.setup());
         let acceptable = route.fits() && route.is_consistent() && suits_segment;
@@ -62,42 +79,52 @@ impl Pcc {
                 rule::CREATE_UNACCEPTABLE,
             )?;
             if migration {
-                out.follow(choice::REPORT_OLD_TYPE);
+                out.cite_choice(choice::REPORT_OLD_TYPE);
             }
-            out.apply_all(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
-            let failure = Occasion::Failure(UNACCEPTABLE_PARAMETERS);
-            self.report_to((asker.pce, terms), id, &lsp, failure, Some(asker.srp), out);
+            out.cite_rules(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
+            let failure = ReportCause::Failure(UNACCEPTABLE_PARAMETERS);
+            self.report_to(
+                (requester.pce, negotiated),
+                id,
+                &lsp,
+                failure,
+                Some(requester.srp),
+                out,
+            );
             return Ok(());
         }
         if let Some(offered) =
             segment.filter(|_| segment != lsp.segment && self.refuses(Refusal::Segment))
         {
-            self.refuse_segment(asker, id, offered, out);
+            self.refuse_segment(requester, id, offered, out);
             return Ok(());
         }
         if route.setup() != lsp.route.setup() {
-            out.apply(rule::SETUP_TYPE_MIGRATION);
+            out.cite_rule(rule::SETUP_TYPE_MIGRATION);
         }
         self.reroute(id, route, out);
         self.use_segment(id, segment, out);
         self.check_request(id, out);
-        out.apply(rule::UPDATE_REPORTED);
-        self.report(id, Some(asker), out);
+        out.cite_rule(rule::UPDATE_REPORTED);
+        self.report(id, Some(requester), out);
         Ok(())
     }
 
     /// Refuses a setup type that the session lacks. A request without a path need not give one.
     pub(super) fn check_setup_tlv(
         &self,
-        asker: &Asker,
+        requester: &Requester,
         unsupported: Rule,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
-        let Some(tlv) = asker.srp.setup_type else {
+        let Some(tlv) = requester.srp.setup_type else {
             return Ok(());
         };
         let setup = self.local.setup_type(Some(tlv), out)?;
-        require(asker.terms.features.has_setup_type(setup), unsupported)
+        require(
+            requester.negotiated.features.has_setup_type(setup),
+            unsupported,
+        )
     }
 
     pub(super) fn reroute(&mut self, id: PlspId, route: Route, out: &mut Outputs) {
@@ -112,27 +139,28 @@ impl Pcc {
     /// A PCE that lacks an LSP's next setup type hears no more of it, so for that PCE the LSP goes.
     pub(super) fn leave_pces_without(&self, id: PlspId, setup: SetupType, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id) else { return };
-        for pce in (self.stateful_pces()).filter(|(_, terms)| !terms.features.has_setup_type(setup))
+        for pce in (self.stateful_pces())
+            .filter(|(_, negotiated)| !negotiated.features.has_setup_type(setup))
         {
-            self.report_to(pce, id, lsp, Occasion::Removal, None, out);
+            self.report_to(pce, id, lsp, ReportCause::Removal, None, out);
         }
     }
 
     /// Refuses a path that this router cannot impose.
     pub(super) fn check_route(
         &self,
-        terms: &Terms,
+        negotiated: &Negotiated,
         route: &Route,
         with_segment: bool,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
         let (setup, ero) = (route.setup(), route.ero());
         self.local
-            .check_ero(terms, setup, ero)
-            .inspect_err(|_| out.apply(rule::SR_INVALID_ERO_UNUSED))?;
+            .check_ero(negotiated, setup, ero)
+            .inspect_err(|_| out.cite_rule(rule::SR_INVALID_ERO_UNUSED))?;
         let srv6 = setup == SetupType::SRV6;
         require(
-            terms.can_resolve(route),
+            negotiated.can_resolve(route),
             if srv6 {
                 rule::SRV6_NAI_UNSUPPORTED
             } else {
@@ -140,7 +168,7 @@ impl Pcc {
             },
         )?;
         self.check_sids(ero, out)?;
-        let msd = terms.msd(setup);
+        let msd = negotiated.msd(setup);
         require(
             route.within(msd, false),
             if srv6 {

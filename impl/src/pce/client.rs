@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::Config;
 use super::computation::Computation;
-use super::instance::Instances;
-use super::labels::Labels;
+use super::intent::LspKey;
+use super::lsp::Instances;
 use super::queue::Queue;
 use super::request::Pending;
-use super::track::Key;
+use super::segment::Labels;
 use crate::pcc::Binding;
 use crate::session::Session;
-use crate::speaker::{Index, Route};
+use crate::speaker::{Index, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SrpId, SymbolicName};
 
 /// An LSP as its PCC last reported it.
@@ -37,7 +37,14 @@ pub struct Lsp {
     pub segment: Option<PathSegment>,
     /// The Path Segment that the ingress is asking for.
     pub request: Option<PathSegment>,
+    pub(super) id: PlspId,
     pub(super) instances: Instances,
+}
+
+impl Lsp {
+    pub(super) fn egress(&self) -> Option<PeerId> {
+        self.ends.map(|ends| PeerId(ends.destination()))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,16 +62,16 @@ pub(super) struct Client {
     pub wrapping: bool,
     pub pending: BTreeMap<SrpId, Arc<Pending>>,
     /// A deletion of all LSPs is unanswered.
-    pub sweeping: bool,
+    pub deleting_all: bool,
     /// The PCReqs that the application has yet to answer.
     pub computations: BTreeMap<u32, Computation>,
 
     /// LSPs that wait for fewer requests to be pending here.
     pub queued: Queue,
-    /// How many LSPs are exposed at this egress.
-    pub exposed: u32,
-    /// LSPs that wait until none is, before they ask for a new value.
-    pub gated: BTreeSet<Key>,
+    /// How many LSPs have a value at risk at this egress.
+    pub at_risk: u32,
+    /// LSPs that wait until none has, before they ask for a new value.
+    pub awaiting_rebinds: BTreeSet<LspKey>,
     /// This egress refused a value in use, and the timer for asking again is running.
     pub rebind_paused: bool,
 }
@@ -86,11 +93,11 @@ impl Client {
             },
             wrapping: false,
             pending: BTreeMap::new(),
-            sweeping: false,
+            deleting_all: false,
             computations: BTreeMap::new(),
             queued: Queue::default(),
-            exposed: 0,
-            gated: BTreeSet::new(),
+            at_risk: 0,
+            awaiting_rebinds: BTreeSet::new(),
             rebind_paused: false,
         }
     }
@@ -114,7 +121,8 @@ impl Client {
     }
 
     /// Where a faulty PCC gives two LSPs one name, the name stays with the first.
-    pub fn store(&mut self, id: PlspId, lsp: Lsp) {
+    pub fn store(&mut self, lsp: Lsp) {
+        let id = lsp.id;
         if !self.by_name.contains_key(&lsp.name) {
             self.by_name.insert(lsp.name.clone(), id);
         }

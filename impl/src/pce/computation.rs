@@ -55,15 +55,15 @@ impl Pce {
         request: &Request,
         out: &mut Outputs,
     ) -> Result<SetupType, Rule> {
-        let terms = self.terms(pcc).ok_or(rule::UNKNOWN_REQUEST)?;
+        let negotiated = self.negotiated_with(pcc).ok_or(rule::UNKNOWN_REQUEST)?;
         require(request.rp.id != 0, rule::UNKNOWN_REQUEST)?;
         let setup = self.local.setup_type(request.rp.setup_type, out)?;
         require(
-            terms.features.has_setup_type(setup),
+            negotiated.features.has_setup_type(setup),
             rule::REQUEST_SETUP_TYPE_UNSUPPORTED,
         )?;
         if let Some(rro) = &request.rro {
-            self.local.check_rro(terms, rro)?;
+            self.local.check_rro(negotiated, rro)?;
         }
         let others = &request.attributes.other;
         require(
@@ -71,14 +71,14 @@ impl Pce {
             rule::UNSUPPORTED_OBJECT,
         )?;
         if !others.is_empty() {
-            out.apply(rule::OPTIONAL_OBJECT_IGNORED);
+            out.cite_rule(rule::OPTIONAL_OBJECT_IGNORED);
         }
         let mut depths = request
             .attributes
             .metrics
             .iter()
             .filter(|metric| metric.metric_type == Metric::SID_DEPTH);
-        let too_deep = terms
+        let too_deep = negotiated
             .msd(setup)
             .is_some_and(|msd| depths.any(|metric| metric.value.get() > msd.into()));
         require(!too_deep, rule::MSD_METRIC_EXCEEDED)?;
@@ -96,19 +96,16 @@ impl Pce {
         let Some(client) = self.client(pcc) else {
             return;
         };
-        let Some(terms) = client.session.terms() else {
-            return;
-        };
         if max_depth.is_some() {
-            out.apply(rule::SID_DEPTH_BOUND);
+            out.cite_rule(rule::SID_DEPTH_BOUND);
         }
         let route = route.filter(|route| {
             route.setup() == setup
                 && route.within(max_depth, false)
-                && self.fits_ingress(terms, route, None, out).is_ok()
+                && self.fits_ingress(pcc, route, None, out).is_ok()
         });
-        out.apply_all(&[rule::REPLY_ECHOES_REQUEST_ID, rule::SETUP_TYPE_IN_REQUEST]);
-        out.apply(if route.is_some() {
+        out.cite_rules(&[rule::REPLY_ECHOES_REQUEST_ID, rule::SETUP_TYPE_IN_REQUEST]);
+        out.cite_rule(if route.is_some() {
             rule::REPLY_ERO_FORMAT
         } else {
             rule::REPLY_NO_PATH

@@ -1,6 +1,6 @@
 //! A controller: it holds a database of LSPs, and brings the routers to what its operator wants.
 //!
-//! A command only records a wish, and a report only records a fact. After each input the PCE
+//! A command only records an order, and a report only records a fact. After each input the PCE
 //! compares the two for every LSP that was touched, and sends the next request that is due, one at a
 //! time for each LSP and router. That is why the same few steps serve after a refusal, a lost session
 //! or a restart.
@@ -8,24 +8,14 @@
 mod client;
 mod computation;
 mod config;
-mod controller;
-mod delete_all;
-mod egress_answer;
-mod egress_segment;
-mod egress_upkeep;
-mod entry_name;
-mod ingress_segment;
-mod instance;
-mod labels;
-mod lifecycle;
+mod intent;
+mod lsp;
 mod operator;
 mod queue;
 mod renumber;
-mod report;
 mod request;
 mod schedule;
-mod sync;
-mod track;
+mod segment;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -35,13 +25,13 @@ pub use config::Config;
 pub use operator::Command;
 
 use crate::pcc::Binding;
-use crate::session::{Ids, Local, Role, Session, Side, Terms, drive};
+use crate::session::{Ids, Local, Negotiated, Role, Session, Side, drive};
 use crate::speaker::{Features, Index, Input, Outputs, PeerId, Reason, Shared, Timer};
 use crate::spec::reading::Choice;
 use crate::wire::{MessageType, Pdu, PlspId, SetupType, SymbolicName};
 use client::Client;
-use labels::Labels;
-use track::{Key, Track};
+use intent::{LspIntent, LspKey};
+use segment::Labels;
 
 /// A stateful Path Computation Element. It is a plain value: [`handle`](Self::handle) is the only way to change it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,26 +40,26 @@ pub struct Pce {
     local: Shared<Local>,
     /// The PCCs that it has a connection with. Copies of a PCE share what they have in common.
     clients: BTreeMap<PeerId, Arc<Client>>,
-    /// The LSPs that it has wishes for, or looks after a Path Segment of.
-    tracks: Index<Key, Arc<Track>>,
+    /// The LSPs that it has orders for, or looks after a Path Segment of.
+    intents: Index<LspKey, Arc<LspIntent>>,
     /// The PCCs of [`Config::pccs`] that it has not heard out since it started.
     awaited: BTreeSet<PeerId>,
     /// The LSPs whose ingress may be using a value that this egress is not sure to keep.
-    exposed: BTreeMap<Key, PeerId>,
+    at_risk: BTreeMap<LspKey, PeerId>,
     /// The labels of each egress that is away. Its instructions outlive the session.
     absent_labels: BTreeMap<PeerId, Labels>,
     /// The labels of all egresses together, so that a search for a global one need not go through each.
     labels_anywhere: Option<Labels>,
-    /// Those of `exposed` whose value is global. No egress may be given a label meanwhile.
-    exposed_globally: BTreeSet<Key>,
+    /// Those of `at_risk` whose value is global. No egress may be given a label meanwhile.
+    at_risk_globally: BTreeSet<LspKey>,
     /// The LSP that has just come to the head of this PCC's queue, within this step.
-    next_in_turn: Option<(PeerId, Key)>,
+    next_in_turn: Option<(PeerId, LspKey)>,
     /// The LSPs to look at before this step ends.
-    touched: BTreeSet<Key>,
+    touched: BTreeSet<LspKey>,
 }
 
 impl Pce {
-    /// A controller with no sessions and no wishes.
+    /// A controller with no sessions and no orders.
     pub fn new(config: Config) -> Self {
         let side = Side::Pce {
             identity: config.identity.clone(),
@@ -80,12 +70,12 @@ impl Pce {
                 side,
             }),
             clients: BTreeMap::new(),
-            tracks: Index::default(),
+            intents: Index::default(),
             awaited: config.pccs.iter().copied().collect(),
-            exposed: BTreeMap::new(),
+            at_risk: BTreeMap::new(),
             absent_labels: BTreeMap::new(),
             labels_anywhere: config.controller_labels.map(Labels::new),
-            exposed_globally: BTreeSet::new(),
+            at_risk_globally: BTreeSet::new(),
             next_in_turn: None,
             touched: BTreeSet::new(),
             config: Shared::new(config),
@@ -134,18 +124,19 @@ impl Pce {
 
     /// What was negotiated with this PCC, if the session is up.
     pub fn negotiated(&self, pcc: PeerId) -> Option<Features> {
-        self.terms(pcc).map(|terms| terms.features)
+        self.negotiated_with(pcc)
+            .map(|negotiated| negotiated.features)
     }
 
     /// The most SIDs that this PCC can impose, if its session is up and it has a limit.
     pub fn msd(&self, pcc: PeerId, setup: SetupType) -> Option<u8> {
-        self.terms(pcc)?.msd(setup)
+        self.negotiated_with(pcc)?.msd(setup)
     }
 
     /// Whether this PCC's session is up, and lets a hop have only an NAI.
     pub fn resolves_nai(&self, pcc: PeerId, setup: SetupType) -> bool {
-        self.terms(pcc)
-            .is_some_and(|terms| terms.resolves_nai(setup))
+        self.negotiated_with(pcc)
+            .is_some_and(|negotiated| negotiated.resolves_nai(setup))
     }
 
     /// Whether this PCC has finished state synchronisation, or has none to do.
@@ -161,18 +152,42 @@ impl Pce {
         self.clients.get_mut(&pcc).map(Arc::make_mut)
     }
 
-    fn terms(&self, pcc: PeerId) -> Option<&Terms> {
-        self.client(pcc)?.session.terms()
+    fn negotiated_with(&self, pcc: PeerId) -> Option<&Negotiated> {
+        self.client(pcc)?.session.negotiated()
     }
 
-    /// The terms of a PCC whose database is whole, so that requests may go to it.
-    fn ready(&self, pcc: PeerId) -> Option<&Terms> {
-        self.terms(pcc).filter(|_| self.is_synchronised(pcc))
+    fn change_client(&mut self, pcc: PeerId, change: impl FnOnce(&mut Client)) {
+        if let Some(client) = self.client_mut(pcc) {
+            change(client);
+        }
+    }
+
+    fn reported(&self, key: &LspKey) -> Option<&Lsp> {
+        Some(self.lsp(key.ingress, &key.name)?.1)
+    }
+
+    /// Whether the PCC's session is up and its database whole, so that requests may go to it.
+    fn is_ready(&self, pcc: PeerId) -> bool {
+        self.is_synchronised(pcc) && self.negotiated_with(pcc).is_some()
     }
 
     /// Whether a PCInitiate may go to this PCC now (INIT §4).
     fn may_initiate(&self, pcc: PeerId) -> bool {
-        (self.ready(pcc)).is_some_and(|terms| terms.has(Features::STATEFUL | Features::INITIATE))
+        let needed = Features::STATEFUL | Features::INITIATE;
+        self.is_synchronised(pcc) && self.negotiated(pcc).is_some_and(|it| it.contains(needed))
+    }
+
+    fn has_space(&self, pcc: PeerId) -> bool {
+        (self.client(pcc)).is_some_and(|client| client.size() < self.config.max_lsps as usize)
+    }
+
+    /// Whether the PCE has this reading. If so, the step records that it made a difference.
+    fn follows(&self, choice: Choice, out: &mut Outputs) -> bool {
+        let chosen = self.chose(choice);
+        if chosen {
+            out.cite_choice(choice);
+        }
+        chosen
     }
 
     fn chose(&self, choice: Choice) -> bool {
@@ -203,8 +218,8 @@ impl Role for Pce {
 
     fn session_up(&mut self, peer: PeerId, out: &mut Outputs) {
         if self
-            .terms(peer)
-            .is_some_and(|terms| !terms.has(Features::STATEFUL))
+            .negotiated_with(peer)
+            .is_some_and(|negotiated| !negotiated.has(Features::STATEFUL))
         {
             self.end_of_sync(peer, out);
         }
@@ -244,22 +259,22 @@ impl Role for Pce {
     }
 
     fn command(&mut self, command: Command, out: &mut Outputs) {
-        self.obey(command, out);
+        self.take_command(command, out);
     }
 
     fn restart(&mut self, _: &mut Outputs) {
         self.clients.clear();
-        self.exposed.clear();
-        self.exposed_globally.clear();
+        self.at_risk.clear();
+        self.at_risk_globally.clear();
         self.absent_labels.clear();
         self.gather_labels();
         self.awaited = self.config.pccs.iter().copied().collect();
-        self.tracks.retain(|_, track| {
-            *track = Arc::new(Track {
-                orders: track.orders.clone(),
-                ..Track::default()
+        self.intents.retain(|_, intent| {
+            *intent = Arc::new(LspIntent {
+                orders: intent.orders.clone(),
+                ..LspIntent::default()
             });
-            **track != Track::default()
+            **intent != LspIntent::default()
         });
     }
 }

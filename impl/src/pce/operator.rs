@@ -3,8 +3,8 @@
 use std::net::IpAddr;
 
 use super::Pce;
-use super::track::{Existence, Handover, Key, Orders, Plan, Wish};
-use crate::speaker::{Outputs, PeerId, Reason, Route, Task};
+use super::intent::{Creation, Existence, Handover, LspKey, Orders, SegmentRequest};
+use crate::speaker::{LspEvent, Outputs, PeerId, Reason, Route, Task};
 use crate::wire::{SegmentValue, SymbolicName};
 
 /// A command to a PCE.
@@ -54,7 +54,7 @@ pub enum Command {
 }
 
 impl Pce {
-    pub(super) fn obey(&mut self, command: Command, out: &mut Outputs) {
+    pub(super) fn take_command(&mut self, command: Command, out: &mut Outputs) {
         match command {
             Command::Create {
                 pcc,
@@ -63,59 +63,30 @@ impl Pce {
                 route,
                 segment,
             } => {
-                let key = Key { ingress: pcc, name };
-                let exists = self.lsp(pcc, &key.name).is_some();
-                self.touch(&key, |_, track| {
-                    let leaving = track.orders.existence == Some(Existence::Absent);
-                    if track.plan().is_some() || (exists && !leaving) {
-                        return key.fail(Task::Create, Reason::NameInUse, out);
-                    }
-                    // Should an LSP of this name turn out to be there, it is brought into line.
-                    track.orders = Orders {
-                        existence: Some(Existence::Present(Plan {
-                            destination,
-                            route: route.clone(),
-                            segment,
-                        })),
-                        route: Some(route),
-                        handover: None,
-                        segment: Some(segment.map_or(Wish::Withdraw, Wish::Value)),
-                    };
-                });
+                let creation = Creation {
+                    destination,
+                    route,
+                    segment,
+                };
+                self.order_creation(&LspKey { ingress: pcc, name }, creation, out)
             }
             Command::Update { pcc, name, route } => {
                 self.order(pcc, name, |orders| orders.route = Some(route))
             }
-            Command::Delete { pcc, name } => {
-                let key = Key { ingress: pcc, name };
-                match self.lsp(pcc, &key.name) {
-                    Some((_, lsp)) if !lsp.initiated => {
-                        key.fail(Task::Delete, Reason::NotInitiated, out)
-                    }
-                    None if self.ready(pcc).is_some() && !self.tracks.contains_key(&key) => {
-                        key.fail(Task::Delete, Reason::UnknownLsp, out)
-                    }
-                    _ => self.order(pcc, key.name, |orders| {
-                        *orders = Orders {
-                            existence: Some(Existence::Absent),
-                            ..Orders::default()
-                        }
-                    }),
-                }
-            }
+            Command::Delete { pcc, name } => self.order_deletion(&LspKey::new(pcc, &name), out),
             Command::DeleteAll { pcc } => self.delete_all(pcc, out),
             Command::Return { pcc, name } => {
                 self.order(pcc, name, |orders| orders.handover = Some(Handover::Return))
             }
-            Command::TakeOver { pcc, name } => {
-                self.order(pcc, name, |orders| orders.handover = Some(Handover::Claim))
-            }
-            Command::Segment { pcc, name, value } => self.order(pcc, name, |orders| {
-                orders.segment = Some(Wish::Value(value))
+            Command::TakeOver { pcc, name } => self.order(pcc, name, |orders| {
+                orders.handover = Some(Handover::TakeOver)
             }),
-            Command::Withdraw { pcc, name } => {
-                self.order(pcc, name, |orders| orders.segment = Some(Wish::Withdraw))
-            }
+            Command::Segment { pcc, name, value } => self.order(pcc, name, |orders| {
+                orders.segment = Some(SegmentRequest::Value(value))
+            }),
+            Command::Withdraw { pcc, name } => self.order(pcc, name, |orders| {
+                orders.segment = Some(SegmentRequest::Withdraw)
+            }),
             Command::Reply {
                 pcc,
                 request,
@@ -125,6 +96,35 @@ impl Pce {
     }
 
     fn order(&mut self, ingress: PeerId, name: SymbolicName, change: impl FnOnce(&mut Orders)) {
-        self.touch(&Key { ingress, name }, |_, track| change(&mut track.orders));
+        self.record(&LspKey { ingress, name }, |it| change(&mut it.orders));
+    }
+
+    fn order_creation(&mut self, key: &LspKey, creation: Creation, out: &mut Outputs) {
+        self.react(key, out, |lsp| {
+            let orders = &lsp.intent.orders;
+            if orders.creation().is_some() || (lsp.reported().is_some() && !orders.deletes()) {
+                return lsp.fail(Task::Create, Reason::NameInUse);
+            }
+            // Should an LSP of this name turn out to be there, it is brought into line.
+            let segment =
+                (creation.segment).map_or(SegmentRequest::Withdraw, SegmentRequest::Value);
+            lsp.intent.orders = Orders {
+                route: Some(creation.route.clone()),
+                existence: Some(Existence::Present(creation)),
+                handover: None,
+                segment: Some(segment),
+            };
+        });
+    }
+
+    fn order_deletion(&mut self, key: &LspKey, out: &mut Outputs) {
+        let reason = match self.reported(key) {
+            Some(lsp) if !lsp.initiated => Reason::NotInitiated,
+            None if self.is_ready(key.ingress) && !self.intents.contains_key(key) => {
+                Reason::UnknownLsp
+            }
+            _ => return self.record(key, |intent| intent.orders = Orders::deletion()),
+        };
+        key.tell(LspEvent::Failed(Task::Delete, reason), out);
     }
 }

@@ -2,52 +2,41 @@
 
 use std::sync::Arc;
 
-use super::track::{Activity, Handle, Key};
+use super::intent::{LspContext, LspKey, LspPhase};
 use super::{Lsp, Pce};
 use crate::speaker::{Notice, Outputs, PeerId, Reason, Route};
-use crate::spec::reading::choice;
 use crate::spec::rule;
 use crate::wire::{
     self, ErrorReport, Initiate, PathSegment, Pdu, PlspId, SegmentValue, SetupType, Srp, SrpId,
     SymbolicName, Update,
 };
 
-/// A request that has not been answered.
+/// A request that has not been answered. The LSP's phases say what it asked.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Pending {
     /// To the ingress of this LSP, with this setup type.
-    Ingress(Key, SetupType, IngressAsk),
+    Ingress(LspKey, SetupType),
     /// To an egress, about this LSP's Path Segment.
-    Egress(Key, EgressAsk),
+    Egress(LspKey),
     DeleteAll,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum IngressAsk {
-    Create,
-    Reroute(Route),
-    /// Use the track's offered value, or none.
-    Segment,
-    Return,
-    Claim,
-    Delete,
+/// Whether a request was accepted, or why not.
+pub(super) type Answer = Result<(), Reason>;
+
+/// An acceptance that does not show what was asked for is a refusal too, or the PCE would ask for ever.
+pub(super) fn confirmed(answer: Answer, shown: bool) -> Answer {
+    match answer {
+        Ok(()) if !shown => Err(Reason::BadAnswer),
+        _ => answer,
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum EgressAsk {
-    /// Hold a value that meets `wanted`. A central controller has `chosen` it already.
-    Allocate {
-        wanted: SegmentValue,
-        chosen: Option<SegmentValue>,
-    },
-    /// The same, for an LSP that has gone since.
-    Forgotten,
-    /// Hold again a value that is in use.
-    Rebind(SegmentValue),
-    /// Put an entry back to the value that is in use.
-    RollBack(Handle),
-    Claim(Handle),
-    Release(Handle),
+fn srp_for(route: &Route) -> Srp {
+    Srp {
+        setup_type: route.setup_tlv(),
+        ..Srp::default()
+    }
 }
 
 /// A request, but for its SRP-ID.
@@ -65,10 +54,7 @@ impl Body {
         pce_allocation: bool,
     ) -> Self {
         Self::Update(Update {
-            srp: Srp {
-                setup_type: route.setup_tlv(),
-                ..Srp::default()
-            },
+            srp: srp_for(route),
             lsp: wire::Lsp {
                 plsp_id,
                 delegate: true,
@@ -83,6 +69,13 @@ impl Body {
         })
     }
 
+    /// A PCUpd with D clear and no path, which returns a delegation.
+    pub fn give_back(lsp: &Lsp) -> Self {
+        let mut update = Update::default();
+        (update.srp, update.lsp.plsp_id) = (srp_for(&lsp.route), lsp.id);
+        Self::Update(update)
+    }
+
     /// A PCInitiate that creates an LSP, or an entry.
     pub fn create(
         name: SymbolicName,
@@ -92,10 +85,7 @@ impl Body {
         pce_allocation: bool,
     ) -> Self {
         Self::Initiate(Initiate {
-            srp: Srp {
-                setup_type: route.setup_tlv(),
-                ..Srp::default()
-            },
+            srp: srp_for(route),
             lsp: wire::Lsp {
                 delegate: true,
                 administrative: true,
@@ -120,7 +110,6 @@ impl Pce {
         record: Option<&Lsp>,
         remove: bool,
     ) -> Body {
-        let name = record.map_or_else(|| "*".into(), |record| record.name.clone());
         Body::Initiate(Initiate {
             srp: Srp {
                 id: SrpId::ZERO,
@@ -131,7 +120,7 @@ impl Pce {
             lsp: wire::Lsp {
                 plsp_id,
                 delegate: true,
-                name: self.chose(choice::NAME_ALWAYS).then_some(name),
+                name: self.name_in_bare_initiate(record),
                 ..wire::Lsp::default()
             },
             ..Initiate::default()
@@ -151,22 +140,40 @@ impl Pce {
         })
     }
 
-    /// Whether there is room, and no other LSP has waited longer for it. If not, the LSP is looked at again when there is.
-    pub(super) fn turn_for(&mut self, pcc: PeerId, key: &Key, out: &mut Outputs) -> bool {
-        let is_first = self
-            .client(pcc)
-            .is_some_and(|client| client.queued.is_empty())
-            || (self.next_in_turn.as_ref()).is_some_and(|(at, next)| *at == pcc && next == key);
-        let has_room = is_first && self.has_room(pcc);
-        if let Some(client) = self.client_mut(pcc).filter(|_| !has_room) {
-            out.apply(if client.wrapping {
-                rule::SRP_ID_WRAP
-            } else {
-                rule::PENDING_LIMIT
-            });
-            client.queued.join(key);
+    /// Whether the PCC said that it can take this path, with this Path Segment below it.
+    pub(super) fn fits_ingress(
+        &self,
+        pcc: PeerId,
+        route: &Route,
+        segment: Option<SegmentValue>,
+        out: &mut Outputs,
+    ) -> Result<(), Reason> {
+        let negotiated = self.negotiated_with(pcc).ok_or(Reason::NoSession)?;
+        let (setup, msd) = (route.setup(), negotiated.msd(route.setup()));
+        if !negotiated.can_resolve(route) {
+            out.cite_rule(rule::NAI_NEEDS_CAPABILITY);
+            return Err(Reason::NotNegotiated);
         }
-        has_room
+        if !negotiated.features.has_setup_type(setup) {
+            return Err(Reason::NotNegotiated);
+        }
+        if !route.is_consistent() || segment.is_some_and(|value| value.setup_type() != setup) {
+            return Err(Reason::WrongSetupType);
+        }
+        if !route.fits() {
+            return Err(Reason::OutOfRange);
+        }
+        if setup != SetupType::RSVP_TE && msd.is_some() {
+            out.cite_rule(match setup {
+                SetupType::SR => rule::MSD_RESPECTED,
+                _ => rule::SRV6_MSD_RESPECTED,
+            });
+            segment.inspect(|_| out.cite_rule(rule::SEGMENT_COUNTS_IN_MSD));
+        }
+        if !route.within(msd, segment.is_some_and(|value| !route.ends_in(value))) {
+            return Err(Reason::TooDeep);
+        }
+        Ok(())
     }
 
     pub(super) fn send_request(
@@ -183,15 +190,15 @@ impl Pce {
         client.next_srp_id = id.next();
         client.wrapping = client.next_srp_id < id;
         client.pending.insert(id, Arc::new(pending));
-        out.apply(rule::SRP_ID_INCREMENTS);
+        out.cite_rule(rule::SRP_ID_INCREMENTS);
         let pdu = match body {
             Body::Update(mut update) => {
-                out.apply_all(&[
+                out.cite_rules(&[
                     rule::UPDATE_FLAGS_CLEAR,
                     rule::ONLY_DELEGATE_UPDATES,
                     rule::NO_UPDATE_BEFORE_SYNC,
                 ]);
-                out.apply(if update.lsp.delegate {
+                out.cite_rule(if update.lsp.delegate {
                     rule::UPDATE_KEEPS_DELEGATION
                 } else {
                     rule::RETURN_DELEGATION
@@ -200,7 +207,7 @@ impl Pce {
                 Pdu::Update(vec![update])
             }
             Body::Initiate(mut initiate) => {
-                out.apply_all(&[rule::INITIATE_NEW_SRP_ID, rule::INITIATE_NEEDS_CAPABILITY]);
+                out.cite_rules(&[rule::INITIATE_NEW_SRP_ID, rule::INITIATE_NEEDS_CAPABILITY]);
                 initiate.srp.id = id;
                 Pdu::Initiate(vec![initiate])
             }
@@ -215,7 +222,7 @@ impl Pce {
         out: &mut Outputs,
     ) -> Option<Pending> {
         let pending = self.client_mut(pcc)?.pending.remove(&id)?;
-        out.apply(rule::SRP_ID_ACKNOWLEDGED);
+        out.cite_rule(rule::SRP_ID_ACKNOWLEDGED);
         Some(Arc::unwrap_or_clone(pending))
     }
 
@@ -239,24 +246,37 @@ impl Pce {
             .for_each(|pending| self.conclude(pcc, pending, Err(Reason::Refused(code)), out));
     }
 
-    /// Acts on the answer to a request. A report has been put into the database by now.
+    /// Hands an answer to the state machine that awaits it.
     pub(super) fn conclude(
         &mut self,
         pcc: PeerId,
         pending: Pending,
-        answer: Result<(), Reason>,
+        answer: Answer,
         out: &mut Outputs,
     ) {
         match pending {
-            Pending::Ingress(key, _, ask) => self.touch(&key, |pce, track| {
-                track.ingress = Activity::Idle;
-                pce.ingress_answered(&key, track, ask, answer, out);
-            }),
-            Pending::Egress(key, ask) => self.touch(&key, |pce, track| {
-                track.segment.busy = false;
-                pce.egress_answered(pcc, &key, track, ask, answer, out);
-            }),
+            Pending::Ingress(key, _) => self.react(&key, out, |it| it.ingress_answered(answer)),
+            Pending::Egress(key) => self.react(&key, out, |it| it.egress_answered(pcc, answer)),
             Pending::DeleteAll => self.delete_all_answered(pcc, answer.is_ok()),
         }
+    }
+}
+
+impl LspContext<'_> {
+    /// Sends a request and enters its phase, if it is the LSP's turn. Says whether the request went.
+    pub(super) fn ask_ingress(&mut self, phase: LspPhase, route: &Route, body: Body) -> bool {
+        if !self.has_turn(self.key.ingress) {
+            return false;
+        }
+        match phase {
+            LspPhase::Deleting => self.out.cite_rule(rule::DELETE_REQUEST),
+            LspPhase::TakingOver => self.out.cite_rule(rule::TAKEOVER_REQUEST),
+            _ => {}
+        }
+        self.pce.local.cite_route(route, self.out);
+        self.intent.phase = phase;
+        let pending = Pending::Ingress(self.key.clone(), route.setup());
+        (self.pce).send_request(self.key.ingress, body, pending, self.out);
+        true
     }
 }

@@ -1,8 +1,9 @@
 //! The order in which a PCE looks at its LSPs.
 
 use super::Pce;
-use super::track::{Key, Track};
+use super::intent::{LspContext, LspKey};
 use crate::speaker::{Outputs, PeerId};
+use crate::spec::rule;
 
 impl Pce {
     /// Sends every request that has become due. `sender` may have room for more than before.
@@ -11,14 +12,14 @@ impl Pce {
             let keys = std::mem::take(&mut self.touched);
             // First, so that no LSP is given a value that one later in the list is still using.
             for key in &keys {
-                let track = self.tracks.get(key);
-                self.set_exposure(key, track.and_then(|track| self.exposure(track)));
+                let intent = self.intents.get(key);
+                self.set_risk(key, intent.and_then(|intent| self.risk(&intent.segment)));
             }
             for key in &keys {
-                self.with_track(key, |pce, track| {
-                    pce.advance_ingress(key, track, out);
-                    pce.advance_egress(key, track, out);
-                    pce.set_exposure(key, pce.exposure(track));
+                self.run(key, out, |lsp| {
+                    lsp.advance_ingress();
+                    lsp.advance_egress();
+                    lsp.pce.set_risk(key, lsp.pce.risk(&lsp.intent.segment));
                 });
             }
             if self.touched.is_empty() {
@@ -31,41 +32,28 @@ impl Pce {
         }
     }
 
-    fn dequeue(&mut self, pcc: PeerId) -> Option<Key> {
+    fn dequeue(&mut self, pcc: PeerId) -> Option<LspKey> {
         self.client(pcc)
             .filter(|client| !client.queued.is_empty() && self.has_room(pcc))?;
         self.client_mut(pcc)?.queued.pop()
     }
+}
 
-    /// The egress at which an LSP is exposed, and whether it has a global value.
-    fn exposure(&self, track: &Track) -> Option<(PeerId, bool)> {
-        let egress = self.exposed_at(track)?;
-        Some((egress, track.segment.protected().any(|value| !value.local)))
-    }
-
-    /// Keeps count of the LSPs that are exposed at each egress, and lets the gated ones go when none is left.
-    fn set_exposure(&mut self, key: &Key, exposure: Option<(PeerId, bool)>) {
-        match exposure {
-            Some((_, true)) => self.exposed_globally.insert(key.clone()),
-            _ => self.exposed_globally.remove(key),
-        };
-        let now = exposure.map(|(egress, _)| egress);
-        let before = match now {
-            Some(egress) => self.exposed.insert(key.clone(), egress),
-            None => self.exposed.remove(key),
-        };
-        if before == now {
-            return;
+impl LspContext<'_> {
+    /// Whether there is room, and no other LSP has waited longer for it. If not, the LSP is looked at again when there is.
+    pub(super) fn has_turn(&mut self, pcc: PeerId) -> bool {
+        let is_next = |(at, next): &(PeerId, LspKey)| *at == pcc && next == self.key;
+        let is_first = self.pce.client(pcc).is_some_and(|it| it.queued.is_empty())
+            || self.pce.next_in_turn.as_ref().is_some_and(is_next);
+        let has_room = is_first && self.pce.has_room(pcc);
+        if !has_room && let Some(client) = self.pce.client_mut(pcc) {
+            self.out.cite_rule(if client.wrapping {
+                rule::SRP_ID_WRAP
+            } else {
+                rule::PENDING_LIMIT
+            });
+            client.queued.join(self.key);
         }
-        if let Some(client) = now.and_then(|egress| self.client_mut(egress)) {
-            client.exposed += 1;
-        }
-        if let Some(client) = before.and_then(|egress| self.client_mut(egress)) {
-            client.exposed -= 1;
-            if client.exposed == 0 {
-                let gated = std::mem::take(&mut client.gated);
-                self.touched.extend(gated);
-            }
-        }
+        has_room
     }
 }

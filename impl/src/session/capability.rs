@@ -26,7 +26,7 @@ pub(crate) enum Side {
 
 /// What holds on a session. The limits are always the PCC's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Terms {
+pub(crate) struct Negotiated {
     pub features: Features,
     sr: Limits,
     srv6: Limits,
@@ -42,7 +42,7 @@ struct Limits {
     resolves_nai: bool,
 }
 
-impl Terms {
+impl Negotiated {
     fn limits(&self, setup: SetupType) -> Limits {
         if setup == SetupType::SRV6 {
             self.srv6
@@ -86,7 +86,7 @@ impl Local {
         let zero_is_unlimited =
             !is_pce && msd.is_none() && self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
         if sr && rfc && zero_is_unlimited {
-            out.follow(choice::MSD_ZERO_UNLIMITED);
+            out.cite_choice(choice::MSD_ZERO_UNLIMITED);
         }
         let applied = [
             (sr, rule::SR_CAPABILITY),
@@ -113,7 +113,7 @@ impl Local {
         applied
             .iter()
             .filter(|(applies, _)| *applies)
-            .for_each(|(_, rule)| out.apply(*rule));
+            .for_each(|(_, rule)| out.cite_rule(*rule));
         let setup_types = [
             (Features::RSVP_TE, SetupType::RSVP_TE),
             (Features::SR, SetupType::SR),
@@ -158,7 +158,7 @@ impl Local {
     }
 
     /// Judges the capabilities of the peer's Open.
-    pub(super) fn negotiate(&self, open: &Open, out: &mut Outputs) -> Result<Terms, Rule> {
+    pub(super) fn negotiate(&self, open: &Open, out: &mut Outputs) -> Result<Negotiated, Rule> {
         let peer = &open.capabilities;
         let mut features = self.config.features & self.offered(peer, out)?;
         // A new LSP comes back delegated (INIT §6), which without U a PCE must refuse (RFC 8231 §5.4).
@@ -169,7 +169,7 @@ impl Local {
             let setup_types = Features::RSVP_TE | Features::SR | Features::SRV6;
             require(features.intersects(setup_types), rule::SETUP_TYPES_DISJOINT)?;
             let only_rsvp = peer.setup_types == [SetupType::RSVP_TE];
-            out.apply(if only_rsvp {
+            out.cite_rule(if only_rsvp {
                 rule::SETUP_TYPES_DEFAULT
             } else {
                 rule::SETUP_TYPES_RESPECTED
@@ -184,7 +184,7 @@ impl Local {
         let (sr, srv6) = match self.side {
             Side::Pcc { msd, resolves_nai } => {
                 if sr.is_some_and(|sr| sr.msd.is_some()) {
-                    out.apply(rule::MSD_OF_PCE_IGNORED);
+                    out.cite_rule(rule::MSD_OF_PCE_IGNORED);
                 }
                 (limits(msd, resolves_nai), limits(msd, false))
             }
@@ -208,7 +208,7 @@ impl Local {
                 (limits(msd, resolves_nai), limits(srv6_msd, resolves_srv6))
             }
         };
-        Ok(Terms {
+        Ok(Negotiated {
             features,
             sr,
             srv6,
@@ -239,12 +239,12 @@ impl Local {
         if shared(Features::SR, SetupType::SR) {
             let sr = peer.sr.ok_or(rule::SR_SUB_TLV_MISSING)?;
             if self.is_rfc() && sr.place == Dialect::Draft {
-                out.apply(rule::SR_EARLY_CAPABILITY);
+                out.cite_rule(rule::SR_EARLY_CAPABILITY);
             }
             features |= Features::SR;
             features.set(Features::MPLS_SEGMENT, sr.path_segment);
         } else if peer.sr.is_some() && !peer.setup_types.contains(&SetupType::SR) {
-            out.apply(rule::SR_SUB_TLV_IGNORED);
+            out.cite_rule(rule::SR_SUB_TLV_IGNORED);
         }
         if shared(Features::SRV6, SetupType::SRV6) {
             let srv6 = peer.srv6.as_ref().ok_or(rule::SRV6_SUB_TLV_MISSING)?;

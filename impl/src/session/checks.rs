@@ -1,6 +1,6 @@
 //! The checks on a setup type, a route and a Path Segment that both roles make on receipt.
 
-use super::{Local, Terms};
+use super::{Local, Negotiated};
 use crate::speaker::{Features, Outputs, Route, Support, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::route::RecordedHop;
@@ -12,17 +12,22 @@ impl Local {
         match (tlv, self.config.without_setup_type) {
             (Some(setup), None) => return Ok(setup),
             (Some(_), Some(Support::Refused)) => return Err(rule::SETUP_TYPE_TLV_UNSUPPORTED),
-            (Some(_), Some(Support::Unknown)) => out.apply(rule::SETUP_TYPE_TLV_IGNORED),
-            (None, _) => out.apply(rule::SETUP_TYPE_DEFAULT),
+            (Some(_), Some(Support::Unknown)) => out.cite_rule(rule::SETUP_TYPE_TLV_IGNORED),
+            (None, _) => out.cite_rule(rule::SETUP_TYPE_DEFAULT),
         }
         Ok(SetupType::RSVP_TE)
     }
 
     /// Refuses hops that are invalid, or of a kind that the session or the setup type rules out.
-    pub fn check_ero(&self, terms: &Terms, setup: SetupType, ero: &Ero) -> Result<(), Rule> {
+    pub fn check_ero(
+        &self,
+        negotiated: &Negotiated,
+        setup: SetupType,
+        ero: &Ero,
+    ) -> Result<(), Rule> {
         let dialect = self.config.codec.dialect;
         match ero.setup_type() {
-            Some(SetupType::SR) if !terms.has(Features::SR) => {
+            Some(SetupType::SR) if !negotiated.has(Features::SR) => {
                 return Err(if dialect == Dialect::Draft {
                     rule::SR_UNSUPPORTED
                 } else {
@@ -31,7 +36,7 @@ impl Local {
             }
             Some(SetupType::SRV6) => {
                 require(
-                    terms.has(Features::SRV6) && setup == SetupType::SRV6,
+                    negotiated.has(Features::SRV6) && setup == SetupType::SRV6,
                     rule::SRV6_NOT_NEGOTIATED,
                 )?;
             }
@@ -42,7 +47,11 @@ impl Local {
     }
 
     /// The rule by which the draft has a whole message refused, for one ERO that is not understood (SR §5.3.3).
-    pub(super) fn unrecognised_ero(&self, terms: &Terms, message: &Message) -> Option<Rule> {
+    pub(super) fn unrecognised_ero(
+        &self,
+        negotiated: &Negotiated,
+        message: &Message,
+    ) -> Option<Rule> {
         use MessageType as Kind;
         let has_paths = matches!(
             message.kind,
@@ -55,7 +64,7 @@ impl Local {
             .objects
             .iter()
             .filter_map(|object| match &object.body {
-                Body::Ero(ero) => self.check_ero(terms, SetupType::SR, ero).err(),
+                Body::Ero(ero) => self.check_ero(negotiated, SetupType::SR, ero).err(),
                 _ => None,
             });
         faults
@@ -64,10 +73,10 @@ impl Local {
     }
 
     /// Refuses a recorded route as [`check_ero`](Self::check_ero) does an explicit one (SR §5.4.1, §6).
-    pub fn check_rro(&self, terms: &Terms, rro: &Rro) -> Result<(), Rule> {
+    pub fn check_rro(&self, negotiated: &Negotiated, rro: &Rro) -> Result<(), Rule> {
         let dialect = self.config.codec.dialect;
         let is_sr = |hop: &RecordedHop| matches!(hop, RecordedHop::Sr(_) | RecordedHop::DraftSr(_));
-        let lacks_sr = dialect == Dialect::Draft && !terms.has(Features::SR);
+        let lacks_sr = dialect == Dialect::Draft && !negotiated.has(Features::SR);
         require(
             !(lacks_sr && rro.subobjects.iter().any(is_sr)),
             rule::SR_UNSUPPORTED,
@@ -79,18 +88,18 @@ impl Local {
     /// The Path Segment of an LSP object, if the session has them. `invalid` refuses a bad one.
     pub fn segment(
         &self,
-        terms: &Terms,
+        negotiated: &Negotiated,
         lsp: &Lsp,
         setup: SetupType,
         invalid: Rule,
         out: &mut Outputs,
     ) -> Result<Option<PathSegment>, Rule> {
         let negotiated = match (lsp.segment, lsp.bad_segment) {
-            (Some(segment), _) => terms.features.has_segment(segment.value),
-            (None, Some(_)) => terms.features.intersects(Features::SEGMENTS),
+            (Some(segment), _) => negotiated.features.has_segment(segment.value),
+            (None, Some(_)) => negotiated.features.intersects(Features::SEGMENTS),
             (None, None) => {
                 if lsp.pce_allocation {
-                    out.apply(rule::PCE_ALLOCATION_WITHOUT_TLV);
+                    out.cite_rule(rule::PCE_ALLOCATION_WITHOUT_TLV);
                 }
                 return Ok(None);
             }
@@ -100,7 +109,7 @@ impl Local {
                 self.config.without_segments == Support::Unknown,
                 rule::SEGMENT_TLV_UNSUPPORTED,
             )?;
-            out.apply(rule::SEGMENT_TLV_IGNORED);
+            out.cite_rule(rule::SEGMENT_TLV_IGNORED);
             return Ok(None);
         }
         let segment = lsp
@@ -108,7 +117,7 @@ impl Local {
             .filter(|segment| segment.value.setup_type() == setup)
             .ok_or(invalid)?;
 
-        out.apply(if setup == SetupType::SR {
+        out.cite_rule(if setup == SetupType::SR {
             rule::SEGMENT_MPLS_SETUP_TYPE
         } else {
             rule::SEGMENT_SRV6_SETUP_TYPE
@@ -119,11 +128,11 @@ impl Local {
     /// Names the rules by which a message about this route says how it is set up.
     pub fn cite_route(&self, route: &Route, out: &mut Outputs) {
         match route.setup() {
-            SetupType::SR => out.apply_all(&[rule::SR_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP]),
+            SetupType::SR => out.cite_rules(&[rule::SR_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP]),
             SetupType::SRV6 => {
-                out.apply_all(&[rule::SRV6_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP])
+                out.cite_rules(&[rule::SRV6_NEEDS_SETUP_TYPE, rule::SETUP_TYPE_IN_SRP])
             }
-            _ => out.apply(rule::SETUP_TYPE_DEFAULT),
+            _ => out.cite_rule(rule::SETUP_TYPE_DEFAULT),
         }
     }
 }

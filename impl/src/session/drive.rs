@@ -54,11 +54,11 @@ pub(crate) fn drive<R: Role>(role: &mut R, input: Input<R::Command>, out: &mut O
             reap(role, peer, out);
         }
         Input::Disconnected { peer } => on_session(role, peer, out, |session, out| {
-            out.apply(rule::CONNECTION_LOST);
+            out.cite_rule(rule::CONNECTION_LOST);
             session.end(out);
         }),
         Input::Malformed { peer } => on_session(role, peer, out, |session, out| {
-            let up = session.terms().is_some();
+            let up = session.negotiated().is_some();
             session.refuse_srp(
                 if up {
                     rule::MALFORMED_MESSAGE
@@ -124,7 +124,7 @@ fn connected(role: &mut impl Role, peer: PeerId, session_id: u8, out: &mut Outpu
         codes,
         ..ErrorReport::default()
     }));
-    out.apply(rule::SECOND_SESSION);
+    out.cite_rule(rule::SECOND_SESSION);
     out.items
         .extend([Output::Send { to: peer, message }, Output::Close { peer }]);
 }
@@ -135,7 +135,7 @@ fn received<R: Role>(role: &mut R, peer: PeerId, message: &Message, out: &mut Ou
     };
     if let Phase::Opening(state) = &session.phase {
         session.receive_opening(state.clone(), message, out);
-        if session.terms().is_some() {
+        if session.negotiated().is_some() {
             role.session_up(peer, out);
         }
         return;
@@ -144,13 +144,13 @@ fn received<R: Role>(role: &mut R, peer: PeerId, message: &Message, out: &mut Ou
     if R::NOT_FOR_US.contains(&message.kind) {
         return session.refuse_srp(rule::UNKNOWN_MESSAGE, None, out);
     }
-    let unrecognised =
-        (session.terms()).and_then(|terms| session.local.unrecognised_ero(terms, message));
+    let unrecognised = (session.negotiated())
+        .and_then(|negotiated| session.local.unrecognised_ero(negotiated, message));
     let codec = session.config().codec;
     for pdu in codec.parse_each(message) {
         let Some(session) = role
             .session(peer)
-            .filter(|session| session.terms().is_some())
+            .filter(|session| session.negotiated().is_some())
         else {
             return;
         };
@@ -173,7 +173,7 @@ fn received<R: Role>(role: &mut R, peer: PeerId, message: &Message, out: &mut Ou
             (Ok(Pdu::Keepalive), None) => {}
             (Ok(Pdu::Open(_)), None) => session.refuse_srp(rule::SECOND_SESSION, None, out),
             (Ok(Pdu::Close(_)), None) => {
-                out.apply(rule::CLOSE_RECEIVED);
+                out.cite_rule(rule::CLOSE_RECEIVED);
                 session.hang_up(out);
             }
             (Ok(mut pdu), None) => {

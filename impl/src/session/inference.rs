@@ -10,7 +10,7 @@ impl Local {
     pub(super) fn imply_setup_types(&self, pdu: &mut Pdu, out: &mut Outputs) {
         self.each_implied(pdu, |tlv, implied| {
             if tlv.take_if(|setup| *setup == implied).is_some() {
-                out.follow(choice::INFER_SETUP_TYPE);
+                out.cite_choice(choice::INFER_SETUP_TYPE);
             }
         });
     }

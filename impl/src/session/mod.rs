@@ -9,7 +9,7 @@ mod tally;
 
 use std::time::Duration;
 
-pub(crate) use capability::{Local, Side, Terms};
+pub(crate) use capability::{Local, Negotiated, Side};
 pub(crate) use drive::{Ids, Role, drive};
 use opening::Opening;
 use tally::Tally;
@@ -33,7 +33,7 @@ pub(crate) struct Session {
 enum Phase {
     Opening(Opening),
     Up {
-        terms: Terms,
+        negotiated: Negotiated,
         unknown_messages: Tally,
         unknown_requests: Tally,
     },
@@ -47,9 +47,9 @@ impl Session {
     }
 
     /// What was negotiated, once the session is up.
-    pub fn terms(&self) -> Option<&Terms> {
+    pub fn negotiated(&self) -> Option<&Negotiated> {
         match &self.phase {
-            Phase::Up { terms, .. } => Some(terms),
+            Phase::Up { negotiated, .. } => Some(negotiated),
             _ => None,
         }
     }
@@ -64,7 +64,7 @@ impl Session {
             to: self.peer,
             message,
         });
-        if self.terms().is_some() {
+        if self.negotiated().is_some() {
             self.restart_keepalive(out);
         }
     }
@@ -79,8 +79,8 @@ impl Session {
     }
 
     fn restart_dead_timer(&self, out: &mut Outputs) {
-        match self.terms().map(|terms| terms.dead_timer) {
-            Some(0) => out.apply(rule::KEEPALIVE_OFF),
+        match self.negotiated().map(|negotiated| negotiated.dead_timer) {
+            Some(0) => out.cite_rule(rule::KEEPALIVE_OFF),
             Some(seconds) => out.start(Timer::Dead(self.peer), Duration::from_secs(seconds.into())),
             None => {}
         }
@@ -108,14 +108,14 @@ impl Session {
     }
 
     fn complain(&mut self, rule: Rule, error: ErrorReport, out: &mut Outputs) {
-        out.apply(rule);
+        out.cite_rule(rule);
         if !error.codes.is_empty() {
-            out.apply(rule::ERROR_HAS_OBJECT);
+            out.cite_rule(rule::ERROR_HAS_OBJECT);
             if !error.srps.is_empty() {
-                out.apply(rule::ERROR_SRP_FIRST);
+                out.cite_rule(rule::ERROR_SRP_FIRST);
             }
             if !error.rps.is_empty() {
-                out.apply(rule::ERROR_NAMES_REQUEST);
+                out.cite_rule(rule::ERROR_NAMES_REQUEST);
             }
             self.send(Pdu::Error(error), out);
         }
@@ -173,7 +173,7 @@ impl Session {
         match timer {
             Some(timer) => out.start(timer, MINUTE),
             None => {
-                out.apply(limit);
+                out.cite_rule(limit);
                 self.close(reason, out);
             }
         }
@@ -181,8 +181,8 @@ impl Session {
 
     /// Ends the session. Close is only for one that came up (RFC 5440 §6.2).
     pub fn close(&mut self, reason: CloseReason, out: &mut Outputs) {
-        if self.terms().is_some() {
-            out.apply_all(&[rule::CLOSE_BEFORE_DISCONNECT, rule::CLOSE_HAS_OBJECT]);
+        if self.negotiated().is_some() {
+            out.cite_rules(&[rule::CLOSE_BEFORE_DISCONNECT, rule::CLOSE_HAS_OBJECT]);
             self.send(Pdu::Close(reason), out);
         }
         self.hang_up(out);
@@ -230,11 +230,11 @@ impl Session {
                 self.refuse_srp(rule::KEEP_WAIT_EXPIRED, None, out)
             }
             (Timer::Keepalive(_), Phase::Up { .. }) => {
-                out.apply(rule::KEEPALIVE_SENT);
+                out.cite_rule(rule::KEEPALIVE_SENT);
                 self.send(Pdu::Keepalive, out);
             }
             (Timer::Dead(_), Phase::Up { .. }) => {
-                out.apply(rule::DEAD_TIMER_EXPIRED);
+                out.cite_rule(rule::DEAD_TIMER_EXPIRED);
                 self.close(CloseReason::DEAD_TIMER, out);
             }
             (

@@ -1,6 +1,6 @@
 //! The OpenWait and KeepWait states (RFC 5440 Appendix A).
 
-use super::{Local, MINUTE, Phase, Session, Tally, Terms};
+use super::{Local, MINUTE, Negotiated, Phase, Session, Tally};
 use crate::speaker::{Features, Notice, Outputs, PeerId, Shared, Timer};
 use crate::spec::rule;
 use crate::wire::{ErrorReport, Message, MessageType, Open, Pdu, SetupType};
@@ -11,7 +11,7 @@ pub(super) struct Opening {
     /// LocalOK: the peer has acknowledged our Open.
     acknowledged: bool,
     /// RemoteOK: the terms of the peer's Open, once we have accepted it.
-    accepted: Option<Terms>,
+    accepted: Option<Negotiated>,
     /// OpenRetry: we have already proposed other terms.
     proposed: bool,
     /// We have already taken the peer's proposal. A second one could go on for ever.
@@ -45,9 +45,9 @@ impl Session {
     }
 
     fn send_open(&self, session_id: u8, mut dead_timer: u8, out: &mut Outputs) {
-        out.apply(rule::OPEN_FIRST);
+        out.cite_rule(rule::OPEN_FIRST);
         if self.keepalive == 0 {
-            out.apply(rule::DEAD_TIMER_ZERO);
+            out.cite_rule(rule::DEAD_TIMER_ZERO);
             dead_timer = 0;
         }
         let capabilities = self.local.announce(out);
@@ -98,15 +98,15 @@ impl Session {
         match state {
             Opening {
                 acknowledged: true,
-                accepted: Some(terms),
+                accepted: Some(negotiated),
                 ..
             } => {
                 self.phase = Phase::Up {
-                    terms,
+                    negotiated,
                     unknown_messages: Tally::default(),
                     unknown_requests: Tally::default(),
                 };
-                out.apply(rule::SESSION_UP);
+                out.cite_rule(rule::SESSION_UP);
                 out.tell(Notice::SessionUp(self.peer));
                 self.restart_keepalive(out);
                 self.restart_dead_timer(out);
@@ -129,21 +129,21 @@ impl Session {
     fn judge_open(&mut self, state: &mut Opening, open: &Open, out: &mut Outputs) {
         let theirs = open.capabilities.setup_types.contains(&SetupType::SR);
         if theirs != self.config().features.contains(Features::SR) {
-            out.apply(rule::SR_MISMATCH_LOGGED);
+            out.cite_rule(rule::SR_MISMATCH_LOGGED);
             out.tell(Notice::SrMismatch {
                 peer: self.peer,
                 theirs,
             });
         }
-        let terms = match self.local.negotiate(open, out) {
-            Ok(terms) => terms,
+        let negotiated = match self.local.negotiate(open, out) {
+            Ok(negotiated) => negotiated,
             Err(rule) => return self.refuse_srp(rule, None, out),
         };
         let keepalive = self.config().min_keepalive;
         if open.keepalive == 0 || open.keepalive >= keepalive {
-            out.apply(rule::OPEN_ACKNOWLEDGED);
+            out.cite_rule(rule::OPEN_ACKNOWLEDGED);
             self.send(Pdu::Keepalive, out);
-            state.accepted = Some(terms);
+            state.accepted = Some(negotiated);
         } else if state.proposed {
             self.refuse_srp(rule::OPEN_STILL_UNACCEPTABLE, None, out);
         } else {
@@ -174,7 +174,7 @@ impl Session {
                 if state.conceded || state.acknowledged || open.dead_timer < open.keepalive {
                     return self.refuse_srp(rule::PROPOSAL_UNACCEPTABLE, None, out);
                 }
-                out.apply(rule::PROPOSAL_ACCEPTED);
+                out.cite_rule(rule::PROPOSAL_ACCEPTED);
                 state.conceded = true;
                 self.keepalive = open.keepalive;
                 self.send_open(state.session_id, open.dead_timer, out);

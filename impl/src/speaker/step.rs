@@ -31,18 +31,18 @@ impl Outputs {
         }
     }
 
-    pub(crate) fn apply(&mut self, rule: Rule) {
+    pub(crate) fn cite_rule(&mut self, rule: Rule) {
         if !self.rules.contains(&rule) {
             self.rules.push(rule);
         }
     }
 
-    pub(crate) fn apply_all(&mut self, rules: &[Rule]) {
-        rules.iter().for_each(|rule| self.apply(*rule));
+    pub(crate) fn cite_rules(&mut self, rules: &[Rule]) {
+        rules.iter().for_each(|rule| self.cite_rule(*rule));
     }
 
     /// Records that a choice made a difference here, so that a trace can say why.
-    pub(crate) fn follow(&mut self, choice: Choice) {
+    pub(crate) fn cite_choice(&mut self, choice: Choice) {
         if !choice.is_recommended() && !self.choices.contains(&choice) {
             self.choices.push(choice);
         }

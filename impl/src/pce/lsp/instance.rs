@@ -1,11 +1,11 @@
 //! The RSVP instances of one LSP, of which make-before-break has two for a while (RFC 8231 §6.2, §7.3).
 
-use super::Lsp;
+use crate::pce::Lsp;
 use crate::speaker::Route;
 use crate::wire::{LspIdentifiers, Operational, SetupType};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Instances {
+pub(in crate::pce) struct Instances {
     /// The LSP ID of the path in the record. It is 0 if RSVP has not signalled that path.
     current: u16,
     /// The instance reported before it, until that is reported as removed.

@@ -1,13 +1,13 @@
 //! Which of a central controller's labels are taken, at one egress and across them all (SEG §4.2.1, §5.2.1).
 
-use super::Pce;
+use crate::pce::Pce;
 use crate::speaker::{Outputs, PeerId, Pool, Reason, SegmentRange};
 use crate::spec::rule;
 use crate::wire::{PathSegment, SegmentValue};
 
 /// Labels that are bound, or about to be.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Labels {
+pub(in crate::pce) struct Labels {
     all: Pool,
     global: Pool,
 }
@@ -36,7 +36,7 @@ impl Pce {
         wanted: PathSegment,
         out: &mut Outputs,
     ) -> Result<SegmentValue, Reason> {
-        out.apply(rule::PCECC_LABEL_SPACE_KNOWN);
+        out.cite_rule(rule::PCECC_LABEL_SPACE_KNOWN);
         let own = self
             .client(egress)
             .and_then(|client| client.labels.as_ref());
@@ -86,9 +86,11 @@ impl Pce {
             labels.all.take_all(&earlier.all);
             labels.global.take_all(&earlier.global);
         }
-        let exposed = self.exposed.iter().filter(|(_, at)| **at == egress);
-        for track in exposed.filter_map(|(key, _)| self.tracks.get(key)) {
-            track.segment.protected().for_each(|lost| labels.take(lost));
+        for intent in (self.at_risk_at(egress).iter()).filter_map(|key| self.intents.get(key)) {
+            intent
+                .segment
+                .protected()
+                .for_each(|lost| labels.take(lost));
         }
         if !labels.all.is_empty() {
             self.absent_labels.insert(egress, labels);
@@ -97,13 +99,13 @@ impl Pce {
     }
 
     /// An egress has reported all that it holds.
-    pub(super) fn forget_kept_labels(&mut self, egress: PeerId) {
+    pub(in crate::pce) fn forget_kept_labels(&mut self, egress: PeerId) {
         if self.absent_labels.remove(&egress).is_some() {
             self.gather_labels();
         }
     }
 
-    pub(super) fn gather_labels(&mut self) {
+    pub(in crate::pce) fn gather_labels(&mut self) {
         self.labels_anywhere = self.config.controller_labels.map(|range| {
             let mut anywhere = Labels::new(range);
             for labels in self.labels_by_egress() {

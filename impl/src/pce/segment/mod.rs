@@ -1,0 +1,199 @@
+//! The Path Segment of an LSP (SEG §5).
+//!
+//! The PCE talks to two routers, and each has a state machine: [`LspPhase`](super::intent::LspPhase) for
+//! the ingress, and [`Exchange`] for the egress. One rule orders it all: a value that the ingress may be
+//! using stays bound at the egress.
+//!
+//! The steps are numbered as in Figures 3 and 4 of SEG §5.1.
+//!
+//! | Step | At the PCE | At the router, in `pcc/` |
+//! | --- | --- | --- |
+//! | 1. The ingress asks, with D and P | `ingress::read_request` | `ingress_segment::ask_for_segment` |
+//! | 1. Or the PCE's operator does (§5.1.2) | `ingress::serve_segment_requests`, `lsp::create::create` | |
+//! | 2. The PCE asks the egress | `egress::request_allocation` | `egress_segment::new_entry`, `allocate` |
+//! | The egress reports a value, or refuses | `egress::allocation_answered` | |
+//! | 3. The PCE gives the value to the ingress | `ingress::give_to_ingress`, `lsp::create::send_creation` | `update::update`, `initiation::create` |
+//! | 4. The ingress confirms, or refuses | `ingress::segment_update_answered`, `lsp::create::creation_answered` | `ingress_segment::use_segment`, `refuse_segment` |
+//! | Rollback after that refusal | `ingress::roll_back` | |
+//! | The ingress withdraws | `ingress::read_withdrawal` | `ingress_segment::withdraw_segment` |
+//! | The PCE withdraws (§5.1.2) | `ingress::withdraw_from_ingress` | `ingress_segment::segment_after` |
+//! | Either changes the value | Steps 1 to 4 with a second entry, or `readings::change_in_place` | `egress_segment::change_entry` |
+//! | The LSP is removed | `ingress::withdraw_with_lsp` | |
+//! | The egress frees what is no longer used | `release::release_unused` | `initiation::delete` |
+//! | The PCE allocates instead (§5.2) | `pcecc::allocate_label` | `instruction::instruct` |
+//!
+//! SEG has no step for an egress that has lost an entry, which is the job of `rebind`.
+
+mod egress;
+mod entry;
+mod ingress;
+mod labels;
+mod pcecc;
+mod readings;
+mod rebind;
+mod release;
+
+pub(super) use entry::{EntryId, entry_owner};
+pub(super) use ingress::ReportCause;
+pub(super) use labels::Labels;
+
+use super::intent::{LspContext, SegmentRequest};
+use super::request::{Answer, Body, Pending};
+use crate::speaker::{PeerId, Route};
+use crate::wire::{PathSegment, SegmentValue};
+use entry::Entry;
+
+/// What the PCE awaits from the LSP's egress. Each request leaves `Idle`, and its answer leads back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Exchange {
+    #[default]
+    Idle,
+    /// SEG §5.1, step 2: the egress is to bind a value that meets `wanted`. A central controller has
+    /// `chosen` it already (§5.2.2).
+    Allocating {
+        wanted: SegmentValue,
+        chosen: Option<SegmentValue>,
+    },
+    /// SEG §5.1.1: the ingress has moved, refused or gone, and the unused value is being freed.
+    Releasing(EntryId),
+    /// INIT §6: the entry may be an orphan, and has been claimed.
+    Claiming(EntryId),
+    /// The egress is to bind again a value that is in use.
+    Rebinding(SegmentValue),
+    /// Only under `modify-frees-early`: the entry is being put back to the value in use.
+    RollingBack(EntryId),
+    /// Only under `delete-during-allocation`: the allocation is for an LSP that has gone.
+    Forgotten,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Segment {
+    pub exchange: Exchange,
+    /// What the ingress has asked for. It is served before the operator's order.
+    pub asked: Option<SegmentRequest>,
+    /// The value in a request that the ingress may or may not have carried out.
+    pub offered: Option<PathSegment>,
+    /// The value that the ingress last said it used. It outlives the session, since the use does.
+    in_use: Option<PathSegment>,
+    /// The egress that those two are values of.
+    egress: Option<PeerId>,
+    entries: Vec<Entry>,
+    duty: RebindDuty,
+}
+
+/// Whether this PCE binds a value in use again when the egress lacks it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum RebindDuty {
+    /// It does, unless it is a standby.
+    #[default]
+    Unsettled,
+    /// It holds the LSP, or did when it last heard.
+    Ours,
+    /// Another PCE has an entry for the LSP.
+    Theirs,
+    /// It has given up on the value that is in use.
+    Abandoned,
+}
+
+/// A value that an LSP is to have.
+#[derive(Clone, Copy)]
+pub(super) struct Need<'a> {
+    pub egress: PeerId,
+    pub route: &'a Route,
+    pub wanted: SegmentValue,
+}
+
+impl Segment {
+    /// The values that the ingress may be using now.
+    fn protected(&self) -> impl Iterator<Item = PathSegment> + use<> {
+        self.in_use.into_iter().chain(self.offered)
+    }
+
+    fn is_protected(&self, entry: &Entry) -> bool {
+        self.protected().any(|segment| self.binds(entry, segment))
+    }
+
+    fn binds(&self, entry: &Entry, segment: PathSegment) -> bool {
+        Some(entry.egress) == self.egress
+            && entry.value.is_some_and(|held| held.value == segment.value)
+    }
+
+    fn entries_at(&self, egress: PeerId) -> impl Iterator<Item = &Entry> {
+        (self.entries.iter()).filter(move |entry| entry.egress == egress)
+    }
+
+    fn entry_mut(&mut self, egress: PeerId, id: EntryId) -> Option<&mut Entry> {
+        (self.entries.iter_mut()).find(|entry| (entry.egress, entry.id) == (egress, id))
+    }
+
+    /// Decides whose duty it is, unless that is known.
+    fn settle_duty(&mut self, duty: RebindDuty) {
+        if self.duty == RebindDuty::Unsettled {
+            self.duty = duty;
+        }
+    }
+
+    /// A request has told the ingress to use this value, or none.
+    pub fn offer(&mut self, egress: Option<PeerId>, segment: Option<PathSegment>) {
+        (self.egress, self.offered) = (egress, segment);
+    }
+
+    /// The ingress's later requests may have been lost, so only what it says on its next session counts.
+    pub fn ingress_lost(&mut self) {
+        if self.asked.take() == Some(SegmentRequest::Withdraw) && self.duty == RebindDuty::Abandoned
+        {
+            self.duty = RebindDuty::Unsettled;
+        }
+    }
+
+    /// Drops what no longer means anything, so that an LSP without a segment has the default state.
+    pub fn normalise(&mut self) {
+        if self.protected().next().is_none() {
+            self.egress = None;
+            if self.entries.is_empty() && self.exchange == Exchange::Idle {
+                self.duty = RebindDuty::default();
+            }
+        }
+        self.entries.sort_unstable();
+    }
+}
+
+impl LspContext<'_> {
+    /// Sends an egress the next request that keeps its entries in line with what the ingress uses.
+    pub(super) fn advance_egress(&mut self) {
+        let segment = &self.intent.segment;
+        let has_none = segment.entries.is_empty() && segment.egress.is_none();
+        if segment.exchange == Exchange::Idle && !has_none && !self.claim_entry() && !self.rebind()
+        {
+            self.release_unused();
+        }
+    }
+
+    /// Acts on the answer to the open request. A report has been put into the database by now.
+    pub(super) fn egress_answered(&mut self, egress: PeerId, answer: Answer) {
+        match std::mem::take(&mut self.intent.segment.exchange) {
+            Exchange::Allocating { wanted, chosen } => {
+                self.allocation_answered(egress, wanted, chosen, answer)
+            }
+            Exchange::Releasing(id) => self.release_answered(egress, id),
+            Exchange::Claiming(id) => self.claim_answered(egress, id),
+            Exchange::Rebinding(value) => self.rebinding_answered(egress, value, answer),
+            Exchange::RollingBack(id) => self.rollback_in_place_answered(egress, id),
+            Exchange::Forgotten => self.forgotten_exchange_answered(),
+            Exchange::Idle => {}
+        }
+    }
+
+    /// The caller has seen to it that it is this LSP's turn.
+    fn ask_egress(&mut self, egress: PeerId, exchange: Exchange, body: Body) {
+        self.intent.segment.exchange = exchange;
+        let pending = Pending::Egress(self.key.clone());
+        self.pce.send_request(egress, body, pending, self.out);
+    }
+
+    /// The entries at egresses that a request may go to now.
+    fn reachable_entries(&self) -> impl Iterator<Item = Entry> {
+        let entries = self.intent.segment.entries.iter().copied();
+        entries.filter(|entry| self.pce.may_initiate(entry.egress))
+    }
+}
