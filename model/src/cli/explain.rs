@@ -6,7 +6,7 @@ use clap::Args;
 use indexmap::IndexSet;
 use pcep_checker::load::Overrides;
 use pcep_io::{Error, output};
-use pcep_review::ambiguity::{Entry, Finding};
+use pcep_review::ambiguity::{Finding, RegisterEntry};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::{Globals, Status};
@@ -28,8 +28,8 @@ pub struct Explain {
 impl Explain {
     /// A counterexample is what was asked for, so it is no failure.
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
-        let entry = Entry::by_id(&self.id)?;
-        let mut scenarios = entry.scenarios()?;
+        let entry = RegisterEntry::by_id(&self.id)?;
+        let mut scenarios = entry.scenarios.clone();
         let overrides = Overrides {
             dialect: globals.dialect,
             codepoints: globals.codepoints.clone(),

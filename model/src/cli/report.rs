@@ -7,7 +7,7 @@ use pcep_checker::run::{Run, Standing};
 use pcep_checker::scenario::Scenario;
 use pcep_io::text::escape;
 use pcep_io::{Error, output};
-use pcep_review::ambiguity::{Entry, Finding};
+use pcep_review::ambiguity::{Finding, RegisterEntry};
 use pcep_review::{evidence, report};
 
 use super::searcher::{SearchFlags, Searcher};
@@ -38,18 +38,15 @@ impl Report {
         self.variation.overrides(globals).apply(&mut scenarios)?;
         self.ambiguities
             .iter()
-            .try_for_each(|id| Entry::by_id(id).map(drop))?;
+            .try_for_each(|id| RegisterEntry::by_id(id).map(drop))?;
         output::create_dir(&self.directory)?;
 
         let rules = evidence::coverage(&evidence::survey()?);
         let searcher = Searcher::new(&self.search)?;
         let search = |scenario: &Scenario| searcher.run(scenario);
-        let entries = Entry::all().filter(|entry| {
-            self.ambiguities.is_empty() || self.ambiguities.iter().any(|id| id == entry.id)
-        });
-        let findings: Vec<_> = entries
-            .map(|entry| Finding::new(entry, &search))
-            .collect::<Result<_, _>>()?;
+        let entries = RegisterEntry::all()
+            .filter(|entry| self.ambiguities.is_empty() || self.ambiguities.contains(&entry.id));
+        let findings: Vec<_> = entries.map(|entry| Finding::new(entry, &search)).collect();
         let runs: Vec<Run> = scenarios.iter().map(search).collect();
         for (name, html) in report::pages(&runs, &findings, &rules)? {
             output::write_file(&self.directory.join(name), html.as_bytes())?;

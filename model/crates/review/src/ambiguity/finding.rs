@@ -7,15 +7,14 @@ use pcep_checker::load::Reading;
 use pcep_checker::run::{Run, Standing};
 use pcep_checker::scenario::Scenario;
 use pcep_checker::trace::Trace;
-use pcep_io::Error;
 use pcep_proto::spec::reading::Choice;
 
-use super::Entry;
+use super::RegisterEntry;
 
 /// An entry with what the searches showed.
 #[derive(Clone, Debug)]
 pub struct Finding {
-    pub entry: &'static Entry,
+    pub entry: &'static RegisterEntry,
     /// The entry's scenarios, before any choice is made.
     pub scenarios: Vec<Scenario>,
     /// Each choice, shared by all nodes. A note has none.
@@ -60,13 +59,13 @@ pub enum Class {
 
 impl Finding {
     /// Has `search` run each scenario of the entry, with one ambiguity varied and no other.
-    pub fn new(entry: &'static Entry, search: &dyn Fn(&Scenario) -> Run) -> Result<Self, Error> {
-        Ok(Self::within(entry, entry.scenarios()?, search))
+    pub fn new(entry: &'static RegisterEntry, search: &dyn Fn(&Scenario) -> Run) -> Self {
+        Self::within(entry, entry.scenarios.clone(), search)
     }
 
     /// The same, with the entry's scenarios as the caller has changed them.
     pub fn within(
-        entry: &'static Entry,
+        entry: &'static RegisterEntry,
         scenarios: Vec<Scenario>,
         search: &dyn Fn(&Scenario) -> Run,
     ) -> Self {
@@ -74,7 +73,7 @@ impl Finding {
             let runs = scenarios.iter().map(|scenario| {
                 let mut scenario = scenario.clone();
                 for (node, choice) in choices {
-                    scenario.choose(*node, entry.id, choice.name());
+                    scenario.choose(*node, &entry.id, choice.name());
                 }
                 search(&scenario)
             });
@@ -88,7 +87,7 @@ impl Finding {
             outcome: outcome(&[(None, choice)]),
         });
         let trials: Vec<Trial> = trials.collect();
-        let matrix = assignments(entry.deciders, choices).map(|choices| {
+        let matrix = assignments(&entry.deciders, choices).map(|choices| {
             let is_shared = |trial: &&Trial| choices.iter().all(|(_, it)| *it == trial.choice);
             let own = choices.iter().map(|(node, choice)| (Some(*node), *choice));
             Mix {
@@ -158,11 +157,11 @@ impl Finding {
 
 /// Every way to give each node one of the choices.
 fn assignments(
-    nodes: &[&'static str],
+    nodes: &'static [String],
     choices: &[Choice],
 ) -> impl Iterator<Item = Vec<(&'static str, Choice)>> {
     let mut rows = vec![Vec::new()];
-    for &node in nodes {
+    for node in nodes.iter().map(String::as_str) {
         let longer = rows.iter().flat_map(|row: &Vec<_>| {
             let choices = choices.iter();
             choices.map(move |&choice| [row.as_slice(), &[(node, choice)]].concat())

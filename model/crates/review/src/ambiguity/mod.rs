@@ -1,15 +1,14 @@
 //! The ambiguity register: what each reading of a doubtful place leads to.
 //!
-//! An [`Entry`] holds what is written down: the prose, and the scenarios that try the choices.
+//! A [`RegisterEntry`] holds what is written down: the prose, and the scenarios that try the choices.
 //! A [`Finding`] holds what searches of those scenarios showed, and the [`Class`] that follows.
 
 mod chart;
-mod entry;
 mod finding;
 mod json;
 mod register;
 mod text;
 
-pub use self::entry::Entry;
 pub use self::finding::{Class, Finding, Mix, Outcome, Trial};
+pub use self::register::RegisterEntry;
 pub use self::text::searched;

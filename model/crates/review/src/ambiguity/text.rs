@@ -35,7 +35,7 @@ impl Finding {
         let mut blocks = vec![
             paragraph(&head, 0) + &paragraph(&place, 0),
             section("Question", ambiguity.question()),
-            paragraph(entry.analysis, 2),
+            paragraph(&entry.analysis, 2),
         ];
         if self.trials.is_empty() {
             blocks.push(paragraph(Self::BY_READING, 2));
@@ -47,8 +47,8 @@ impl Finding {
             blocks.extend(self.counterexample().map(counterexample));
             blocks.push(self.matrix_text());
         }
-        blocks.extend(entry.published.map(|it| section("In the RFCs", it)));
-        blocks.push(section("Proposal", entry.proposal));
+        blocks.extend(entry.published.iter().map(|it| section("In the RFCs", it)));
+        blocks.push(section("Proposal", &entry.proposal));
         blocks.join("\n")
     }
 
@@ -57,8 +57,8 @@ impl Finding {
 
     fn matrix_text(&self) -> String {
         const TITLE: &str = "Mixed choices";
-        let deciders = self.entry.deciders;
-        if let [only] = deciders {
+        let deciders = Vec::from_iter(self.entry.deciders.iter().map(String::as_str));
+        if let [only] = deciders[..] {
             let words = format!("Only {only} makes this choice here, so there is no mix.");
             return section(TITLE, &words);
         }
@@ -70,7 +70,7 @@ impl Finding {
             let verdict = paragraph(verdict, lead.len() + 2);
             format!("  {lead}{}", verdict.trim_start())
         };
-        let mut text = format!("{TITLE}\n\n{}", row(deciders.to_vec(), "verdict"));
+        let mut text = format!("{TITLE}\n\n{}", row(deciders, "verdict"));
         for mix in &self.matrix {
             let cells = mix.choices.iter().map(|(_, choice)| choice.name());
             text += &row(cells.collect(), &mix.outcome.to_string());

@@ -28,7 +28,7 @@ use self::change::Changes;
 pub use self::record::Baseline;
 use self::record::Record;
 pub use self::report::{Part, Report};
-use crate::ambiguity::Entry;
+use crate::ambiguity::RegisterEntry;
 
 /// What to put through the gate.
 pub struct Gate<'a> {
@@ -114,12 +114,12 @@ impl Gate<'_> {
     /// Searches the register's scenarios under each choice that is not the recommended one.
     fn counterexamples(&self, old: Option<&Baseline>, report: &mut Report) -> Result<(), Error> {
         let (mut choices, mut scenarios) = (Vec::new(), Vec::new());
-        for entry in Entry::all() {
+        for entry in RegisterEntry::all() {
             let others = entry.ambiguity().choices().iter();
             for choice in others.filter(|it| !it.is_recommended()) {
-                for scenario in entry.scenarios()? {
+                for scenario in &entry.scenarios {
                     choices.push(choice);
-                    scenarios.push(scenario);
+                    scenarios.push(scenario.clone());
                 }
             }
         }

@@ -10,12 +10,12 @@ use pcep_checker::scenario::Scenario;
 use pcep_checker::trace::{Replay, Script, Trace};
 use pcep_io::Source;
 use pcep_proto::spec::reading::Ambiguity;
-use pcep_review::ambiguity::{Class, Entry, Finding};
+use pcep_review::ambiguity::{Class, Finding, RegisterEntry};
 use pcep_search::Options;
 
 /// Searched once for all tests.
 static FINDINGS: LazyLock<Vec<Finding>> = LazyLock::new(|| {
-    let findings = Entry::all().map(|entry| Finding::new(entry, &search).unwrap());
+    let findings = RegisterEntry::all().map(|entry| Finding::new(entry, &search));
     findings.collect()
 });
 
@@ -38,14 +38,14 @@ fn script(trace: &Trace) -> Script {
 
 #[test]
 fn every_ambiguity_has_one_entry_and_only_a_switch_has_scenarios() {
-    let mut entries = Vec::from_iter(Entry::all().map(|entry| entry.id));
+    let mut entries = Vec::from_iter(RegisterEntry::all().map(|entry| entry.id.as_str()));
     let mut ambiguities = Vec::from_iter(Ambiguity::all().map(Ambiguity::id));
     entries.sort_unstable();
     ambiguities.sort_unstable();
     assert_eq!(entries, ambiguities);
-    for entry in Entry::all() {
+    for entry in RegisterEntry::all() {
         let is_note = entry.ambiguity().choices().is_empty();
-        let lacks = (entry.files.is_empty(), entry.deciders.is_empty());
+        let lacks = (entry.scenarios.is_empty(), entry.deciders.is_empty());
         assert_eq!(lacks, (is_note, is_note), "{}", entry.id);
     }
 }
@@ -53,7 +53,7 @@ fn every_ambiguity_has_one_entry_and_only_a_switch_has_scenarios() {
 #[test]
 fn every_search_finishes_and_the_recommended_choice_holds() {
     for finding in switches() {
-        let id = finding.entry.id;
+        let id = finding.entry.id.as_str();
         assert!(finding.is_complete(), "{id}");
         let mut trials = finding.trials.iter();
         let outcome = &trials
@@ -69,7 +69,7 @@ fn every_search_finishes_and_the_recommended_choice_holds() {
 fn every_switch_has_a_counterexample_that_the_recommended_choice_mends() {
     assert!(switches().count() >= 20);
     for finding in switches() {
-        let id = finding.entry.id;
+        let id = finding.entry.id.as_str();
         assert!(finding.counterexample().is_some(), "{id}");
         for trace in finding.outcomes().flat_map(|outcome| outcome.traces()) {
             let mut script = script(trace);
@@ -102,7 +102,7 @@ fn the_literal_reading_of_the_egress_procedures_breaks_what_it_is_known_to() {
 #[test]
 fn the_matrix_leaves_out_no_node_whose_choice_matters() {
     for finding in switches() {
-        let id = finding.entry.id;
+        let id = finding.entry.id.as_str();
         for trial in finding
             .trials
             .iter()
@@ -110,7 +110,7 @@ fn the_matrix_leaves_out_no_node_whose_choice_matters() {
         {
             let mut violated = BTreeSet::new();
             for mut scenario in finding.scenarios.iter().cloned() {
-                for node in finding.entry.deciders {
+                for node in &finding.entry.deciders {
                     assert!(scenario.nodes.contains_key(*node), "{id} has no {node}");
                     scenario.choose(Some(node), id, trial.choice.name());
                 }
@@ -131,8 +131,8 @@ fn choices_that_hold_apart_and_fail_together_are_an_interop_hazard() {
 
 #[test]
 fn the_class_follows_the_searches() {
-    let entry = Entry::by_id("rollback-without-previous").unwrap();
-    let mut scenarios = entry.scenarios().unwrap();
+    let entry = RegisterEntry::by_id("rollback-without-previous").unwrap();
+    let mut scenarios = entry.scenarios.clone();
     scenarios[0].bounds.faults = 0;
     scenarios[0].witnesses.clear();
     let harmless = Finding::within(entry, scenarios, &search);

@@ -5,7 +5,7 @@ use pcep_review::ambiguity::{Class, Finding, searched};
 use super::FINDINGS;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/findings.md");
-const COMMAND: &str = "UPDATE_FINDINGS=1 cargo test --test suite findings::page";
+const COMMAND: &str = "UPDATE_FINDINGS=1 cargo test --test review findings::page";
 
 const INTRODUCTION: &str = "\
 Each finding is a place where a document is silent, unclear or in conflict. `pcepcheck explain ID` searches it again, and
@@ -18,7 +18,7 @@ The *literal* choice is closest to the words, the *recommended* one is the speak
 neither, but an implementer could arrive at it. Which choice is literal is a judgement, and model-labelled. The class is
 computed: one ambiguity varies, and the others stay as recommended unless the finding names them. A choice *holds* if it
 violates no property within the bounds of the finding's own scenarios, which are in
-[model/findings](../model/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
+[its file](../model/crates/review/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
 
 #[test]
 fn the_page_of_findings_is_up_to_date() {
@@ -39,7 +39,7 @@ fn the_page_of_findings_is_up_to_date() {
 
 fn page() -> String {
     let mut blocks = vec![
-        format!("<!-- Made from model/src/ambiguity by `{COMMAND}`. -->"),
+        format!("<!-- Made from model/crates/review/findings by `{COMMAND}`. -->"),
         "# Findings".to_owned(),
         INTRODUCTION.to_owned(),
         classes(),
@@ -77,7 +77,7 @@ fn classes() -> String {
 }
 
 fn overview(finding: &Finding) -> Vec<String> {
-    let (id, trace) = (finding.entry.id, finding.counterexample());
+    let (id, trace) = (&finding.entry.id, finding.counterexample());
     vec![
         format!("[{id}](#{id})"),
         finding.entry.ambiguity().section().to_owned(),
@@ -107,7 +107,12 @@ fn section(finding: &Finding) -> Vec<String> {
     }
     let ending = finding.counterexample().map(|trace| &trace.conclusion);
     blocks.extend(ending.map(|words| format!("**The counterexample ends:** {words}")));
-    blocks.extend(entry.published.map(|it| format!("**In the RFCs:** {it}")));
+    blocks.extend(
+        entry
+            .published
+            .iter()
+            .map(|it| format!("**In the RFCs:** {it}")),
+    );
     blocks.push(format!("**Proposal:** {}", entry.proposal));
     blocks
 }
@@ -121,6 +126,7 @@ fn mixes(finding: &Finding) -> Option<String> {
             let choices = mix.choices.iter().map(|(_, it)| format!("`{}`", it.name()));
             choices.chain([mix.outcome.to_string()]).collect()
         });
-    let head = [finding.entry.deciders, &["Verdict of the mix"]].concat();
+    let head = finding.entry.deciders.iter().map(String::as_str);
+    let head = Vec::from_iter(head.chain(["Verdict of the mix"]));
     (finding.entry.deciders.len() > 1).then(|| table(&head, rows))
 }
