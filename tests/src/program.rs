@@ -8,7 +8,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// An empty working directory, and the program to run in it.
-pub struct Desk {
+pub struct WorkDir {
     program: &'static str,
     directory: TempDir,
 }
@@ -21,7 +21,7 @@ pub struct Ended {
     pub stderr: String,
 }
 
-impl Desk {
+impl WorkDir {
     pub fn new(program: &'static str) -> Self {
         let directory = TempDir::new().unwrap();
         Self { program, directory }

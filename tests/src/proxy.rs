@@ -10,19 +10,19 @@ use pcep_proto::wire::{Codec, ErrorCode, ErrorReport, Message, Pdu, StreamDecode
 use crate::running::connect_from;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Way {
+pub enum Direction {
     ToSpeaker,
     FromSpeaker,
 }
 
-pub enum Fate {
+pub enum Disposition {
     Pass,
     Drop,
     /// It goes no further, and its sender gets PCErr 10/11.
     Refuse,
 }
 
-type Hook = dyn FnMut(Way, &mut Message) -> Fate + Send;
+type Hook = dyn FnMut(Direction, &mut Message) -> Disposition + Send;
 
 pub struct Fault {
     hook: Mutex<Box<Hook>>,
@@ -33,7 +33,7 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn new(hook: impl FnMut(Way, &mut Message) -> Fate + Send + 'static) -> Self {
+    pub fn new(hook: impl FnMut(Direction, &mut Message) -> Disposition + Send + 'static) -> Self {
         Self {
             hook: Mutex::new(Box::new(hook)),
             needs_whole_reads: false,
@@ -42,22 +42,25 @@ impl Fault {
     }
 
     pub fn none() -> Self {
-        Self::new(|_, _| Fate::Pass)
+        Self::new(|_, _| Disposition::Pass)
     }
 
     /// Decides the fate of the messages that go one way.
-    pub fn on(way: Way, mut hook: impl FnMut(&mut Message) -> Fate + Send + 'static) -> Self {
+    pub fn on(
+        way: Direction,
+        mut hook: impl FnMut(&mut Message) -> Disposition + Send + 'static,
+    ) -> Self {
         Self::new(move |going, message| {
             if going == way {
                 hook(message)
             } else {
-                Fate::Pass
+                Disposition::Pass
             }
         })
     }
 
     /// Changes what the messages that go one way say.
-    pub fn edits(way: Way, mut edit: impl FnMut(&mut Pdu) + Send + 'static) -> Self {
+    pub fn edits(way: Direction, mut edit: impl FnMut(&mut Pdu) + Send + 'static) -> Self {
         Self::on(way, move |message| {
             if let Ok(before) = Codec::default().parse(message) {
                 let mut pdu = before.clone();
@@ -66,17 +69,17 @@ impl Fault {
                     *message = Codec::default().compose(&pdu);
                 }
             }
-            Fate::Pass
+            Disposition::Pass
         })
     }
 
     /// Listens, and passes each connection on. `first` is the way from whoever connects.
-    pub fn stand_before(self, to: SocketAddr, first: Way) -> SocketAddr {
+    pub fn stand_before(self, to: SocketAddr, first: Direction) -> SocketAddr {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let (address, fault) = (listener.local_addr().unwrap(), Arc::new(self));
         let second = match first {
-            Way::ToSpeaker => Way::FromSpeaker,
-            Way::FromSpeaker => Way::ToSpeaker,
+            Direction::ToSpeaker => Direction::FromSpeaker,
+            Direction::FromSpeaker => Direction::ToSpeaker,
         };
         spawn(move || {
             for number in 1..=u8::MAX {
@@ -102,7 +105,12 @@ impl Fault {
         address
     }
 
-    fn pump(&self, way: Way, mut from: &TcpStream, mut to: &TcpStream) -> std::io::Result<()> {
+    fn pump(
+        &self,
+        way: Direction,
+        mut from: &TcpStream,
+        mut to: &TcpStream,
+    ) -> std::io::Result<()> {
         let codec = Codec::default();
         let (mut decoder, mut chunk) = (StreamDecoder::new(codec), [0; 1 << 16]);
         loop {
@@ -111,9 +119,11 @@ impl Fault {
                     let fate = self.hook.lock().unwrap()(way, &mut message);
                     let malformed = Pdu::Error(ErrorReport::new(ErrorCode::new(10, 11)));
                     match fate {
-                        Fate::Pass => to.write_all(&codec.encode(&message).unwrap())?,
-                        Fate::Refuse => from.write_all(&codec.encode_pdu(&malformed).unwrap())?,
-                        Fate::Drop => {}
+                        Disposition::Pass => to.write_all(&codec.encode(&message).unwrap())?,
+                        Disposition::Refuse => {
+                            from.write_all(&codec.encode_pdu(&malformed).unwrap())?
+                        }
+                        Disposition::Drop => {}
                     }
                 }
                 Ok(None) if self.needs_whole_reads && !decoder.pending().is_empty() => {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use socket2::{Domain, Socket, Type};
 
 /// Far longer than anything takes, so that a busy machine fails no test.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Dropping it kills the process.
 pub struct Running {
@@ -53,7 +53,7 @@ impl Running {
     /// Reads on to the next line that has `text` in it.
     #[track_caller]
     pub fn expect(&mut self, text: &str) -> String {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         let left = || deadline.saturating_duration_since(Instant::now());
         while let Ok(line) = self.lines.recv_timeout(left()) {
             self.log.push(line.clone());
@@ -96,7 +96,7 @@ impl Running {
     /// Reads the rest of the log, and gives the exit code.
     #[track_caller]
     pub fn finish(&mut self) -> Option<i32> {
-        while let Ok(line) = self.lines.recv_timeout(PATIENCE) {
+        while let Ok(line) = self.lines.recv_timeout(TIMEOUT) {
             self.log.push(line);
         }
         let deadline = Instant::now() + Duration::from_secs(5);

@@ -9,7 +9,7 @@ use pcep_checker::load::builtin;
 use pcep_tests::program::Ended;
 use serde_json::{Value, json};
 
-use crate::desk;
+use crate::workdir;
 
 const SMALL: &str = "extends = 'segment-rollback'\nwitnesses = []\nbounds.operations = 1";
 const ENDLESS: &str = "segment-rollback --bound lsps=8 --bound operations=30";
@@ -22,11 +22,11 @@ fn each<'a>(array: &'a Value, field: &str) -> Vec<&'a Value> {
 
 #[test]
 fn a_complete_run_has_the_promised_fields() {
-    let desk = desk();
-    desk.write("small.toml", SMALL);
+    let dir = workdir();
+    dir.write("small.toml", SMALL);
     let flags = "--json --bound lsps=1 --bound segments=3 --bound faults=0";
     let flags = format!("{flags} --property settles --property segment-no-leak");
-    let result = desk.run(&format!("check small.toml {flags}")).json(0);
+    let result = dir.run(&format!("check small.toml {flags}")).json(0);
     let run = &result["runs"][0];
     assert_eq!(run["scenario"], "small");
     assert_eq!(run["complete"], true);
@@ -41,14 +41,14 @@ fn a_complete_run_has_the_promised_fields() {
 fn deep_takes_the_deep_bounds_and_a_bound_flag_wins_over_them() {
     let deep = "deep = { lsps = 1, segments = 1, operations = 2, faults = 1 }";
     let file = format!("{SMALL}\n{deep}");
-    let result = desk().feed("check - --deep --bound faults=0 --json", file.as_bytes());
+    let result = workdir().feed("check - --deep --bound faults=0 --json", file.as_bytes());
     let bounds = json!({"lsps": 1, "segments": 1, "operations": 2, "faults": 0});
     assert_eq!(result.json(0)["runs"][0]["bounds"], bounds);
 }
 
 #[test]
 fn an_unreached_witness_fails_the_run() {
-    let text = desk()
+    let text = workdir()
         .run("check segment-rollback --bound operations=0")
         .text(1);
     let row = text.lines().find(|line| line.contains("unreached"));
@@ -60,7 +60,7 @@ fn a_limit_leaves_every_verdict_unknown() {
     for limit in ["--max-states 500", "--timeout 0.2", "--max-memory 1"] {
         for engine in ["fast", "plain"] {
             let arguments = format!("check {ENDLESS} {limit} --engine {engine} --json");
-            let result = desk().run(&arguments).json(3);
+            let result = workdir().run(&arguments).json(3);
             assert_eq!(result["runs"][0]["complete"], false);
             let verdicts = each(&result["runs"][0]["properties"], "verdict");
             assert!(!verdicts.is_empty() && verdicts.iter().all(|it| *it == "unknown"));
@@ -73,7 +73,7 @@ fn a_limit_keeps_the_violations_found_so_far() {
     let flags = "--bound operations=30 --max-states 5000 --property segment-no-leak,settles --json";
     let reading = "--reading rollback-without-previous=literal";
     let arguments = format!("check segment-rollback --bound lsps=1 {reading} {flags}");
-    let result = desk().run(&arguments).json(1);
+    let result = workdir().run(&arguments).json(1);
     let verdicts = each(&result["runs"][0]["properties"], "verdict");
     assert!(verdicts.contains(&&json!("violated")) && !verdicts.contains(&&json!("holds")));
 }
@@ -81,10 +81,10 @@ fn a_limit_keeps_the_violations_found_so_far() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_ends_the_search_and_still_reports() {
-    let desk = desk();
-    desk.write("small.toml", SMALL);
-    desk.write("big.toml", "extends = 'everything'\nbounds.operations = 30");
-    let mut child = desk
+    let dir = workdir();
+    dir.write("small.toml", SMALL);
+    dir.write("big.toml", "extends = 'everything'\nbounds.operations = 30");
+    let mut child = dir
         .command("check small.toml big.toml big.toml")
         .spawn()
         .unwrap();
@@ -113,13 +113,13 @@ fn an_interrupt_ends_the_search_and_still_reports() {
 fn every_run_goes_to_exactly_one_shard() {
     let mut names = Vec::new();
     for shard in 1..=3 {
-        let result = desk().run(&format!("check --shard {shard}/3 --max-states 1 --json"));
+        let result = workdir().run(&format!("check --shard {shard}/3 --max-states 1 --json"));
         let result = result.json(3);
         names.extend(each(&result["runs"], "scenario").into_iter().cloned());
     }
     assert_eq!(names.len(), builtin::names().count());
     assert!(builtin::names().all(|name| names.contains(&name.into())));
-    let spare = desk().run("check delegation --shard 2/2 --json").json(0);
+    let spare = workdir().run("check delegation --shard 2/2 --json").json(0);
     assert_eq!(spare, json!({"runs": []}));
 }
 
@@ -152,7 +152,7 @@ fn a_bad_flag_is_refused_with_the_nearest_name() {
         ("check --timeout nan", "seconds"),
         ("list scenario", "scenarios"),
     ] {
-        desk().run(arguments).refused(&[advice]);
+        workdir().run(arguments).refused(&[advice]);
     }
 }
 
@@ -166,16 +166,16 @@ fn a_closed_pipe_ends_quietly_and_never_passes_for_a_verdict() {
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let desk = desk();
-        Ended::from(desk.command(arguments).stdout(writer).output().unwrap()).text(code);
+        let dir = workdir();
+        Ended::from(dir.command(arguments).stdout(writer).output().unwrap()).text(code);
     }
 }
 
 #[test]
 fn colour_is_only_for_those_who_want_it() {
-    let desk = desk();
+    let dir = workdir();
     let coloured = |variables: &[(&str, &str)]| {
-        let mut command = desk.command("check delegation --bound operations=0");
+        let mut command = dir.command("check delegation --bound operations=0");
         command.env_remove("NO_COLOR").envs(variables.to_vec());
         command.output().unwrap().stdout.contains(&0x1b)
     };
@@ -193,7 +193,7 @@ fn each_list_has_the_promised_fields() {
         ("ambiguities", "id document section question choices"),
         ("codepoints", "name value"),
     ] {
-        let items = desk().run(&format!("list {list} --json")).json(0);
+        let items = workdir().run(&format!("list {list} --json")).json(0);
         for field in fields.split(' ') {
             assert!(
                 !each(&items, field).contains(&&Value::Null),
@@ -204,19 +204,19 @@ fn each_list_has_the_promised_fields() {
             .as_str()
             .unwrap();
         assert!(
-            desk()
+            workdir()
                 .run(&format!("list {list}"))
                 .text(0)
                 .starts_with(first)
         );
     }
-    let changed = desk().run("list codepoints --json --codepoint path-segment-tlv=80");
+    let changed = workdir().run("list codepoints --json --codepoint path-segment-tlv=80");
     assert_eq!(changed.json(0)[0]["value"], 80);
 }
 
 #[test]
 fn a_rule_is_listed_with_the_evidence_for_its_status() {
-    let rules = desk().run("list rules --json").json(0);
+    let rules = workdir().run("list rules --json").json(0);
     for rule in rules.as_array().unwrap() {
         let evidence = rule["evidence"].as_array().unwrap();
         assert_eq!(evidence.is_empty(), rule["status"] == "untested", "{rule}");
@@ -228,8 +228,8 @@ fn a_rule_is_listed_with_the_evidence_for_its_status() {
 
 #[test]
 fn the_explorer_serves_on_loopback() {
-    let desk = desk();
-    let mut child = desk.command("explore delegation --port 0").spawn().unwrap();
+    let dir = workdir();
+    let mut child = dir.command("explore delegation --port 0").spawn().unwrap();
     let mut line = String::new();
     let mut stdout = BufReader::new(child.stdout.take().unwrap());
     stdout.read_line(&mut line).unwrap();
@@ -248,6 +248,6 @@ fn the_explorer_serves_on_loopback() {
 
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = taken.local_addr().unwrap().port();
-    desk.run(&format!("explore delegation --port {port}"))
+    dir.run(&format!("explore delegation --port {port}"))
         .refused(&["cannot listen", "--port 0"]);
 }

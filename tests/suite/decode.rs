@@ -175,7 +175,7 @@ fn a_pipe_is_answered_as_it_flows_and_may_close() {
 
 #[test]
 #[ignore = "reads the corpus under PCEP_SHARED"]
-fn other_peoples_messages_come_back_byte_for_byte() {
+fn the_messages_of_the_corpus_come_back_byte_for_byte() {
     let corpus =
         Path::new(&std::env::var_os("PCEP_SHARED").expect("PCEP_SHARED")).join("corpus/messages");
     let files: Vec<_> = fs::read_dir(corpus)

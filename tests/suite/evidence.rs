@@ -4,7 +4,7 @@ use pcep_review::evidence::tested::TESTED;
 
 #[test]
 fn every_rule_has_evidence_and_half_of_those_that_apply_are_checked() {
-    let rules = crate::desk().run("list rules --json").json(0);
+    let rules = crate::workdir().run("list rules --json").json(0);
     let with = |status: &str| -> Vec<&str> {
         let rules = rules.as_array().unwrap().iter();
         rules

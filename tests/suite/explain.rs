@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use crate::desk;
+use crate::workdir;
 
 #[test]
 fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
-    let text = desk().run("explain name-on-delete").text(0);
+    let text = workdir().run("explain name-on-delete").text(0);
     let mut rest = text.as_str();
     for part in [
         "name-on-delete: interop hazard\ndraft-ietf-pce-pce-initiated-lsp-10",
@@ -28,15 +28,15 @@ fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
 
 #[test]
 fn a_chart_shows_that_messages_crossed() {
-    let text = desk().run("explain crossing-report").text(0);
+    let text = workdir().run("explain crossing-report").text(0);
     assert!(text.contains("(arrives"), "{text}");
     assert!(text.contains("[receives the PCRpt of step"), "{text}");
 }
 
 #[test]
 fn json_has_each_reading_with_traces_that_replay() {
-    let desk = desk();
-    let json = desk.run("explain rollback-refused --json").json(0);
+    let dir = workdir();
+    let json = dir.run("explain rollback-refused --json").json(0);
     assert_eq!(json["class"], "defect");
     assert_eq!(json["needs"], json!(["modify-frees-early=literal"]));
     let [literal, recommended] = [0, 1].map(|index| &json["readings"][index]);
@@ -45,34 +45,36 @@ fn json_has_each_reading_with_traces_that_replay() {
     assert_eq!(recommended["violations"], json!([]));
     assert_eq!(json["interop"][1]["choices"], json!({"pce": "recover"}));
     assert_eq!(json["interop"][1]["violated"], json!([]));
-    desk.write("trace.json", literal["violations"][0]["trace"].to_string());
-    desk.run("replay trace.json").text(1);
+    dir.write("trace.json", literal["violations"][0]["trace"].to_string());
+    dir.run("replay trace.json").text(1);
 }
 
 #[test]
 fn the_traces_of_a_mix_are_written_for_replay() {
-    let desk = desk();
-    desk.run("explain name-on-delete --traces out").text(0);
+    let dir = workdir();
+    dir.run("explain name-on-delete --traces out").text(0);
     let file = "out/name-on-delete.creation-only+always.no-spurious-error.json";
-    desk.run(&format!("replay {file}")).text(1);
+    dir.run(&format!("replay {file}")).text(1);
 }
 
 #[test]
 fn a_note_says_that_no_search_decided_it() {
-    let text = desk().run("explain delete-error-order").text(0);
+    let text = workdir().run("explain delete-error-order").text(0);
     assert!(text.starts_with("delete-error-order: editorial"), "{text}");
     assert!(text.contains("reading alone"), "{text}");
 }
 
 #[test]
 fn an_unfinished_search_decides_nothing() {
-    let text = desk().run("explain crossing-report --max-states 2").text(3);
+    let text = workdir()
+        .run("explain crossing-report --max-states 2")
+        .text(3);
     assert!(text.starts_with("crossing-report: undecided"), "{text}");
     assert!(!text.contains("Verdict: holds"), "{text}");
 }
 
 #[test]
 fn an_unknown_id_gets_the_nearest() {
-    let ended = desk().run("explain crosing-report");
+    let ended = workdir().run("explain crosing-report");
     ended.refused(&["crosing-report", "did you mean `crossing-report`"]);
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use pcep_tests::running::{PATIENCE, Running};
+use pcep_tests::running::{Running, TIMEOUT};
 use tempfile::TempDir;
 
 use crate::live::{PROGRAM, audit};
@@ -84,7 +84,7 @@ impl Router {
         command.args(arguments).arg("--record");
         let program = Running::start(command.arg(self.path("session.pcap")));
         self.daemon("zebra", &[]);
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while !self.path("zserv.api").exists() {
             assert!(Instant::now() < deadline, "zebra did not start");
             std::thread::sleep(Duration::from_millis(20));

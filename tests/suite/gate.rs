@@ -1,47 +1,18 @@
-//! The regression gate. Together with `scenarios`, the first test is the whole of `pcepcheck gate`.
+//! `pcepcheck gate`. Together with the tests `scenarios` of pcep-review, the first test is the whole gate.
 
-use std::num::NonZeroUsize;
-
-use pcep_checker::load::Overrides;
-use pcep_checker::run::Run;
-use pcep_checker::scenario::Scenario;
-use pcep_io::Source;
-use pcep_review::gate::{Baseline, Gate, Part, Report};
-use pcep_search::Options;
-
-use crate::desk;
+use crate::workdir;
 
 const BASELINE: &str = include_str!("../baseline.toml");
 
-fn gate(scenario: &str, overrides: Overrides, threads: usize, old: Option<&Baseline>) -> Report {
-    let options = || Options {
-        threads: NonZeroUsize::new(threads).unwrap(),
-        ..Options::default()
-    };
-    let gate = Gate {
-        scenarios: vec![Scenario::builtin(scenario).unwrap()],
-        overrides,
-        parts: &[Part::Behaviour],
-        fail_fast: false,
-        search: &|scenario| Run::new(scenario, &options()),
-        options: &options,
-    };
-    gate.run(old).unwrap()
-}
-
-fn record(scenario: &str) -> Baseline {
-    gate(scenario, Overrides::default(), 1, None).recorded
-}
-
 #[test]
 fn behaviour_and_counterexamples_are_those_of_the_baseline() {
-    let desk = desk();
-    desk.write("tests/baseline.toml", BASELINE);
-    let text = desk
+    let dir = workdir();
+    dir.write("tests/baseline.toml", BASELINE);
+    let text = dir
         .run("gate --only behaviour,counterexamples --junit gate.xml")
         .text(0);
     assert!(text.ends_with("The gate passes.\n"), "{text}");
-    let junit = String::from_utf8(desk.read("gate.xml")).unwrap();
+    let junit = String::from_utf8(dir.read("gate.xml")).unwrap();
     assert!(
         junit.contains(r#"tests="2""#) && !junit.contains("<failure"),
         "{junit}"
@@ -49,86 +20,14 @@ fn behaviour_and_counterexamples_are_those_of_the_baseline() {
 }
 
 #[test]
-fn a_baseline_survives_its_file_and_is_the_same_on_any_thread_count() {
-    let recorded = record("delegation");
-    let read = Baseline::parse(Source::new("baseline", &recorded.text().unwrap())).unwrap();
-    assert!(read == recorded);
-    let again = gate("delegation", Overrides::default(), 3, Some(&read));
-    assert!(again.passes() && again.recorded == recorded);
-}
-
-#[test]
-fn a_change_of_procedure_is_told_by_role_input_messages_rule_and_trace() {
-    let literal = Overrides {
-        readings: vec!["delete-all-reply=literal".parse().unwrap()],
-        ..Overrides::default()
-    };
-    let report = gate(
-        "initiated-lifecycle",
-        literal,
-        1,
-        Some(&record("initiated-lifecycle")),
-    );
-    assert!(report.is_sound() && !report.passes());
-    let json = report.json(false);
-    let mut changes = json["changes"].as_array().unwrap().iter();
-    let change = changes
-        .find(|it| it["before"].to_string().contains("19/3"))
-        .unwrap();
-    assert_eq!(change["trigger"], "PCC on PCInitiate");
-    let has = |key: &str, words: &str| change[key].to_string().contains(words);
-    assert!(has("input", "delete all"), "{change}");
-    assert!(!has("after", "PCErr"), "{change}");
-    assert_ne!(change["before"]["rules"], change["after"]["rules"]);
-    assert!(has("trace", "delete all"), "{change}");
-    assert!(report.junit(false).unwrap().contains("<failure"));
-}
-
-#[test]
-fn a_change_of_encoding_alone_is_told_by_its_fields() {
-    let moved = Overrides {
-        codepoints: vec![("path-segment-tlv".to_owned(), 80)],
-        ..Overrides::default()
-    };
-    let report = gate(
-        "segment-ingress",
-        moved,
-        1,
-        Some(&record("segment-ingress")),
-    );
-    let text = report.styled_text(1);
-    assert!(text.contains("+ PATH-SEGMENT"), "{text}");
-}
-
-#[test]
-fn a_lost_rule_answer_or_witness_fails() {
-    let mut old = record("delegation");
-    let record = old.scenarios.get_mut("delegation").unwrap();
-    let mut answer = record.surveyed.first().unwrap().clone();
-    answer.effect = "does wonders | under INIT-0-0".to_owned();
-    record.surveyed.insert(answer);
-    record.witnesses.insert("all-deleted".to_owned());
-    let report = gate("delegation", Overrides::default(), 1, Some(&old));
-    let text = report.styled_text(1);
-    assert!(!report.passes());
-    for words in [
-        "does wonders",
-        "INIT-0-0 is no longer applied",
-        "witness all-deleted",
-    ] {
-        assert!(text.contains(words), "{text}");
-    }
-}
-
-#[test]
 fn a_lost_counterexample_fails() {
-    let desk = desk();
+    let dir = workdir();
     let lost = "counterexamples = [\"a=b violates c in d\",";
-    desk.write(
+    dir.write(
         "old.toml",
         BASELINE.replacen("counterexamples = [", lost, 1),
     );
-    let text = desk
+    let text = dir
         .run("gate --baseline old.toml --only counterexamples")
         .text(1);
     assert!(
@@ -139,35 +38,34 @@ fn a_lost_counterexample_fails() {
 
 #[test]
 fn a_reading_that_breaks_a_property_fails_with_its_trace() {
-    let desk = desk();
-    desk.write("tests/baseline.toml", BASELINE);
+    let dir = workdir();
+    dir.write("tests/baseline.toml", BASELINE);
     let flags = "--only properties --fail-fast --reading crossing-report=literal";
-    let text = desk.run(&format!("gate {flags}")).text(1);
+    let text = dir.run(&format!("gate {flags}")).text(1);
     assert!(text.contains("segment-agreement is violated in"), "{text}");
     assert!(text.contains("PCRpt"), "{text}");
 }
 
 #[test]
 fn an_unfinished_search_is_never_blessed() {
-    let desk = desk();
-    desk.write("old.toml", "kept");
-    let json = desk
+    let dir = workdir();
+    dir.write("old.toml", "kept");
+    let json = dir
         .run("gate --bless --baseline old.toml --max-states 1 --json")
         .json(1);
     assert_eq!(
         (&json["passed"], &json["blessed"]),
         (&false.into(), &false.into())
     );
-    assert_eq!(desk.read("old.toml"), b"kept");
-    desk.run("gate --bless --only behaviour")
+    assert_eq!(dir.read("old.toml"), b"kept");
+    dir.run("gate --bless --only behaviour")
         .refused(&["--only"]);
 }
 
 #[test]
 fn a_missing_or_damaged_baseline_is_refused_with_advice() {
-    let desk = desk();
-    desk.run("gate")
-        .refused(&["tests/baseline.toml", "--bless"]);
+    let dir = workdir();
+    dir.run("gate").refused(&["tests/baseline.toml", "--bless"]);
     let cut = &BASELINE[..BASELINE.rfind("[end]").unwrap()];
     for (text, cause) in [
         ("", "format"),
@@ -178,8 +76,8 @@ fn a_missing_or_damaged_baseline_is_refused_with_advice() {
             "no answer has the ID `???`",
         ),
     ] {
-        desk.write("old.toml", text);
-        desk.run("gate --baseline old.toml")
+        dir.write("old.toml", text);
+        dir.run("gate --baseline old.toml")
             .refused(&["old.toml", cause]);
     }
 }

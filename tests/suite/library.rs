@@ -2,11 +2,11 @@
 
 #[test]
 fn another_crates_test_gets_the_verdict_and_the_story() {
-    let desk = crate::desk();
+    let dir = crate::workdir();
     let check = |rest: &str| {
         let lab = format!("extends = 'segment-rollback'\nbounds.operations = 1\n{rest}");
-        desk.write("lab.toml", lab);
-        pcep_model::check(desk.path("lab.toml"))
+        dir.write("lab.toml", lab);
+        pcep_model::check(dir.path("lab.toml"))
     };
     assert!(check("witnesses = []").unwrap().holds());
 

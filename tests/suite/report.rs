@@ -2,15 +2,15 @@
 
 use std::process::Command;
 
-use pcep_tests::program::Desk;
+use pcep_tests::program::WorkDir;
 
-use crate::desk;
+use crate::workdir;
 
 const MARKUP: &str = "<img src=x onerror=alert(1)><script>document.title='run'</script>";
 
 /// A site of one entry, and of one failing scenario whose every text is markup.
-fn site() -> Desk {
-    let desk = desk();
+fn site() -> WorkDir {
+    let dir = workdir();
     let scenario = format!(
         r#"name = "<b>lab</b>"
         about = "{MARKUP}"
@@ -20,31 +20,31 @@ fn site() -> Desk {
         readings.rollback-without-previous = "literal"
         lsps = [{{ name = "</text></svg><i>", ingress = "ingress", egress = "egress", path = "direct", start = "delegated" }}]"#
     );
-    desk.write("lab.toml", scenario);
-    let said = desk
+    dir.write("lab.toml", scenario);
+    let said = dir
         .run("report site lab.toml --ambiguity crossing-report")
         .text(1);
     assert!(said.contains("index.html"), "{said}");
-    desk
+    dir
 }
 
-fn page(desk: &Desk, name: &str) -> String {
-    String::from_utf8(desk.read(&format!("site/{name}"))).unwrap()
+fn page(dir: &WorkDir, name: &str) -> String {
+    String::from_utf8(dir.read(&format!("site/{name}"))).unwrap()
 }
 
 #[test]
 fn the_site_has_verdicts_diagrams_and_rules_and_links_only_to_itself() {
-    let desk = site();
-    let index = page(&desk, "index.html");
+    let dir = site();
+    let index = page(&dir, "index.html");
     assert!(index.contains("segment-no-leak is violated"));
     assert!(!index.contains("<script") && !index.contains("<i>") && !index.contains("<b>lab"));
-    let finding = page(&desk, "finding-crossing-report.html");
+    let finding = page(&dir, "finding-crossing-report.html");
     assert!(
         finding.contains("<svg")
             && finding.contains("PATH-SEGMENT")
             && finding.contains("violates segment-agreement")
     );
-    assert!(page(&desk, "rules.html").contains("SEG-5.1.1-12"));
+    assert!(page(&dir, "rules.html").contains("SEG-5.1.1-12"));
 
     for name in [
         "index.html",
@@ -52,7 +52,7 @@ fn the_site_has_verdicts_diagrams_and_rules_and_links_only_to_itself() {
         "rules.html",
         "finding-crossing-report.html",
     ] {
-        let html = page(&desk, name);
+        let html = page(&dir, name);
         for link in html
             .split("href=\"")
             .skip(1)
@@ -60,7 +60,7 @@ fn the_site_has_verdicts_diagrams_and_rules_and_links_only_to_itself() {
         {
             let resolves = match link.strip_prefix('#') {
                 Some(anchor) => anchor == "closed" || html.contains(&format!("id=\"{anchor}\"")),
-                None => desk.path("site").join(link).is_file(),
+                None => dir.path("site").join(link).is_file(),
             };
             assert!(resolves, "{name} links to {link}");
         }
@@ -69,14 +69,14 @@ fn the_site_has_verdicts_diagrams_and_rules_and_links_only_to_itself() {
 
 #[test]
 fn an_unknown_ambiguity_is_refused_before_anything_is_written() {
-    let desk = desk();
-    desk.run("report site --ambiguity crossing-repot")
+    let dir = workdir();
+    dir.run("report site --ambiguity crossing-repot")
         .refused(&["crossing-repot", "crossing-report"]);
-    assert!(!desk.path("site").exists());
+    assert!(!dir.path("site").exists());
 }
 
 /// What Chromium prints or writes for a page of the site.
-fn chromium(desk: &Desk, action: &str, page: &str) -> String {
+fn chromium(dir: &WorkDir, action: &str, page: &str) -> String {
     let mut command = Command::new("chromium");
     command.args([
         "--headless",
@@ -99,12 +99,9 @@ fn chromium(desk: &Desk, action: &str, page: &str) -> String {
     {
         command.arg("--no-sandbox");
     }
-    command.arg(format!(
-        "--user-data-dir={}",
-        desk.path("profile").display()
-    ));
+    command.arg(format!("--user-data-dir={}", dir.path("profile").display()));
     let output = command
-        .arg(format!("file://{}/{page}", desk.path("site").display()))
+        .arg(format!("file://{}/{page}", dir.path("site").display()))
         .output()
         .expect("chromium is on the PATH");
     assert!(
@@ -118,15 +115,15 @@ fn chromium(desk: &Desk, action: &str, page: &str) -> String {
 #[test]
 #[ignore = "needs Chromium"]
 fn in_a_browser_users_text_stays_text_and_an_arrow_shows_its_message() {
-    let desk = site();
-    let document = chromium(&desk, "--dump-dom", "index.html");
+    let dir = site();
+    let document = chromium(&dir, "--dump-dom", "index.html");
     assert!(document.contains("&lt;img src=x onerror=alert(1)&gt;"));
     assert!(
         !document.contains("<img") && !document.contains("<script") && !document.contains("<i>")
     );
 
     let name = "finding-crossing-report.html";
-    let html = page(&desk, name);
+    let html = page(&dir, name);
     let anchor = html
         .split("class=\"message\" id=\"")
         .nth(1)
@@ -134,11 +131,11 @@ fn in_a_browser_users_text_stays_text_and_an_arrow_shows_its_message() {
         .unwrap();
     let screenshot = |target: &str| {
         chromium(
-            &desk,
-            &format!("--screenshot={}", desk.path("shot.png").display()),
+            &dir,
+            &format!("--screenshot={}", dir.path("shot.png").display()),
             &format!("{name}#{target}"),
         );
-        desk.read("shot.png")
+        dir.read("shot.png")
     };
     let closed = screenshot("closed");
     assert!(

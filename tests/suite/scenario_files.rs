@@ -3,7 +3,7 @@
 use pcep_checker::load::{Overrides, builtin};
 use pcep_checker::scenario::Scenario;
 
-use crate::desk;
+use crate::workdir;
 
 const LAB: &str = r#"name = "my-lab"
 about = "Zürich."
@@ -17,9 +17,9 @@ operations = 1
 
 #[test]
 fn a_file_gives_the_same_result_however_it_was_saved() {
-    let desk = desk();
-    desk.write("lab.toml", LAB);
-    let expected = desk.run("check lab.toml --json").json(0);
+    let dir = workdir();
+    dir.write("lab.toml", LAB);
+    let expected = dir.run("check lab.toml --json").json(0);
     assert_eq!(expected["runs"][0]["scenario"], "my-lab");
 
     let windows = format!("\u{feff}{}", LAB.replace('\n', "\r\n"));
@@ -31,16 +31,16 @@ fn a_file_gives_the_same_result_however_it_was_saved() {
         units().flat_map(u16::to_be_bytes).collect(),
         units().skip(1).flat_map(u16::to_le_bytes).collect(),
     ] {
-        desk.write("lab.toml", &bytes);
-        assert_eq!(desk.run("check lab.toml --json").json(0), expected);
-        assert_eq!(desk.feed("check - --json", &bytes).json(0), expected);
+        dir.write("lab.toml", &bytes);
+        assert_eq!(dir.run("check lab.toml --json").json(0), expected);
+        assert_eq!(dir.feed("check - --json", &bytes).json(0), expected);
     }
 }
 
 #[test]
 fn what_show_prints_is_the_same_scenario() {
     for name in builtin::names() {
-        let text = desk().run(&format!("show {name}")).text(0);
+        let text = workdir().run(&format!("show {name}")).text(0);
         let shown = Scenario::parse("shown.toml", &text).unwrap();
         assert_eq!(shown, Scenario::builtin(name).unwrap());
     }
@@ -48,12 +48,12 @@ fn what_show_prints_is_the_same_scenario() {
 
 #[test]
 fn tables_merge_and_arrays_replace_along_a_chain_of_files() {
-    let desk = desk();
-    desk.write("labs/base/lab.toml", LAB);
+    let dir = workdir();
+    dir.write("labs/base/lab.toml", LAB);
     let top =
         "extends = 'base/lab.toml'\nbounds.faults = 0\nnodes.ingress.operations = ['withdraw']";
-    desk.write("labs/top.toml", top);
-    let scenario = Scenario::load(&desk.path("labs/top.toml")).unwrap();
+    dir.write("labs/top.toml", top);
+    let scenario = Scenario::load(&dir.path("labs/top.toml")).unwrap();
     let base = Scenario::builtin("segment-rollback").unwrap();
 
     assert_eq!(scenario.name, "top");
@@ -114,63 +114,63 @@ fn each_mistake_is_refused_at_its_line_with_its_cause() {
         (&twice, "already has an LSP of this name"),
         ("about = 'never closed", "invalid literal string"),
     ];
-    let desk = desk();
-    desk.write("top.toml", "extends = 'lab.toml'\n");
+    let dir = workdir();
+    dir.write("top.toml", "extends = 'lab.toml'\n");
     for (line, cause) in mistakes {
-        desk.write(
+        dir.write(
             "lab.toml",
             format!("extends = 'segment-rollback'\n\n{line}\n"),
         );
-        desk.run("check lab.toml").refused(&["lab.toml:3:", cause]);
+        dir.run("check lab.toml").refused(&["lab.toml:3:", cause]);
         // The file on top has a name of its own.
         if !line.starts_with("name") {
-            desk.run("check top.toml").refused(&["lab.toml:3:", cause]);
+            dir.run("check top.toml").refused(&["lab.toml:3:", cause]);
         }
     }
 }
 
 #[test]
 fn a_bad_extends_is_refused_at_its_line() {
-    let desk = desk();
-    desk.write("a.toml", "extends = 'sub/b.toml'");
-    desk.write("sub/b.toml", "\nextends = '../a.toml'");
-    desk.run("check a.toml").refused(&["b.toml:2:", "loop"]);
+    let dir = workdir();
+    dir.write("a.toml", "extends = 'sub/b.toml'");
+    dir.write("sub/b.toml", "\nextends = '../a.toml'");
+    dir.run("check a.toml").refused(&["b.toml:2:", "loop"]);
     for (target, cause) in [
         ("./a.toml", "loop"),
         ("segment-rolback", "did you mean `segment-rollback`?"),
         ("gone.toml", "there is no file gone.toml"),
     ] {
-        desk.write("a.toml", format!("extends = '{target}'"));
-        desk.run("check a.toml").refused(&["a.toml:1:", cause]);
+        dir.write("a.toml", format!("extends = '{target}'"));
+        dir.run("check a.toml").refused(&["a.toml:1:", cause]);
     }
     for n in 0..20 {
-        desk.write(&format!("{n}.toml"), format!("extends = '{}.toml'", n + 1));
+        dir.write(&format!("{n}.toml"), format!("extends = '{}.toml'", n + 1));
     }
-    desk.run("check 0.toml").refused(&["more than 16 files"]);
+    dir.run("check 0.toml").refused(&["more than 16 files"]);
 }
 
 #[test]
 fn a_file_that_is_no_scenario_is_refused() {
-    let desk = desk();
+    let dir = workdir();
     for (content, cause) in [
         (Vec::new(), "missing key `bounds`"),
         (vec![b'#'; 2 << 20], "limit of 1 MiB"),
         (format!("a = {}", "[".repeat(100_000)).into(), "recurs"),
         (b"about = 'Z\xfcrich'".to_vec(), "not text in UTF-8"),
     ] {
-        desk.write("bad.toml", content);
-        desk.run("check bad.toml").refused(&["bad.toml", cause]);
+        dir.write("bad.toml", content);
+        dir.run("check bad.toml").refused(&["bad.toml", cause]);
     }
-    desk.run("check gone.toml")
+    dir.run("check gone.toml")
         .refused(&["cannot read gone.toml"]);
 }
 
 #[test]
 fn an_error_does_not_pass_a_files_escape_sequences_on() {
-    let desk = desk();
+    let dir = workdir();
     for content in ["\"\\u001b[2J\" = 1", "a\x1b[2J = 1", "'\u{9b}2J' = 1"] {
-        desk.write("lab.toml", content);
-        let mut command = desk.command("check lab.toml");
+        dir.write("lab.toml", content);
+        let mut command = dir.command("check lab.toml");
         let stderr = command.env("CLICOLOR_FORCE", "1").output().unwrap().stderr;
         let stderr = String::from_utf8(stderr).unwrap();
         assert!(stderr.contains("2J"), "{stderr}");
@@ -203,13 +203,13 @@ fn the_examples_in_the_docs_hold() {
     let examples: Vec<&str> = blocks.filter_map(|it| it.split("```").next()).collect();
     assert!(examples.len() >= 2);
     for example in examples {
-        desk().feed("check -", example.as_bytes()).text(0);
+        workdir().feed("check -", example.as_bytes()).text(0);
     }
 }
 
 #[test]
 fn refusing_a_peer_with_no_setup_type_in_common_is_no_accusation() {
-    let desk = desk();
+    let dir = workdir();
     let text = "
         name = 'apart'
         extends = 'delegation'
@@ -218,7 +218,7 @@ fn refusing_a_peer_with_no_setup_type_in_common_is_no_accusation() {
         bounds = { operations = 0, faults = 0 }
         nodes.pce.settings.capabilities = ['stateful', 'update', 'srv6']
         nodes.ingress.settings.capabilities = ['stateful', 'update', 'sr', 'rsvp-te']";
-    desk.write("apart.toml", text);
-    let report = desk.run("check apart.toml --json").json(0);
+    dir.write("apart.toml", text);
+    let report = dir.run("check apart.toml --json").json(0);
     assert_eq!(report["runs"][0]["scenario"], "apart");
 }

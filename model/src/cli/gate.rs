@@ -7,7 +7,7 @@ use pcep_checker::load::builtin;
 use pcep_io::Error;
 use pcep_io::output::{self, BAD, GOOD};
 use pcep_io::text::escape;
-use pcep_review::gate::{self, Baseline, Part, Report};
+use pcep_review::gate::{self, Baseline, GateReport, Part};
 
 use super::searcher::{SearchFlags, Searcher};
 use super::variation::ReadingFlags;
@@ -108,7 +108,7 @@ impl Gate {
         })
     }
 
-    fn verdict(&self, report: &Report, path: &Path) -> String {
+    fn verdict(&self, report: &GateReport, path: &Path) -> String {
         let path = path.display().to_string();
         let path = escape(&path);
         match (self.bless, report.is_sound()) {

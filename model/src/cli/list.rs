@@ -112,13 +112,13 @@ fn ambiguity(ambiguity: Ambiguity) -> Item {
     let choices = ambiguity.choices();
     let question = format!("{document} §{section}. {}", ambiguity.question());
     let told = choices.iter().map(|choice| {
-        let standing = match (choice.is_literal(), choice.is_recommended()) {
+        let labels = match (choice.is_literal(), choice.is_recommended()) {
             (true, true) => " (literal, recommended)",
             (true, false) => " (literal)",
             (false, true) => " (recommended)",
             (false, false) => "",
         };
-        format!("= {}{standing}: {}", choice.name(), choice.about())
+        format!("= {}{labels}: {}", choice.name(), choice.about())
     });
     Item {
         name: ambiguity.id().to_owned(),

@@ -71,7 +71,7 @@ enum Command {
     /// Show what each reading of a doubtful place in a document leads to
     Explain(explain::Explain),
     /// Write a static site of the verdicts, the ambiguities and the rules
-    Report(report::Report),
+    Report(report::Site),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
     /// Say whether a change to the protocol code is safe, and what behaviour it changed

@@ -15,7 +15,7 @@ use super::variation::ScenarioFlags;
 use super::{Globals, Status};
 
 #[derive(Args)]
-pub struct Report {
+pub struct Site {
     /// Where to write the site. Other files there are left alone
     #[arg(value_name = "DIR")]
     directory: PathBuf,
@@ -31,7 +31,7 @@ pub struct Report {
     search: SearchFlags,
 }
 
-impl Report {
+impl Site {
     /// The exit code is that of `check` on the same scenarios. The register's counterexamples are no failure.
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let mut scenarios = Scenario::load_all(&self.scenarios)?;

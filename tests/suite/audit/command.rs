@@ -1,34 +1,34 @@
 //! `audit`, and `decode` of a capture, as a user runs them.
 
 use pcep_testkit::script::*;
-use pcep_tests::program::Desk;
+use pcep_tests::program::WorkDir;
 use serde_json::json;
 
 use super::*;
 
-/// A desk with `good.pcap`, and `bad.pcap` in which the PCC accepts an update that it must refuse.
-fn desk() -> Desk {
-    let desk = crate::desk();
+/// A dir with `good.pcap`, and `bad.pcap` in which the PCC accepts an update that it must refuse.
+fn workdir() -> WorkDir {
+    let dir = crate::workdir();
     let mut good = Script::default();
     good.synchronise().pce(close()).disconnect();
-    desk.write("good.pcap", good.pcap());
+    dir.write("good.pcap", good.pcap());
     let mut bad = Script::default();
     bad.synchronise().pce(update(1, 1, &[]));
     for _ in 0..9 {
         bad.pcc(report(1, 1, 0, &[]));
     }
-    desk.write("bad.pcap", bad.pcap());
-    desk
+    dir.write("bad.pcap", bad.pcap());
+    dir
 }
 
 #[test]
 fn the_text_report_groups_repeats_and_puts_the_worst_first() {
-    insta::assert_snapshot!(desk().run("audit bad.pcap").text(1));
+    insta::assert_snapshot!(workdir().run("audit bad.pcap").text(1));
 }
 
 #[test]
 fn json_has_every_finding_with_its_frame_sender_rule_and_due_error() {
-    let report = desk().run("audit bad.pcap --json").json(1);
+    let report = workdir().run("audit bad.pcap --json").json(1);
     assert_eq!(report["messages"], 17);
     assert_eq!(report["sessions"][0]["pcc"], "192.0.2.2:50000");
     assert_eq!(report["sessions"][0]["pce"], "192.0.2.1:4189");
@@ -58,39 +58,37 @@ fn json_has_every_finding_with_its_frame_sender_rule_and_due_error() {
 
 #[test]
 fn an_ignored_rule_is_counted_but_does_not_fail_the_audit() {
-    let desk = desk();
-    let report = desk
-        .run("audit bad.pcap --ignore RFC8231-5.7.2.1-1")
-        .text(0);
+    let dir = workdir();
+    let report = dir.run("audit bad.pcap --ignore RFC8231-5.7.2.1-1").text(0);
     assert!(
         report.ends_with("0 errors, 9 warnings, 0 notes; 1 ignored\n"),
         "{report}"
     );
-    (desk.run("audit bad.pcap --ignore RFC8231-5.7.2.1-l"))
+    (dir.run("audit bad.pcap --ignore RFC8231-5.7.2.1-l"))
         .refused(&["unknown rule", "RFC8231-5.7.2.1-"]);
 }
 
 #[test]
 fn a_gzipped_capture_is_read_from_a_pipe() {
-    let desk = desk();
+    let dir = workdir();
     let form = Form {
         pcapng: true,
         gzip: true,
         ..Form::default()
     };
-    let piped = desk.feed(
+    let piped = dir.feed(
         "audit -",
-        &form.write(&packets::packets(&desk.read("bad.pcap"))),
+        &form.write(&packets::packets(&dir.read("bad.pcap"))),
     );
-    assert_eq!(piped, desk.run("audit bad.pcap"));
+    assert_eq!(piped, dir.run("audit bad.pcap"));
 }
 
 #[test]
 fn a_file_cut_off_in_mid_packet_is_audited_up_to_there_with_a_warning() {
-    let desk = desk();
-    let whole = desk.read("bad.pcap");
-    desk.write("cut.pcap", &whole[..whole.len() - 9]);
-    let ended = desk.run("audit cut.pcap --json");
+    let dir = workdir();
+    let whole = dir.read("bad.pcap");
+    dir.write("cut.pcap", &whole[..whole.len() - 9]);
+    let ended = dir.run("audit cut.pcap --json");
     let warning = "cut.pcap: after frame 19 the file is cut off in the middle of a packet; it was read up to there";
     assert_eq!(
         (ended.code, ended.stderr),
@@ -105,8 +103,8 @@ fn a_file_cut_off_in_mid_packet_is_audited_up_to_there_with_a_warning() {
 
 #[test]
 fn a_file_without_pcep_is_refused_with_its_cause_and_a_hint() {
-    let desk = desk();
-    let good = desk.read("good.pcap");
+    let dir = workdir();
+    let good = dir.read("good.pcap");
     let moved = packets::readdress(&packets::packets(&good), |address| {
         (address.ip(), address.port() + 1).into()
     });
@@ -124,19 +122,19 @@ fn a_file_without_pcep_is_refused_with_its_cause_and_a_hint() {
         (unknown_link, "link type 105"),
         (Form::default().write(&moved), "--port 4190"),
     ] {
-        desk.write("odd", content);
-        desk.run("audit odd --json").refused(&["odd", words]);
+        dir.write("odd", content);
+        dir.run("audit odd --json").refused(&["odd", words]);
     }
     assert_eq!(
-        desk.run("audit odd --port 4190 --json").json(0)["messages"],
+        dir.run("audit odd --port 4190 --json").json(0)["messages"],
         8
     );
-    desk.run("audit absent.pcap").refused(&["absent.pcap"]);
+    dir.run("audit absent.pcap").refused(&["absent.pcap"]);
 }
 
 #[test]
 fn one_bad_file_does_not_cost_the_report_on_the_others() {
-    let ended = desk().run("audit absent.pcap good.pcap bad.pcap");
+    let ended = workdir().run("audit absent.pcap good.pcap bad.pcap");
     assert_eq!(ended.code, Some(2));
     assert!(ended.stderr.contains("absent.pcap"));
     assert!(
@@ -149,33 +147,33 @@ fn one_bad_file_does_not_cost_the_report_on_the_others() {
 
 #[test]
 fn decode_reads_a_capture_and_encode_gives_its_messages_back() {
-    let desk = desk();
-    let tree = desk.run("decode good.pcap").text(0);
+    let dir = workdir();
+    let tree = dir.run("decode good.pcap").text(0);
     assert!(
         tree.starts_with("Open (frame 4, 192.0.2.2:50000 -> 192.0.2.1:4189)\n"),
         "{tree}"
     );
-    desk.write("lines", desk.run("decode good.pcap --json").text(0));
-    desk.run("encode lines -o raw").text(0);
-    let sent: Vec<_> = packets::packets(&desk.read("good.pcap"))
+    dir.write("lines", dir.run("decode good.pcap --json").text(0));
+    dir.run("encode lines -o raw").text(0);
+    let sent: Vec<_> = packets::packets(&dir.read("good.pcap"))
         .into_iter()
         .flat_map(|packet| packet.data)
         .collect();
-    assert_eq!(desk.read("raw"), sent);
-    desk.run("decode good.pcap --port 179")
+    assert_eq!(dir.read("raw"), sent);
+    dir.run("decode good.pcap --port 179")
         .refused(&["--port 4189"]);
 }
 
 #[test]
 fn decode_goes_on_past_a_malformed_message_in_a_capture() {
-    let desk = crate::desk();
+    let dir = crate::workdir();
     let mut script = Script::default();
     script
         .connect()
         .pcc(message(PCRPT, &[word(0x2010_0009)]))
         .pcc(keepalive());
-    desk.write("odd.pcap", script.pcap());
-    let ended = desk.run("decode odd.pcap");
+    dir.write("odd.pcap", script.pcap());
+    let ended = dir.run("decode odd.pcap");
     assert_eq!(ended.code, Some(2));
     assert!(
         ended.stderr.contains("frame 4") && ended.stdout.starts_with("Keepalive (frame 5"),

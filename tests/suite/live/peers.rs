@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpStream};
 
 use pcep_proto::wire::{Capabilities, Codec, Open, Pdu, Request, Rp};
-use pcep_tests::running::{PATIENCE, Running, connect_from};
+use pcep_tests::running::{Running, TIMEOUT, connect_from};
 
 use super::Lab;
 
@@ -31,7 +31,7 @@ impl Scene {
 
     fn connect(&self, source: &str) -> TcpStream {
         let stream = connect_from(source.parse().unwrap(), self.address).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_read_timeout(Some(TIMEOUT)).unwrap();
         stream
     }
 

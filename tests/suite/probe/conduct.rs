@@ -4,7 +4,7 @@ use std::net::TcpListener;
 use std::process::Command;
 
 use pcep_proto::wire::{Body, MessageType, Pdu};
-use pcep_tests::proxy::{Fate, Fault, Way};
+use pcep_tests::proxy::{Direction, Disposition, Fault};
 use pcep_tests::running::Running;
 use serde_json::json;
 
@@ -99,10 +99,10 @@ fn a_peer_that_is_stuck_fails_only_the_case_that_did_it() {
     let fault = Fault::new(move |way, message| {
         stuck &= message.kind != MessageType::OPEN;
         stuck |= has(has_odd_name)(message);
-        if stuck && way == Way::ToSpeaker {
-            Fate::Drop
+        if stuck && way == Direction::ToSpeaker {
+            Disposition::Drop
         } else {
-            Fate::Pass
+            Disposition::Pass
         }
     });
     let flags = [
@@ -135,7 +135,7 @@ fn a_pcc_may_negotiate_or_refuse_short_timers() {
 #[test]
 fn an_lsp_that_cannot_be_deleted_is_named() {
     let deaf = loses(
-        Way::ToSpeaker,
+        Direction::ToSpeaker,
         has(|body| matches!(body, Body::Srp(srp) if srp.remove)),
     );
     let flags = ["--json", "--case", "create", "--timeout", "2"];
@@ -151,7 +151,7 @@ fn an_lsp_that_cannot_be_deleted_is_named() {
 
 #[test]
 fn an_interrupt_removes_what_was_created_and_exits_3() {
-    let deaf = loses(Way::ToSpeaker, |it| it.kind == MessageType::UPDATE);
+    let deaf = loses(Direction::ToSpeaker, |it| it.kind == MessageType::UPDATE);
     let flags = ["--json", "--case", "update,delete", "--timeout", "600"];
     let mut trial = Trial::start("pcc", "", Some(deaf), &flags);
     trial.speaker.expect("is created");

@@ -4,17 +4,20 @@ use pcep_proto::wire::route::Hop;
 use pcep_proto::wire::{
     Body, Codec, Dialect, Ero, ErrorCode, Message, MessageType, Pdu, Report, SetupType, TlvValue,
 };
-use pcep_tests::proxy::Way::{FromSpeaker, ToSpeaker};
-use pcep_tests::proxy::{Fate, Fault, Way};
+use pcep_tests::proxy::Direction::{FromSpeaker, ToSpeaker};
+use pcep_tests::proxy::{Direction, Disposition, Fault};
 
 pub type Faults = Vec<(&'static str, Fault)>;
 
 /// Calls such a message malformed.
 pub fn chokes(on: impl Fn(&Message) -> bool + Send + 'static) -> Fault {
-    Fault::on(
-        ToSpeaker,
-        move |it| if on(it) { Fate::Refuse } else { Fate::Pass },
-    )
+    Fault::on(ToSpeaker, move |it| {
+        if on(it) {
+            Disposition::Refuse
+        } else {
+            Disposition::Pass
+        }
+    })
 }
 
 pub fn says(test: fn(Pdu) -> bool) -> impl Fn(&Message) -> bool {
@@ -29,11 +32,14 @@ pub fn has(test: fn(&Body) -> bool) -> impl Fn(&Message) -> bool {
     move |message| message.objects.iter().any(|object| test(&object.body))
 }
 
-pub fn loses(way: Way, which: impl Fn(&Message) -> bool + Send + 'static) -> Fault {
-    Fault::on(
-        way,
-        move |it| if which(it) { Fate::Drop } else { Fate::Pass },
-    )
+pub fn loses(way: Direction, which: impl Fn(&Message) -> bool + Send + 'static) -> Fault {
+    Fault::on(way, move |it| {
+        if which(it) {
+            Disposition::Drop
+        } else {
+            Disposition::Pass
+        }
+    })
 }
 
 /// Sends another error where this one is due.
@@ -51,11 +57,11 @@ pub fn miscodes(error_type: u8, value: u8) -> Fault {
 pub fn overlooks(test: fn(&Body) -> bool) -> Fault {
     Fault::on(ToSpeaker, move |message| {
         message.objects.retain(|object| !test(&object.body));
-        Fate::Pass
+        Disposition::Pass
     })
 }
 
-pub fn reports(way: Way, edit: fn(&mut Report)) -> Fault {
+pub fn reports(way: Direction, edit: fn(&mut Report)) -> Fault {
     Fault::edits(way, move |pdu| {
         if let Pdu::Report(reports) = pdu {
             reports.iter_mut().for_each(edit);
@@ -92,7 +98,7 @@ pub fn has_object_flags(message: &Message) -> bool {
     message.objects.iter().any(|object| object.ignored)
 }
 
-pub fn opens(way: Way, edit: fn(&mut pcep_proto::wire::Open)) -> Fault {
+pub fn opens(way: Direction, edit: fn(&mut pcep_proto::wire::Open)) -> Fault {
     Fault::edits(way, move |pdu| {
         if let Pdu::Open(open) = pdu {
             edit(open);
@@ -110,10 +116,10 @@ pub fn sessions() -> Faults {
         MessageType::OPEN => {
             acknowledged &=
                 says(|pdu| matches!(pdu, Pdu::Open(open) if open.keepalive == 1))(message);
-            Fate::Pass
+            Disposition::Pass
         }
-        MessageType::KEEPALIVE if std::mem::replace(&mut acknowledged, true) => Fate::Drop,
-        _ => Fate::Pass,
+        MessageType::KEEPALIVE if std::mem::replace(&mut acknowledged, true) => Disposition::Drop,
+        _ => Disposition::Pass,
     });
     vec![
         ("open", loses(FromSpeaker, is(MessageType::KEEPALIVE))),

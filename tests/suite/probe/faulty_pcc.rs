@@ -3,8 +3,8 @@
 use pcep_proto::wire::{
     Body, Initiate, Label, MessageType, Pdu, PlspId, SegmentValue, SetupType, SrpId, Update,
 };
-use pcep_tests::proxy::Way::{FromSpeaker, ToSpeaker};
-use pcep_tests::proxy::{Fate, Fault};
+use pcep_tests::proxy::Direction::{FromSpeaker, ToSpeaker};
+use pcep_tests::proxy::{Disposition, Fault};
 
 use super::faults::*;
 
@@ -111,7 +111,7 @@ fn refusals() -> Faults {
             if message.kind == MessageType::ERROR {
                 message.objects.reverse();
             }
-            Fate::Pass
+            Disposition::Pass
         })),
     ]
 }

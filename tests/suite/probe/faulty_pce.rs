@@ -1,8 +1,8 @@
 //! For each case of `probe pce`, a PCE with the fault that it looks for.
 
 use pcep_proto::wire::{Body, Label, MessageType, Pdu, Reply, Request, SegmentValue, SetupType};
-use pcep_tests::proxy::Way::{FromSpeaker, ToSpeaker};
-use pcep_tests::proxy::{Fate, Fault};
+use pcep_tests::proxy::Direction::{FromSpeaker, ToSpeaker};
+use pcep_tests::proxy::{Disposition, Fault};
 
 use super::faults::*;
 
@@ -53,7 +53,7 @@ fn path_requests() -> Faults {
         ("request-without-end-points", miscodes(6, 3)),
         ("request-p-clear", Fault::on(ToSpeaker, |message| {
             message.objects.iter_mut().for_each(|it| it.process |= matches!(it.body, Body::Ipv4EndPoints(_)));
-            Fate::Pass
+            Disposition::Pass
         })),
         ("request-unknown-object", overlooks(is_unknown)),
         ("request-unknown-setup-type", requests(|all| all[0].rp.setup_type = Some(SetupType::SR))),
@@ -70,7 +70,7 @@ fn state() -> Faults {
     let mut stuck = false;
     let hangs = Fault::on(ToSpeaker, move |message| {
         stuck |= says(|pdu| matches!(pdu, Pdu::Report(all) if all[0].ero.is_none()))(message);
-        if stuck && message.kind == MessageType::REQUEST { Fate::Drop } else { Fate::Pass }
+        if stuck && message.kind == MessageType::REQUEST { Disposition::Drop } else { Disposition::Pass }
     });
     vec![
         ("sync", chokes(has(|body| matches!(body, Body::Lsp(lsp) if lsp.sync)))),

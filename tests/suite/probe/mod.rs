@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::process::Command;
 use std::sync::Mutex;
 
-use pcep_tests::proxy::{Fault, Way};
+use pcep_tests::proxy::{Direction, Fault};
 use pcep_tests::running::Running;
 use serde_json::Value;
 
@@ -41,11 +41,14 @@ impl Trial {
         let through = |to, way| fault.map_or(to, |fault| fault.stand_before(to, way));
         let (probe, speaker) = if role == "pcc" {
             let mut probe = Running::start(command.args(["--listen", "127.0.0.1:0"]));
-            let address = through(probe.address(), Way::FromSpeaker);
+            let address = through(probe.address(), Direction::FromSpeaker);
             (probe, lab.pcc("127.0.0.2", address, config))
         } else {
             let (pce, address) = lab.pce(config);
-            command.args(["--connect", &through(address, Way::ToSpeaker).to_string()]);
+            command.args([
+                "--connect",
+                &through(address, Direction::ToSpeaker).to_string(),
+            ]);
             (Running::start(&mut command), pce)
         };
         Self {

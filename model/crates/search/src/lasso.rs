@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use crate::findings::Choice;
+use crate::raw_outcome::Choice;
 
 /// How each state was first reached. States are numbered in breadth-first order, from 0.
 #[derive(Default)]
@@ -43,13 +43,13 @@ impl Tree {
 
 /// The transitions that may lie on a cycle, between states known by their fingerprints.
 #[derive(Default)]
-pub struct Suspects {
+pub struct CycleEdges {
     /// A vertex holds its state's number, once a transition leaves it.
     graph: DiGraph<u32, Choice>,
     vertices: FxHashMap<u64, NodeIndex>,
 }
 
-impl Suspects {
+impl CycleEdges {
     pub fn add(&mut self, number: u32, from: u64, choice: Choice, to: u64) {
         let [from, to] = [from, to].map(|state| {
             *(self.vertices.entry(state)).or_insert_with(|| self.graph.add_node(u32::MAX))

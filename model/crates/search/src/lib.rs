@@ -2,13 +2,13 @@
 
 mod explorer;
 mod fast;
-mod findings;
 mod lasso;
 mod limits;
 pub mod network;
 mod options;
 mod outcome;
 mod plain;
+mod raw_outcome;
 
 pub use explorer::explore;
 pub use fast::{FirstStep, survey};
@@ -21,9 +21,9 @@ use self::network::{Actors, System};
 /// Visits every state of the system, or as many as the limits allow.
 pub fn run<A: Actors>(system: &System<A>, options: &Options) -> OutcomeOf<A> {
     let limits = limits::Limits::new(options);
-    let findings = match options.engine {
+    let raw = match options.engine {
         Engine::Fast => fast::run(system, options, &limits),
         Engine::Plain => plain::run(system, options.threads.get(), &limits),
     };
-    findings.into_outcome(system)
+    raw.into_outcome(system)
 }

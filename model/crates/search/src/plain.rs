@@ -9,17 +9,17 @@ use hashbrown::DefaultHashBuilder;
 use rustc_hash::FxHashSet;
 use stateright::{Checker, Model, Property};
 
-use crate::findings::{Choice, Findings};
-use crate::lasso::{Suspects, Tree};
+use crate::lasso::{CycleEdges, Tree};
 use crate::limits::Limits;
 use crate::network::{ActionOf, Actors, Cost, StateOf, System};
 use crate::outcome::Counterexample;
+use crate::raw_outcome::{Choice, RawOutcome};
 
-pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) -> Findings {
-    let watched = Watched {
+pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) -> RawOutcome {
+    let watched = Instrumented {
         system: system.clone(),
         limits: Arc::clone(limits),
-        findings: Mutex::default(),
+        raw: Mutex::default(),
         visited: AtomicU64::new(0),
         depth: AtomicU32::new(0),
         violated: AtomicU64::new(0),
@@ -28,22 +28,22 @@ pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) 
     };
     let checker = watched.checker().threads(threads).spawn_bfs().join();
     let watched = checker.model();
-    let mut findings = std::mem::take(&mut *watched.findings());
-    findings.states = watched.visited.load(Relaxed);
-    findings.transitions = checker.state_count() as u64 - 1;
-    findings.depth = watched.depth.load(Relaxed);
-    findings.witnessed = watched.witnessed.load(Relaxed);
-    findings.rules = (0..=u16::MAX)
+    let mut raw = std::mem::take(&mut *watched.raw());
+    raw.states = watched.visited.load(Relaxed);
+    raw.transitions = checker.state_count() as u64 - 1;
+    raw.depth = watched.depth.load(Relaxed);
+    raw.witnessed = watched.witnessed.load(Relaxed);
+    raw.rules = (0..=u16::MAX)
         .filter(|&rule| watched.rules[usize::from(rule)].load(Relaxed))
         .collect();
     drop(checker);
 
     // With one thread, the first violation that stateright meets is already the nearest.
-    let unsure = if threads > 1 { findings.violated() } else { 0 };
-    let cycles = system.settles_bit() & !findings.violated() != 0;
-    retrace(system, limits, unsure, cycles, &mut findings);
-    findings.stopped = limits.stopped().or(findings.stopped);
-    findings
+    let unsure = if threads > 1 { raw.violated() } else { 0 };
+    let cycles = system.settles_bit() & !raw.violated() != 0;
+    retrace(system, limits, unsure, cycles, &mut raw);
+    raw.stopped = limits.stopped().or(raw.stopped);
+    raw
 }
 
 /// A state with the way to it, which is no part of its identity.
@@ -96,10 +96,10 @@ impl<A: Actors> Hash for Reached<A> {
 }
 
 /// The system, with a record of what the checker meets in it.
-struct Watched<A: Actors> {
+struct Instrumented<A: Actors> {
     system: System<A>,
     limits: Arc<Limits>,
-    findings: Mutex<Findings>,
+    raw: Mutex<RawOutcome>,
     visited: AtomicU64,
     depth: AtomicU32,
     violated: AtomicU64,
@@ -107,11 +107,9 @@ struct Watched<A: Actors> {
     rules: Vec<AtomicBool>,
 }
 
-impl<A: Actors> Watched<A> {
-    fn findings(&self) -> std::sync::MutexGuard<'_, Findings> {
-        self.findings
-            .lock()
-            .expect("no thread of the search panics")
+impl<A: Actors> Instrumented<A> {
+    fn raw(&self) -> std::sync::MutexGuard<'_, RawOutcome> {
+        self.raw.lock().expect("no thread of the search panics")
     }
 
     fn witness(&self, witnessed: u64) {
@@ -132,13 +130,13 @@ impl<A: Actors> Watched<A> {
         self.witness(marks.witnessed);
         if marks.violated & !self.violated.load(Relaxed) != 0 {
             let new = marks.violated & !self.violated.fetch_or(marks.violated, Relaxed);
-            self.findings().violate(new, &reached.path());
+            self.raw().violate(new, &reached.path());
         }
         true
     }
 }
 
-impl<A: Actors> Model for Watched<A> {
+impl<A: Actors> Model for Instrumented<A> {
     type State = Reached<A>;
     type Action = (Choice, ActionOf<A>);
 
@@ -152,7 +150,7 @@ impl<A: Actors> Model for Watched<A> {
 
     fn actions(&self, reached: &Reached<A>, actions: &mut Vec<Self::Action>) {
         match self.system.past_cap(&reached.state) {
-            Some(name) => self.findings().pass_cap(name),
+            Some(name) => self.raw().pass_cap(name),
             None => actions.extend((0..).zip(self.system.candidates(&reached.state))),
         }
     }
@@ -186,24 +184,24 @@ fn retrace<A: Actors>(
     limits: &Limits,
     mut wanted: u64,
     cycles: bool,
-    findings: &mut Findings,
+    raw: &mut RawOutcome,
 ) {
     let hasher = DefaultHashBuilder::default();
     let start = (system.start().clone(), hasher.hash_one(system.start()));
     let mut seen = FxHashSet::from_iter([start.1]);
     let mut queue = VecDeque::from([start]);
-    let (mut tree, mut suspects) = (Tree::default(), Suspects::default());
+    let (mut tree, mut cycle_edges) = (Tree::default(), CycleEdges::default());
     for number in 0.. {
         let Some((state, from)) = queue.pop_front() else {
             break;
         };
-        if (wanted == 0 && !cycles) || limits.check(u64::from(number), findings.depth).is_some() {
+        if (wanted == 0 && !cycles) || limits.check(u64::from(number), raw.depth).is_some() {
             return;
         }
         if wanted != 0 {
             let found = system.judge(&state).violated & wanted;
             if found != 0 {
-                findings.violate(found, &tree.path(number));
+                raw.violate(found, &tree.path(number));
                 wanted &= !found;
             }
         }
@@ -217,7 +215,7 @@ fn retrace<A: Actors>(
             };
             let to = hasher.hash_one(&next);
             if cycles && due {
-                suspects.add(number, from, choice, to);
+                cycle_edges.add(number, from, choice, to);
             }
             if seen.insert(to) {
                 tree.push(number, choice);
@@ -225,8 +223,8 @@ fn retrace<A: Actors>(
             }
         }
     }
-    if let Some((entry, cycle)) = suspects.first_cycle() {
+    if let Some((entry, cycle)) = cycle_edges.first_cycle() {
         let actions = tree.path(entry);
-        (findings.violations).insert(system.settles_bit(), Counterexample { actions, cycle });
+        (raw.violations).insert(system.settles_bit(), Counterexample { actions, cycle });
     }
 }

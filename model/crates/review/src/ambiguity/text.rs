@@ -95,7 +95,7 @@ impl Class {
 
 impl Trial {
     /// `literal`, `recommended`, both, or `plausible`.
-    pub fn standing(&self) -> &'static str {
+    pub fn labels(&self) -> &'static str {
         match (self.choice.is_literal(), self.choice.is_recommended()) {
             (true, true) => "literal, recommended",
             (true, false) => "literal",
@@ -110,7 +110,7 @@ fn section(title: &str, body: &str) -> String {
 }
 
 fn trial(trial: &Trial) -> String {
-    let name = format!("{} ({})", trial.choice.name(), trial.standing());
+    let name = format!("{} ({})", trial.choice.name(), trial.labels());
     let verdict = format!("Verdict: {}.", trial.outcome);
     paragraph(&name, 2) + &paragraph(trial.choice.about(), 6) + &paragraph(&verdict, 6)
 }

@@ -15,9 +15,9 @@ use pcep_proto::speaker::{Input, Notice, Output, PeerId, Timer};
 use pcep_proto::wire::{Codec, MessageType};
 use pcep_search::network::{Actors, Event, NodeId};
 
-use super::dice::Dice;
+use super::stable_rng::StableRng;
 
-pub type Happening = Event<Deed, Refusal>;
+pub type NodeEvent = Event<Deed, Refusal>;
 
 const BETWEEN_PARTS: &str = " | ";
 const BEFORE_RULES: &str = " | under ";
@@ -36,9 +36,9 @@ impl Answer {
         self.trigger.split(' ').next().unwrap_or_default()
     }
 
-    pub fn deeds(&self) -> Vec<String> {
-        let deeds = self.effect.split(BEFORE_RULES).next().unwrap_or_default();
-        deeds.split(BETWEEN_PARTS).map(str::to_owned).collect()
+    pub fn effects(&self) -> Vec<String> {
+        let effects = self.effect.split(BEFORE_RULES).next().unwrap_or_default();
+        effects.split(BETWEEN_PARTS).map(str::to_owned).collect()
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &str> {
@@ -53,15 +53,15 @@ pub struct Reaction {
     pub answer: Answer,
     /// A checksum of what the answer leaves out, down to the last byte sent.
     pub check: char,
-    /// The deeds of the answer, with nothing left out.
-    pub deeds: Vec<String>,
+    /// The effects of the answer, with nothing left out.
+    pub effects: Vec<String>,
     pub sent: Vec<Bytes>,
     pub closes: bool,
 }
 
 impl Reaction {
     /// `None` for a refusal of something that the message did not ask for.
-    pub fn new(world: &World, id: NodeId, node: &Node, event: &Happening) -> Option<Self> {
+    pub fn new(world: &World, id: NodeId, node: &Node, event: &NodeEvent) -> Option<Self> {
         let mut executed = world.execute(id, node, event)?;
         let role = if node.pcc().is_some() { "PCC" } else { "PCE" };
         let trigger = format!("{role} on {}", kind_of(event));
@@ -69,7 +69,7 @@ impl Reaction {
             Event::Received { peer, .. } | Event::Connected { peer, .. } => Some(*peer),
             _ => None,
         };
-        let (mut deeds, mut outline) = (Vec::new(), Vec::new());
+        let (mut effects, mut outline) = (Vec::new(), Vec::new());
 
         // Only the order within one connection can be seen from outside.
         executed.sent.sort_by_key(|(to, _)| *to);
@@ -81,7 +81,7 @@ impl Reaction {
             };
             let (brief, full) = summaries(world.codec(), bytes);
             outline.push(format!("{verb} {}", mask(&brief)));
-            deeds.push(format!("sends {} {full}", world.name(*to)));
+            effects.push(format!("sends {} {full}", world.name(*to)));
         }
 
         let name_of = |peer: PeerId| world.layout().name_of(peer);
@@ -92,7 +92,7 @@ impl Reaction {
                 Output::Close { peer } => {
                     closes = true;
                     outline.push("closes the connection".to_owned());
-                    deeds.push(format!("closes the connection with {}", name_of(*peer)));
+                    effects.push(format!("closes the connection with {}", name_of(*peer)));
                 }
                 Output::StartTimer { timer, after } => drop(timers.insert(*timer, Some(*after))),
                 Output::StopTimer(timer) => drop(timers.insert(*timer, None)),
@@ -122,18 +122,19 @@ impl Reaction {
             changes.insert((words, subject, shows_routine || !routine));
         }
         for (words, subject, shown) in changes {
-            deeds.push(format!("{words}{subject}"));
+            effects.push(format!("{words}{subject}"));
             outline.extend(shown.then_some(words));
         }
         for (gist, full) in notices {
             outline.push(format!("tells that {gist}"));
-            deeds.push(format!("tells that {full}"));
+            effects.push(format!("tells that {full}"));
         }
 
         let sent = Vec::from_iter(executed.sent.into_iter().map(|(_, bytes)| bytes));
-        let check = Dice::new([deeds.concat().into_bytes(), sent.concat()].concat()).character();
+        let check =
+            StableRng::new([effects.concat().into_bytes(), sent.concat()].concat()).character();
         outline.dedup();
-        for list in [&mut outline, &mut deeds] {
+        for list in [&mut outline, &mut effects] {
             if list.is_empty() {
                 list.push("does nothing".to_owned());
             }
@@ -147,7 +148,7 @@ impl Reaction {
         Some(Self {
             answer: Answer { trigger, effect },
             check,
-            deeds,
+            effects,
             sent,
             closes,
         })
@@ -187,7 +188,7 @@ fn gist(notice: &Notice) -> String {
     }
 }
 
-fn kind_of(event: &Happening) -> String {
+fn kind_of(event: &NodeEvent) -> String {
     match event {
         Event::Connected { .. } => "a new connection".to_owned(),
         Event::Disconnected { .. } => "a lost connection".to_owned(),

@@ -10,8 +10,8 @@ use pcep_search::network::{Actors, Event};
 use serde::Serialize;
 
 use super::answer::{Answer, summaries};
-use super::history::{History, Moment, START};
-use super::record::{Mark, Record, Ways};
+use super::history::{History, HistoryStep, START};
+use super::record::{Record, RecordedStep, ShortestPaths};
 
 /// One way in which a role now behaves otherwise.
 #[derive(Clone, Debug, Serialize)]
@@ -22,8 +22,8 @@ pub struct Change {
     /// The input itself. `None` if nothing draws the old answer any more.
     pub input: Option<String>,
     /// `None` if it is known only that no such input drew the new answer.
-    pub before: Option<Conduct>,
-    pub after: Option<Conduct>,
+    pub before: Option<Behaviour>,
+    pub after: Option<Behaviour>,
     /// Where the two read alike, the fields that differ.
     pub details: Vec<String>,
     /// The scenario of the trace.
@@ -35,7 +35,7 @@ pub struct Change {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Conduct {
+pub struct Behaviour {
     pub does: Vec<String>,
     pub rules: Vec<String>,
 }
@@ -94,7 +94,12 @@ impl Changes {
     }
 
     /// Adds the answers that a survey has gained or lost, unless a history has shown them.
-    pub fn compare_surveys(&mut self, scenario: &Scenario, old: &BTreeSet<Answer>, ways: &Ways) {
+    pub fn compare_surveys(
+        &mut self,
+        scenario: &Scenario,
+        old: &BTreeSet<Answer>,
+        ways: &ShortestPaths,
+    ) {
         let explained = self
             .found
             .keys()
@@ -127,12 +132,12 @@ impl Changes {
         scenario: &Scenario,
         history: &History,
         place: usize,
-        old: Option<&Mark>,
+        old: Option<&RecordedStep>,
     ) {
-        let trace = Vec::from_iter(history.way_to(place).map(|moment| tell(history, moment)));
+        let trace = Vec::from_iter(history.way_to(place).map(|step| tell(history, step)));
         let start = history.circumstances.join("; ") + ".";
-        let Some(moment) = history.moments.get(place) else {
-            if let Some(Mark { answer, .. }) = old {
+        let Some(step) = history.steps.get(place) else {
+            if let Some(RecordedStep { answer, .. }) = old {
                 self.add(
                     Some(answer),
                     None,
@@ -145,7 +150,7 @@ impl Changes {
             }
             return;
         };
-        let (new, codec) = (&moment.reaction, history.system.actors().codec());
+        let (new, codec) = (&step.reaction, history.system.actors().codec());
         let details = match old {
             Some(old) if old.answer.trigger != new.answer.trigger => {
                 vec![format!(
@@ -166,7 +171,7 @@ impl Changes {
         };
         let old = old.filter(|old| old.answer.trigger == new.answer.trigger);
         // A routine timer that the old side leaves out would look like a change.
-        let mut does = new.deeds.clone();
+        let mut does = new.effects.clone();
         if old.is_none_or(|old| old.answer != new.answer) {
             let routine = [
                 "starts Dead",
@@ -180,7 +185,7 @@ impl Changes {
             unsaid.for_each(|timer| does.retain(|deed| !deed.starts_with(timer)));
         }
         if does.is_empty() {
-            does = new.answer.deeds();
+            does = new.answer.effects();
         }
         let change = Change {
             role: new.answer.role().to_owned(),
@@ -188,10 +193,10 @@ impl Changes {
             input: trace
                 .last()
                 .map(|step| format!("{} {}", step.node, step.event)),
-            before: old.map(|old| Conduct::recorded(codec, old)),
-            after: Some(Conduct {
+            before: old.map(|old| Behaviour::recorded(codec, old)),
+            after: Some(Behaviour {
                 does,
-                ..Conduct::of(&new.answer)
+                ..Behaviour::of(&new.answer)
             }),
             details,
             scenario: scenario.name.clone(),
@@ -221,7 +226,7 @@ impl Change {
             role: answer.role().to_owned(),
             trigger: answer.trigger.clone(),
             input: None,
-            before: Some(Conduct::of(answer)),
+            before: Some(Behaviour::of(answer)),
             after: None,
             details: Vec::new(),
             scenario: scenario.name.clone(),
@@ -245,29 +250,29 @@ impl Change {
 
 const ONLY_VALUES: &str = "Only identifiers, values, paths, timers or bytes differ.";
 
-impl Conduct {
+impl Behaviour {
     fn of(answer: &Answer) -> Self {
         let rules = answer.rules().map(str::to_owned).collect();
         Self {
-            does: answer.deeds(),
+            does: answer.effects(),
             rules,
         }
     }
 
     /// With the messages in full, if the baseline has them.
-    fn recorded(codec: Codec, mark: &Mark) -> Self {
-        let mut conduct = Self::of(&mark.answer);
+    fn recorded(codec: Codec, mark: &RecordedStep) -> Self {
+        let mut behaviour = Self::of(&mark.answer);
         if !mark.sample.is_empty() {
-            conduct
+            behaviour
                 .does
                 .retain(|it| !it.starts_with("sends ") && !it.starts_with("replies "));
             let sent = mark
                 .sample
                 .iter()
                 .map(|it| format!("sends {}", summaries(codec, it).1));
-            conduct.does.splice(..0, sent);
+            behaviour.does.splice(..0, sent);
         }
-        conduct
+        behaviour
     }
 }
 
@@ -297,22 +302,22 @@ fn differences(codec: Codec, old: &Bytes, new: &Bytes) -> Vec<String> {
     found
 }
 
-fn tell(history: &History, moment: &Moment) -> Step {
+fn tell(history: &History, step: &HistoryStep) -> Step {
     let world = history.system.actors();
-    let story = world.narrate(moment.id, &moment.before, &moment.event);
-    let remark = match &moment.event {
+    let story = world.narrate(step.id, &step.before, &step.event);
+    let remark = match &step.event {
         Event::Received {
             refusal: Some(refusal),
             ..
         } => Some(format!("with the fault {refusal}")),
-        _ => moment.tampering.clone(),
+        _ => step.tampering.clone(),
     };
     let sent = story
         .sent
         .iter()
         .map(|(to, _, text)| format!("-> {}  {text}", world.name(*to)));
     Step {
-        node: world.name(moment.id).to_owned(),
+        node: world.name(step.id).to_owned(),
         sent: sent.collect(),
         setup: story.setup && remark.is_none(),
         event: match remark {

@@ -9,8 +9,8 @@ use pcep_io::{Error, Invalid, Layers, Source};
 use serde::{Deserialize, Serialize};
 
 use super::answer::Answer;
-use super::dice::Dice;
-use super::record::{Baseline, Mark, Record};
+use super::record::{Baseline, Record, RecordedStep};
+use super::stable_rng::StableRng;
 
 pub const FORMAT: i64 = 1;
 
@@ -87,9 +87,9 @@ impl Baseline {
         let (mut ids, mut taken) = (BTreeMap::new(), BTreeSet::new());
         let mut answers: BTreeMap<String, IndexMap<String, String>> = BTreeMap::new();
         for answer in self.answers() {
-            let mut dice = Dice::new(format!("{} {}", answer.trigger, answer.effect));
+            let mut rng = StableRng::new(format!("{} {}", answer.trigger, answer.effect));
             let id = loop {
-                let id = dice.word(ID_LENGTH);
+                let id = rng.word(ID_LENGTH);
                 if taken.insert(id.clone()) {
                     break id;
                 }
@@ -190,7 +190,7 @@ impl Section {
                         .under(key.as_str())
                         .under("samples")
                 };
-                marks.push(Mark {
+                marks.push(RecordedStep {
                     answer: answer(id).map_err(|it| it.under(name.as_str()).under("histories"))?,
                     check: check[0].into(),
                     sample: sample.collect::<Result<_, _>>().map_err(not_hex)?,

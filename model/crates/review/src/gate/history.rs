@@ -1,7 +1,7 @@
 //! Fixed histories of a scenario: long ways through it, which follow from their names alone.
 //!
-//! A change to what is done here, in [`tamper`] or in [`whim`] changes every history, and so needs a
-//! new [format](super::file::FORMAT).
+//! A change to what is done here, in [`tamper`] or in [`odd_commands`] changes every history, and so
+//! needs a new [format](super::file::FORMAT).
 
 use std::sync::Arc;
 
@@ -15,10 +15,10 @@ use pcep_proto::pcc;
 use pcep_proto::spec::reading::Ambiguity;
 use pcep_search::network::{Action, ActionOf, Actors, Cost, Event, Kind, NodeId, StateOf, System};
 
-use super::answer::{Happening, Reaction};
-use super::dice::Dice;
+use super::answer::{NodeEvent, Reaction};
+use super::odd_commands;
+use super::stable_rng::StableRng;
 use super::tamper::{self, Tampered};
-use super::whim;
 
 /// The history that only brings the sessions and the LSPs up.
 pub const START: &str = "start";
@@ -32,7 +32,7 @@ const BOUNDS: Bounds = Bounds {
 };
 
 /// Wrong forms of each message that a rough history tries and then takes back.
-const ASIDES: usize = 2;
+const WRONG_FORMS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
@@ -66,14 +66,14 @@ pub fn names() -> impl Iterator<Item = String> {
 }
 
 /// One step of one node.
-pub struct Moment {
+pub struct HistoryStep {
     pub id: NodeId,
     pub before: Arc<Node>,
-    pub event: Happening,
+    pub event: NodeEvent,
     /// What is wrong with the message that arrives.
     pub tampering: Option<String>,
     /// The history goes on as if this step had not been.
-    pub aside: bool,
+    pub discarded: bool,
     pub reaction: Reaction,
 }
 
@@ -81,18 +81,18 @@ pub struct History {
     pub system: System<World>,
     /// How things stand before the first step.
     pub circumstances: Vec<String>,
-    pub moments: Vec<Moment>,
+    pub steps: Vec<HistoryStep>,
     state: StateOf<World>,
-    dice: Dice,
+    rng: StableRng,
 }
 
 impl History {
     /// Lives through the history of this name.
     pub fn new(scenario: &Scenario, name: &str) -> Self {
-        let mut dice = Dice::new(format!("{} {name}", scenario.name));
+        let mut rng = StableRng::new(format!("{} {name}", scenario.name));
         let plan = PLAN.iter().find(|(_, style, ..)| name.starts_with(style));
         let (style, length) = plan.map_or((Style::Plain, 0), |plan| (plan.0, plan.3));
-        let mut history = Self::begin(&vary(scenario, name, style, &mut dice), dice);
+        let mut history = Self::begin(&vary(scenario, name, style, &mut rng), rng);
         if name == START {
             history.circumstances = vec!["No session is up yet".to_owned()];
             for step in history.system.clone().prelude() {
@@ -105,7 +105,7 @@ impl History {
         }
         // A turn may come to nothing, so there are more of them than steps.
         for _ in 0..2 * length {
-            if history.moments.len() < length {
+            if history.steps.len() < length {
                 history.turn(style);
             }
         }
@@ -114,14 +114,14 @@ impl History {
 
     /// The history that consists of these actions.
     pub fn of(scenario: &Scenario, actions: &[ActionOf<World>]) -> Self {
-        let mut history = Self::begin(scenario, Dice::new(""));
+        let mut history = Self::begin(scenario, StableRng::new(""));
         for action in actions {
             history.take(action);
         }
         history
     }
 
-    fn begin(scenario: &Scenario, dice: Dice) -> Self {
+    fn begin(scenario: &Scenario, rng: StableRng) -> Self {
         let system = System::new(World::new(scenario));
         let start = if system.prelude().is_empty() {
             "No session is up yet"
@@ -136,8 +136,8 @@ impl History {
             state: system.start().clone(),
             system,
             circumstances,
-            moments: Vec::new(),
-            dice,
+            steps: Vec::new(),
+            rng,
         }
     }
 
@@ -145,17 +145,17 @@ impl History {
         let system = self.system.clone();
         let layout = system.actors().layout();
         for id in layout.ids() {
-            if self.dice.one_in(3) {
+            if self.rng.one_in(3) {
                 continue;
             }
-            let (speaker, words) = whim::speaker(&layout.site(id).config, &mut self.dice);
+            let (speaker, words) = odd_commands::speaker(&layout.site(id).config, &mut self.rng);
             Arc::make_mut(&mut self.state.nodes[id.index()]).speaker = speaker;
             self.circumstances
                 .push(format!("{} {words}", layout.site(id).name));
             for deed in layout
                 .paths
                 .iter()
-                .filter_map(|path| whim::creation(layout, id, path))
+                .filter_map(|path| odd_commands::creation(layout, id, path))
             {
                 self.take(&free(id, deed));
             }
@@ -166,12 +166,12 @@ impl History {
         let rough = matches!(style, Style::Rough | Style::Odd);
         let mut actions = self.system.candidates(&self.state);
         let busy = actions.iter().any(|action| action.cost() == Cost::Due);
-        let cost = match self.dice.below(if busy { 100 } else { 24 }) {
+        let cost = match self.rng.below(if busy { 100 } else { 24 }) {
             0..=1 => Cost::Fault,
             2..=4 if rough => return self.interrupt(),
             5..=11 if rough || style == Style::Wide => {
                 let id = self.any_node();
-                let deed = whim::command(self.system.actors().layout(), id, &mut self.dice)?;
+                let deed = odd_commands::command(self.system.actors().layout(), id, &mut self.rng)?;
                 return self.take(&free(id, deed));
             }
             2..=23 => Cost::Operation,
@@ -180,7 +180,7 @@ impl History {
         actions.retain(|it| it.cost() == cost && !matches!(it.kind, Kind::Deliver(_, Some(_))));
         // By their stable words, so that the order in which the system offers them does not matter.
         actions.sort_by_cached_key(|action| self.system.words(action).to_string());
-        let action = self.dice.pick(&actions)?;
+        let action = self.rng.pick(&actions)?;
         let (node, Kind::Deliver(peer, _)) = (action.node, &action.kind) else {
             return self.take(action);
         };
@@ -189,17 +189,17 @@ impl History {
         }
         let refusals = self.system.actors().refusals(node);
         let refusal = self
-            .dice
+            .rng
             .pick(refusals)
             .copied()
-            .filter(|_| self.dice.one_in(3));
+            .filter(|_| self.rng.one_in(3));
         let kind = Kind::Deliver(*peer, refusal);
         self.take(&Action { node, kind })
             .or_else(|| self.take(action))
     }
 
     fn any_node(&mut self) -> NodeId {
-        NodeId(self.dice.below(self.state.nodes.len()) as u8)
+        NodeId(self.rng.below(self.state.nodes.len()) as u8)
     }
 
     /// Tries wrong forms of the message that `delivery` brings. `Some` if one of them took its place.
@@ -207,13 +207,13 @@ impl History {
         let port = self.system.wiring().port(delivery.node, peer)?;
         let bytes = self.state.ends[port.near].inbox().front()?.clone();
         let codec = self.system.actors().codec();
-        for _ in 0..ASIDES {
-            let wrong = tamper::alter(codec, &bytes, &mut self.dice);
+        for _ in 0..WRONG_FORMS {
+            let wrong = tamper::alter(codec, &bytes, &mut self.rng);
             // One that ends the session would leave little to see.
             if let Some(wrong) = wrong
                 && let Some(closes) = self.try_out(delivery.node, peer, wrong)
                 && !closes
-                && self.dice.one_in(8)
+                && self.rng.one_in(8)
             {
                 return self.adopt(delivery);
             }
@@ -224,22 +224,19 @@ impl History {
     /// A message out of turn: a stray one, or one that somebody sent earlier.
     fn interrupt(&mut self) -> Option<()> {
         let id = self.any_node();
-        let peer = self.dice.pick(self.system.wiring().ports(id))?.peer;
-        let times = if self.dice.one_in(12) { 6 } else { 1 };
-        let sent = self.moments.iter().flat_map(|moment| &moment.reaction.sent);
-        let earlier: Option<Bytes> = self
-            .dice
-            .pick(&Vec::from_iter(sent))
-            .map(|it| (*it).clone());
+        let peer = self.rng.pick(self.system.wiring().ports(id))?.peer;
+        let times = if self.rng.one_in(12) { 6 } else { 1 };
+        let sent = self.steps.iter().flat_map(|step| &step.reaction.sent);
+        let earlier: Option<Bytes> = self.rng.pick(&Vec::from_iter(sent)).map(|it| (*it).clone());
         let Tampered { bytes, how } = match earlier {
-            Some(bytes) if self.dice.one_in(3) => Tampered {
+            Some(bytes) if self.rng.one_in(3) => Tampered {
                 bytes,
                 how: "an earlier message, out of turn".to_owned(),
             },
-            _ => tamper::stray(&mut self.dice)?,
+            _ => tamper::stray(&mut self.rng)?,
         };
         // An action that takes nothing out of any queue.
-        let idle = whim::deed(String::new(), Command::Pcc(pcc::Command::RefuseNext(None)));
+        let idle = odd_commands::deed(String::new(), Command::Pcc(pcc::Command::RefuseNext(None)));
         for _ in 0..times {
             let wrong = Tampered {
                 bytes: bytes.clone(),
@@ -261,18 +258,18 @@ impl History {
             refusal: None,
         };
         self.note(id, event, Some(wrong.how), true)?;
-        Some(self.moments.last()?.reaction.closes)
+        Some(self.steps.last()?.reaction.closes)
     }
 
-    /// Goes on from the latest aside, as if `action` had brought it about.
+    /// Goes on from the latest discarded step, as if `action` had brought it about.
     fn adopt(&mut self, action: &ActionOf<World>) -> Option<()> {
-        let moment = self.moments.last_mut()?;
+        let latest = self.steps.last_mut()?;
         let step = self
             .system
             .actors()
-            .step(moment.id, &moment.before, &moment.event)?;
+            .step(latest.id, &latest.before, &latest.event)?;
         self.state = self.system.apply(&self.state, action, step)?;
-        moment.aside = false;
+        latest.discarded = false;
         Some(())
     }
 
@@ -286,29 +283,29 @@ impl History {
     fn note(
         &mut self,
         id: NodeId,
-        event: Happening,
+        event: NodeEvent,
         tampering: Option<String>,
-        aside: bool,
+        discarded: bool,
     ) -> Option<()> {
         let before = Arc::clone(&self.state.nodes[id.index()]);
         let reaction = Reaction::new(self.system.actors(), id, &before, &event)?;
-        self.moments.push(Moment {
+        self.steps.push(HistoryStep {
             id,
             before,
             event,
             tampering,
-            aside,
+            discarded,
             reaction,
         });
         Some(())
     }
 
     /// The steps that lead to the one at `place`, and that one.
-    pub fn way_to(&self, place: usize) -> impl Iterator<Item = &Moment> {
-        let earlier = self.moments.iter().take(place);
+    pub fn way_to(&self, place: usize) -> impl Iterator<Item = &HistoryStep> {
+        let earlier = self.steps.iter().take(place);
         earlier
-            .filter(|it| !it.aside)
-            .chain(self.moments.get(place))
+            .filter(|it| !it.discarded)
+            .chain(self.steps.get(place))
     }
 }
 
@@ -319,7 +316,7 @@ fn free(node: NodeId, deed: Deed) -> ActionOf<World> {
     }
 }
 
-fn vary(scenario: &Scenario, name: &str, style: Style, dice: &mut Dice) -> Scenario {
+fn vary(scenario: &Scenario, name: &str, style: Style, rng: &mut StableRng) -> Scenario {
     use Fault::*;
     use Operation::*;
     const OPERATIONS: [Operation; 16] = [
@@ -358,9 +355,10 @@ fn vary(scenario: &Scenario, name: &str, style: Style, dice: &mut Dice) -> Scena
         Style::Plain => {}
         Style::Readings => {
             for ambiguity in Ambiguity::all() {
-                // Dice of its own, so that a new ambiguity changes no other choice.
-                let mut dice = Dice::new(format!("{} {name} {}", scenario.name, ambiguity.id()));
-                let choice = dice.pick(ambiguity.choices());
+                // A generator of its own, so that a new ambiguity changes no other choice.
+                let mut rng =
+                    StableRng::new(format!("{} {name} {}", scenario.name, ambiguity.id()));
+                let choice = rng.pick(ambiguity.choices());
                 if let Some(choice) = choice.filter(|it| !it.is_recommended()) {
                     varied.choose(None, ambiguity.id(), choice.name());
                 }
@@ -370,7 +368,7 @@ fn vary(scenario: &Scenario, name: &str, style: Style, dice: &mut Dice) -> Scena
             for node in varied.nodes.values_mut() {
                 let more = OPERATIONS.into_iter().filter(|it| it.suits(node.role));
                 let more = Vec::from_iter(
-                    more.filter(|it| !node.operations.contains(it) && dice.one_in(2)),
+                    more.filter(|it| !node.operations.contains(it) && rng.one_in(2)),
                 );
                 node.operations.extend(more);
                 node.faults = FAULTS

@@ -6,14 +6,14 @@
 
 mod answer;
 mod change;
-mod dice;
 mod file;
 mod history;
+mod odd_commands;
 mod record;
 mod report;
+mod stable_rng;
 mod tamper;
 mod text;
-mod whim;
 
 use std::collections::BTreeSet;
 
@@ -27,7 +27,7 @@ pub use self::change::Change;
 use self::change::Changes;
 pub use self::record::Baseline;
 use self::record::Record;
-pub use self::report::{Part, Report};
+pub use self::report::{GateReport, Part};
 use crate::ambiguity::RegisterEntry;
 
 /// What to put through the gate.
@@ -45,10 +45,10 @@ pub struct Gate<'a> {
 
 impl Gate<'_> {
     /// Records today's behaviour and compares it with `old`, if there is one. The quick parts go first.
-    pub fn run(&self, old: Option<&Baseline>) -> Result<Report, Error> {
+    pub fn run(&self, old: Option<&Baseline>) -> Result<GateReport, Error> {
         let mut scenarios = self.scenarios.clone();
         self.overrides.apply(&mut scenarios)?;
-        let mut report = Report::default();
+        let mut report = GateReport::default();
         for part in Part::ALL.into_iter().filter(|it| self.parts.contains(it)) {
             if self.fail_fast && !report.passes() {
                 break;
@@ -69,7 +69,7 @@ impl Gate<'_> {
         Ok(report)
     }
 
-    fn behaviour(&self, scenarios: &[Scenario], old: Option<&Baseline>, report: &mut Report) {
+    fn behaviour(&self, scenarios: &[Scenario], old: Option<&Baseline>, report: &mut GateReport) {
         let (mut changes, mut forms) = (Changes::default(), BTreeSet::new());
         let gives_up = |changes: &Changes| self.fail_fast && !changes.is_empty();
         let comparable = |name: &str, new: &Record| {
@@ -112,7 +112,11 @@ impl Gate<'_> {
     }
 
     /// Searches the register's scenarios under each choice that is not the recommended one.
-    fn counterexamples(&self, old: Option<&Baseline>, report: &mut Report) -> Result<(), Error> {
+    fn counterexamples(
+        &self,
+        old: Option<&Baseline>,
+        report: &mut GateReport,
+    ) -> Result<(), Error> {
         let (mut choices, mut scenarios) = (Vec::new(), Vec::new());
         for entry in RegisterEntry::all() {
             let others = entry.ambiguity().choices().iter();

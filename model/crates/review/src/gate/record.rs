@@ -10,8 +10,8 @@ use pcep_search::network::{ActionOf, System};
 use pcep_search::{Options, Stop};
 
 use super::answer::{Answer, Reaction, mask, summaries};
-use super::dice::Dice;
 use super::history::{self, History};
+use super::stable_rng::StableRng;
 
 /// The gate's own, so that a scenario's bounds can change without a new baseline.
 const SURVEY_BOUNDS: [Bounds; 2] = [
@@ -45,14 +45,14 @@ pub struct Record {
     /// Tells whether the histories are those of the same scenario.
     pub fingerprint: String,
     pub witnesses: BTreeSet<String>,
-    pub histories: IndexMap<String, Vec<Mark>>,
+    pub histories: IndexMap<String, Vec<RecordedStep>>,
     /// Every answer that any order of events draws, within the bounds of the surveys.
     pub surveyed: BTreeSet<Answer>,
 }
 
 /// One step of a history.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Mark {
+pub struct RecordedStep {
     pub answer: Answer,
     pub check: char,
     /// All that it sent, if one of the messages is the first of its form. Otherwise empty.
@@ -60,7 +60,7 @@ pub struct Mark {
 }
 
 /// The shortest way to each answer that a survey met, in the scenario with the survey's bounds.
-pub type Ways = BTreeMap<Answer, (Bounds, Vec<ActionOf<World>>)>;
+pub type ShortestPaths = BTreeMap<Answer, (Bounds, Vec<ActionOf<World>>)>;
 
 impl Baseline {
     pub fn answers(&self) -> BTreeSet<&Answer> {
@@ -94,25 +94,28 @@ pub fn fingerprint(scenario: &Scenario) -> String {
         ..
     } = scenario;
     let parts = serde_json::json!([dialect, start, readings, codepoints, nodes, paths, lsps]);
-    Dice::new(parts.to_string()).word(8)
+    StableRng::new(parts.to_string()).word(8)
 }
 
 /// Lives through each history. `forms` holds the forms of message that have a sample already.
-pub fn histories(scenario: &Scenario, forms: &mut BTreeSet<String>) -> IndexMap<String, Vec<Mark>> {
+pub fn histories(
+    scenario: &Scenario,
+    forms: &mut BTreeSet<String>,
+) -> IndexMap<String, Vec<RecordedStep>> {
     let mut marks = |history: History| {
         let codec = history.system.actors().codec();
-        let each = history.moments.into_iter().map(|moment| {
+        let each = history.steps.into_iter().map(|step| {
             let Reaction {
                 answer,
                 check,
                 sent,
                 ..
-            } = moment.reaction;
+            } = step.reaction;
             let form =
                 |bytes: &Bytes| format!("{} {}", bytes.len(), mask(&summaries(codec, bytes).0));
             let new_forms = sent.iter().filter(|it| forms.insert(form(it))).count();
             let sample = if new_forms > 0 { sent } else { Vec::new() };
-            Mark {
+            RecordedStep {
                 answer,
                 check,
                 sample,
@@ -125,13 +128,13 @@ pub fn histories(scenario: &Scenario, forms: &mut BTreeSet<String>) -> IndexMap<
 }
 
 /// Takes every step that is possible within small bounds.
-pub fn survey(scenario: &Scenario, limits: Options) -> (Ways, Option<Stop>) {
+pub fn survey(scenario: &Scenario, limits: Options) -> (ShortestPaths, Option<Stop>) {
     let options = Options {
         reduce: true,
         max_states: Some(MOST_SURVEYED),
         ..limits
     };
-    let (mut ways, mut stopped) = (Ways::new(), None);
+    let (mut ways, mut stopped) = (ShortestPaths::new(), None);
     for bounds in SURVEY_BOUNDS {
         // The properties are for the full search to judge.
         let (properties, witnesses) = (Some(Vec::new()), Vec::new());

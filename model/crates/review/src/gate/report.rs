@@ -30,7 +30,7 @@ impl Part {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Report {
+pub struct GateReport {
     /// The parts that were run.
     pub parts: Vec<Part>,
     /// What would be the new baseline, if all of them were.
@@ -43,7 +43,7 @@ pub struct Report {
     pub runs: Vec<Run>,
 }
 
-impl Report {
+impl GateReport {
     /// Nothing is violated, unreached or unfinished, whatever has changed.
     pub fn is_sound(&self) -> bool {
         self.incomplete.is_empty() && self.failed_runs().next().is_none()

@@ -6,7 +6,7 @@ use pcep_proto::wire::{
     Codec, ErrorCode, ErrorReport, Label, Lsp, Message, PathSegment, Pdu, SegmentValue,
 };
 
-use super::dice::Dice;
+use super::stable_rng::StableRng;
 
 /// A message, and how it departs from what a correct peer would send.
 pub struct Tampered {
@@ -193,29 +193,33 @@ fn unhex(digits: &str) -> Vec<u8> {
     hex::decode(digits.replace(' ', "")).expect("the tables hold hex")
 }
 
-pub fn stray(dice: &mut Dice) -> Option<Tampered> {
-    let (what, digits) = dice.pick(STRAYS)?;
+pub fn stray(rng: &mut StableRng) -> Option<Tampered> {
+    let (what, digits) = rng.pick(STRAYS)?;
     Some(Tampered {
         bytes: unhex(digits).into(),
         how: format!("{what}, out of turn"),
     })
 }
 
-/// The message with one thing changed, or `None` if the change that the dice chose does not fit it.
-pub fn alter(codec: Codec, bytes: &[u8], dice: &mut Dice) -> Option<Tampered> {
+/// The message with one thing changed, or `None` if the change that was drawn does not fit it.
+pub fn alter(codec: Codec, bytes: &[u8], rng: &mut StableRng) -> Option<Tampered> {
     let message = codec.decode(bytes).ok()?;
-    let (altered, how) = match dice.below(10) {
-        0 | 1 => with_object(codec, message, dice),
-        2 => with_lsp_edit(codec, &message, dice),
-        3 => as_error(codec, &message, dice),
-        _ => with_field_edit(codec, &message, dice),
+    let (altered, how) = match rng.below(10) {
+        0 | 1 => with_object(codec, message, rng),
+        2 => with_lsp_edit(codec, &message, rng),
+        3 => as_error(codec, &message, rng),
+        _ => with_field_edit(codec, &message, rng),
     }?;
     let bytes = codec.encode(&altered).ok()?;
     Some(Tampered { bytes, how })
 }
 
-fn with_object(codec: Codec, mut message: Message, dice: &mut Dice) -> Option<(Message, String)> {
-    let (what, digits) = dice.pick(OBJECTS)?;
+fn with_object(
+    codec: Codec,
+    mut message: Message,
+    rng: &mut StableRng,
+) -> Option<(Message, String)> {
+    let (what, digits) = rng.pick(OBJECTS)?;
     let body = unhex(digits);
     let framed = [vec![0x20, 2, 0, 4 + body.len() as u8], body].concat();
     let object = codec.decode(framed).ok()?.objects.pop()?;
@@ -228,9 +232,13 @@ fn with_object(codec: Codec, mut message: Message, dice: &mut Dice) -> Option<(M
     Some((message, format!("given {what}")))
 }
 
-fn with_lsp_edit(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(Message, String)> {
+fn with_lsp_edit(
+    codec: Codec,
+    message: &Message,
+    rng: &mut StableRng,
+) -> Option<(Message, String)> {
     let mut pdu = codec.parse(message).ok()?;
-    let (what, edit) = dice.pick(LSP_EDITS)?;
+    let (what, edit) = rng.pick(LSP_EDITS)?;
     edit(match &mut pdu {
         Pdu::Report(reports) => &mut reports.first_mut()?.lsp,
         Pdu::Update(updates) => &mut updates.first_mut()?.lsp,
@@ -243,7 +251,7 @@ fn with_lsp_edit(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(Me
 }
 
 /// A PCErr about the request or the LSP that the message concerns.
-fn as_error(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(Message, String)> {
+fn as_error(codec: Codec, message: &Message, rng: &mut StableRng) -> Option<(Message, String)> {
     let mut error = ErrorReport::default();
     match codec.parse(message).ok()? {
         Pdu::Report(reports) => error.srps.extend(reports.first()?.srp),
@@ -257,22 +265,26 @@ fn as_error(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(Message
         .iter()
         .map(|&(kind, value)| ErrorCode::new(kind, value));
     let codes = Vec::from_iter(codes.chain([points.invalid_sid(), points.unable_to_allocate()]));
-    error.codes = vec![*dice.pick(&codes)?];
+    error.codes = vec![*rng.pick(&codes)?];
     Some((
         codec.compose(&Pdu::Error(error)),
         "in place of what was sent".to_owned(),
     ))
 }
 
-fn with_field_edit(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(Message, String)> {
+fn with_field_edit(
+    codec: Codec,
+    message: &Message,
+    rng: &mut StableRng,
+) -> Option<(Message, String)> {
     let mut record = fields::describe(message, &codec.code_points);
     let mut count = 0;
-    edit_place(&mut record, dice, &mut || {
+    edit_place(&mut record, rng, &mut || {
         count += 1;
         false
     });
-    let chosen = dice.below(count);
-    let how = edit_place(&mut record, dice, &mut || {
+    let chosen = rng.below(count);
+    let how = edit_place(&mut record, rng, &mut || {
         count -= 1;
         count == chosen
     })?;
@@ -283,7 +295,7 @@ fn with_field_edit(codec: Codec, message: &Message, dice: &mut Dice) -> Option<(
 /// Edits the first field, object, TLV or subobject that `is_chosen`, and says how.
 fn edit_place(
     record: &mut Record,
-    dice: &mut Dice,
+    rng: &mut StableRng,
     is_chosen: &mut impl FnMut() -> bool,
 ) -> Option<String> {
     /// Fields that only frame, or that no procedure reads.
@@ -300,7 +312,7 @@ fn edit_place(
     for (key, value) in record.iter_mut().filter(|(key, _)| !DULL.contains(&&**key)) {
         let Value::List(items) = value else {
             if is_chosen() {
-                let words = edit_value(value, dice)?;
+                let words = edit_value(value, rng)?;
                 return Some(format!("with {key} of {owner} {words}"));
             }
             continue;
@@ -312,14 +324,14 @@ fn edit_place(
                     Value::Record(inner) => name_of(inner),
                     _ => "an item",
                 };
-                if !dice.one_in(4) {
+                if !rng.one_in(4) {
                     return Some(format!("without {name} among its {key}"));
                 }
                 items.splice(place..place, [item.clone(), item]);
                 return Some(format!("with {name} twice among its {key}"));
             }
             if let Value::Record(inner) = &mut items[place]
-                && let Some(how) = edit_place(inner, dice, is_chosen)
+                && let Some(how) = edit_place(inner, rng, is_chosen)
             {
                 return Some(how);
             }
@@ -335,20 +347,20 @@ fn name_of(record: &Record) -> &'static str {
     }
 }
 
-fn edit_value(value: &mut Value, dice: &mut Dice) -> Option<String> {
+fn edit_value(value: &mut Value, rng: &mut StableRng) -> Option<String> {
     let words;
     (*value, words) = match *value {
         Value::Bool(set) => (Value::Bool(!set), (!set).to_string()),
         Value::Number(old) | Value::Named(old, _) => {
-            let new = *dice.pick(&[0, old + 1, old + 2, old.saturating_sub(1), 3])?;
+            let new = *rng.pick(&[0, old + 1, old + 2, old.saturating_sub(1), 3])?;
             (Value::Number(new), new.to_string())
         }
         Value::Name(_) => {
-            let new = *dice.pick(&["", "blue", "green", "other"])?;
+            let new = *rng.pick(&["", "blue", "green", "other"])?;
             (Value::Name(new.into()), format!("\"{new}\""))
         }
         Value::Text(ref old) => {
-            let new = *dice.pick(if old.contains(':') {
+            let new = *rng.pick(if old.contains(':') {
                 &["::", "2001:db8:2:ff::2", "2001:db8::99"]
             } else {
                 &["192.0.2.1", "192.0.2.2", "198.51.100.1"]

@@ -5,10 +5,10 @@ use pcep_io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
 use pcep_io::text::{counted, escape, fill};
 use pcep_proto::spec::rule::Rule;
 
-use super::change::Conduct;
-use super::{Change, Part, Report};
+use super::change::Behaviour;
+use super::{Change, GateReport, Part};
 
-impl Report {
+impl GateReport {
     /// All that is amiss, with at most `most` changes in full, and then a line for each part.
     pub fn styled_text(&self, most: usize) -> String {
         let particulars = self.parts.iter().map(|part| self.particulars(*part, most));
@@ -106,8 +106,8 @@ impl Change {
                 text += &fill(line, &format!("  {label:9}"));
             }
         };
-        let side = |conduct: &Option<Conduct>, otherwise: String| match conduct {
-            Some(conduct) => conduct.lines(),
+        let side = |behaviour: &Option<Behaviour>, otherwise: String| match behaviour {
+            Some(behaviour) => behaviour.lines(),
             None => vec![otherwise],
         };
         rows("input", self.input.as_slice());
@@ -160,7 +160,7 @@ impl Change {
     }
 }
 
-impl Conduct {
+impl Behaviour {
     fn lines(&self) -> Vec<String> {
         let rules = (!self.rules.is_empty()).then(|| format!("under {}", self.rules.join(", ")));
         self.does.iter().cloned().chain(rules).collect()

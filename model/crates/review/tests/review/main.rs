@@ -1,4 +1,5 @@
 //! The built-in scenarios, the register and the gate.
 
 mod findings;
+mod gate;
 mod scenarios;

@@ -18,41 +18,38 @@ use crate::network::link::Change;
 use crate::network::{Actors, Cost};
 
 #[derive(Clone, Copy)]
-struct Arrow {
+struct NodeStep {
     from: NodeRef,
     input: Input,
     to: Stepped,
 }
 
 /// The steps met so far that may lie on a cycle, each as the [`pair`] of node state and input.
-pub fn suspects<A: Actors>(catalog: &Catalog<A>) -> FxHashSet<u64> {
-    let mut arrows = Vec::new();
+pub fn cycle_edges<A: Actors>(catalog: &Catalog<A>) -> FxHashSet<u64> {
+    let mut steps = Vec::new();
     catalog.steps.for_each(|key, to| {
         let (from, input) = ((key >> 32) as u32, Input::from_word(key as u32));
         if input.cost() == Cost::Due {
-            arrows.push(Arrow { from, input, to });
+            steps.push(NodeStep { from, input, to });
         }
     });
     loop {
-        keep_supplied(catalog, &mut arrows);
-        let before = arrows.len();
-        keep_returning(&mut arrows);
-        if arrows.len() == before {
-            return arrows
-                .iter()
-                .map(|a| pair(a.from, a.input.word()))
-                .collect();
+        keep_supplied(catalog, &mut steps);
+        let before = steps.len();
+        keep_returning(&mut steps);
+        if steps.len() == before {
+            return steps.iter().map(|a| pair(a.from, a.input.word())).collect();
         }
     }
 }
 
 /// Keeps the steps whose inputs the others supply.
-fn keep_supplied<A: Actors>(catalog: &Catalog<A>, arrows: &mut Vec<Arrow>) {
+fn keep_supplied<A: Actors>(catalog: &Catalog<A>, steps: &mut Vec<NodeStep>) {
     let (ends, effects) = (&catalog.ends, catalog.effects.since(0));
     // A message may be renumbered on its way, so messages that differ only in IDs count as one.
     let known = 0..ends.edits.len() as u32;
     let shapes: Vec<_> = known.map(|edit| ends.shape(edit)).collect();
-    let mut kinds: FxHashSet<_> = arrows.iter().map(|a| (a.input, a.to.effect)).collect();
+    let mut kinds: FxHashSet<_> = steps.iter().map(|a| (a.input, a.to.effect)).collect();
     loop {
         let edits = kinds
             .iter()
@@ -68,25 +65,25 @@ fn keep_supplied<A: Actors>(catalog: &Catalog<A>, arrows: &mut Vec<Arrow>) {
             None if input.is_local() => true,
             // What an action does to its own end is the first of its edits.
             None => match *ends.edits.get(effects[effect as usize].edits[0].1) {
-                (end, Edit::Link(Change::Dial)) => {
+                (end, Edit::Link(Change::Connect)) => {
                     is_made(end, Change::Close) && is_made(end ^ 1, Change::Close)
                 }
-                (end, Edit::Link(Change::Accept)) => is_made(end, Change::Ring),
+                (end, Edit::Link(Change::Accept)) => is_made(end, Change::Incoming),
                 (end, _) => is_made(end, Change::FarLeft) || is_made(end, Change::FarLost),
             },
         });
         if kinds.len() == before {
-            return arrows.retain(|a| kinds.contains(&(a.input, a.to.effect)));
+            return steps.retain(|a| kinds.contains(&(a.input, a.to.effect)));
         }
     }
 }
 
 /// Keeps the steps after which the node can come back to where it was.
-fn keep_returning(arrows: &mut Vec<Arrow>) {
+fn keep_returning(steps: &mut Vec<NodeStep>) {
     let mut graph = DiGraph::<(), ()>::new();
     let mut vertices = FxHashMap::<NodeRef, NodeIndex>::default();
-    for arrow in arrows.iter() {
-        let [from, to] = [arrow.from, arrow.to.node]
+    for step in steps.iter() {
+        let [from, to] = [step.from, step.to.node]
             .map(|node| *vertices.entry(node).or_insert_with(|| graph.add_node(())));
         graph.add_edge(from, to, ());
     }
@@ -97,7 +94,7 @@ fn keep_returning(arrows: &mut Vec<Arrow>) {
         }
     }
     let mut edges = graph.raw_edges().iter();
-    arrows.retain(|_| {
+    steps.retain(|_| {
         (edges.next())
             .is_some_and(|e| component[e.source().index()] == component[e.target().index()])
     });

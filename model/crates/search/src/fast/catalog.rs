@@ -12,7 +12,7 @@ use crate::network::{
 
 /// What the search needs to know of a node's state. Many states share one.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Traits {
+pub struct NodeSummary {
     pub offers: Vec<Input>,
     pub at_rest: bool,
     pub past_cap: Option<&'static str>,
@@ -70,7 +70,7 @@ pub struct Catalog<'a, A: Actors> {
     /// The nodes that `Actors::judge_clients` reads.
     pub clients: Vec<NodeId>,
     pub nodes: Nodes<A::Node>,
-    pub traits: Interner<Traits>,
+    pub traits: Interner<NodeSummary>,
     pub effects: Interner<Effect>,
     pub ends: Ends<'a, A>,
     /// By the [`pair`] of node state and input.
@@ -136,7 +136,7 @@ impl<'a, A: Actors> Catalog<'a, A> {
         let print = fingerprint((id, &node));
         self.nodes.number(node, print, origin, |node| {
             let offer = |(local, cost)| Input::new(Kind::Local(self.locals.id(local), cost), 0);
-            self.traits.id(Traits {
+            self.traits.id(NodeSummary {
                 offers: actors.offers(id, node).into_iter().map(offer).collect(),
                 at_rest: actors.at_rest(id, node),
                 past_cap: actors.past_cap(node),

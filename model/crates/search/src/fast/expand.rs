@@ -1,13 +1,13 @@
 //! Judging states and making their successors, from the catalog's numbers alone.
 
-use super::catalog::{Catalog, Effect, Stepped, Traits, budget_of, budget_word};
+use super::catalog::{Catalog, Effect, NodeSummary, Stepped, budget_of, budget_word};
 use super::ends::{EndRef, ready};
 use super::input::Input;
 use super::order::{Activity, Order};
-use super::tables::{Mirror, Recent, fingerprint, pair};
+use super::tables::{LocalCache, Mirror, fingerprint, pair};
 use super::visited::Key;
-use crate::findings::Choice;
 use crate::network::{Actors, Cost, Kind, Marks, NodeId};
+use crate::raw_outcome::Choice;
 
 /// Which states and transitions a search may leave out, and which it must report.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +38,7 @@ pub struct Watched {
 
 /// What came of one block.
 #[derive(Default)]
-pub struct Harvest {
+pub struct BlockSuccessors {
     /// The successors that may be new, in order: their words, keys, and parents with the choice made.
     pub words: Vec<u32>,
     pub keys: Vec<Key>,
@@ -66,15 +66,15 @@ pub struct Expander<'a, A: Actors> {
     settles: u64,
     /// For each node, the places in its `Actors::refusals`.
     refusals: Vec<Vec<u8>>,
-    traits: Mirror<Traits>,
+    traits: Mirror<NodeSummary>,
     effects: Mirror<Effect>,
-    traits_of: Recent<u32, { 1 << 15 }>,
-    steps: Recent<Stepped, { 1 << 17 }>,
-    heads: Recent<u32, { 1 << 15 }>,
-    changed_ends: Recent<EndRef, { 1 << 17 }>,
-    client_marks: Recent<Marks, { 1 << 15 }>,
+    traits_of: LocalCache<u32, { 1 << 15 }>,
+    steps: LocalCache<Stepped, { 1 << 17 }>,
+    heads: LocalCache<u32, { 1 << 15 }>,
+    changed_ends: LocalCache<EndRef, { 1 << 17 }>,
+    client_marks: LocalCache<Marks, { 1 << 15 }>,
     /// Most duplicates are made close together. A thread takes blocks in order, so the first is kept.
-    made: Recent<(), { 1 << 14 }>,
+    made: LocalCache<(), { 1 << 14 }>,
     moves: Vec<Move>,
     activity: Vec<Activity>,
 }
@@ -90,39 +90,41 @@ impl<'a, A: Actors> Expander<'a, A> {
             refusals: system.wiring().nodes().map(places).collect(),
             traits: Mirror::default(),
             effects: Mirror::default(),
-            traits_of: Recent::default(),
-            steps: Recent::default(),
-            heads: Recent::default(),
-            changed_ends: Recent::default(),
-            client_marks: Recent::default(),
-            made: Recent::default(),
+            traits_of: LocalCache::default(),
+            steps: LocalCache::default(),
+            heads: LocalCache::default(),
+            changed_ends: LocalCache::default(),
+            client_marks: LocalCache::default(),
+            made: LocalCache::default(),
             moves: Vec::new(),
             activity: Vec::new(),
         }
     }
 
-    pub fn expand(&mut self, block: &Block) -> Harvest {
+    pub fn expand(&mut self, block: &Block) -> BlockSuccessors {
         let width = self.catalog.start.len();
         let likely = 2 * block.words.len() / width;
-        let mut harvest = Harvest {
+        let mut successors = BlockSuccessors {
             words: Vec::with_capacity(likely * width),
             keys: Vec::with_capacity(likely),
             origins: Vec::with_capacity(likely),
-            ..Harvest::default()
+            ..BlockSuccessors::default()
         };
         for (number, state) in (block.first..).zip(block.words.chunks_exact(width)) {
             let (marks, cap) = self.examine(state);
-            let new = marks.violated & !harvest.marks.violated;
+            let new = marks.violated & !successors.marks.violated;
             if new != 0 {
-                harvest.violations.push((new, number));
+                successors.violations.push((new, number));
             }
-            harvest.marks |= marks;
+            successors.marks |= marks;
             match cap {
-                Some(name) => harvest.cap = Some(harvest.cap.map_or(name, |other| other.min(name))),
-                None => self.advance(number, state, &mut harvest),
+                Some(name) => {
+                    successors.cap = Some(successors.cap.map_or(name, |other| other.min(name)))
+                }
+                None => self.advance(number, state, &mut successors),
             }
         }
-        harvest
+        successors
     }
 
     /// Lists a state's moves in the order of `System::candidates`, and judges it as `System::judge` does.
@@ -187,7 +189,7 @@ impl<'a, A: Actors> Expander<'a, A> {
     }
 
     /// Takes the moves that `examine` listed.
-    fn advance(&mut self, number: u32, state: &[u32], harvest: &mut Harvest) {
+    fn advance(&mut self, number: u32, state: &[u32], successors: &mut BlockSuccessors) {
         let catalog = self.catalog;
         let nodes = catalog.system.wiring().nodes().len();
         let budget = budget_of(state[state.len() - 1]);
@@ -209,11 +211,11 @@ impl<'a, A: Actors> Expander<'a, A> {
             let first = order.first_to_move(&state[nodes..], budget, &self.activity);
             self.moves.retain(|m| first.contains(m.node));
         }
-        harvest.transitions += self.moves.len() as u64;
+        successors.transitions += self.moves.len() as u64;
         for m in &self.moves {
-            let at = harvest.words.len();
-            harvest.words.extend_from_slice(state);
-            let next = &mut harvest.words[at..];
+            let at = successors.words.len();
+            successors.words.extend_from_slice(state);
+            let next = &mut successors.words[at..];
             next[m.node.index()] = m.step.node;
             for &(end, edit) in &self.effects.get(&catalog.effects, m.step.effect).edits {
                 let end = &mut next[nodes + end as usize];
@@ -224,7 +226,7 @@ impl<'a, A: Actors> Expander<'a, A> {
             let key = Key::new(next, self.mode.subsume);
             let step = pair(state[m.node.index()], m.input.word());
             if self.mode.watch.is_some_and(|watch| watch(step)) {
-                harvest.watched.push(Watched {
+                successors.watched.push(Watched {
                     number,
                     choice: m.choice,
                     node: m.node,
@@ -236,10 +238,10 @@ impl<'a, A: Actors> Expander<'a, A> {
             let mut fresh = false;
             self.made.get(key.exact(), || fresh = true);
             if fresh {
-                harvest.keys.push(key);
-                harvest.origins.push((number, m.choice));
+                successors.keys.push(key);
+                successors.origins.push((number, m.choice));
             } else {
-                harvest.words.truncate(at);
+                successors.words.truncate(at);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The fast engine: a state is a few numbers, and each distinct step of a node runs once.
 
 mod acyclic;
+mod bfs;
 mod catalog;
 mod ends;
 mod expand;
@@ -8,24 +9,23 @@ mod input;
 mod nodes;
 mod order;
 mod survey;
-mod sweep;
 mod tables;
 mod visited;
 
+use bfs::Bfs;
 use catalog::Catalog;
 use expand::Mode;
 use order::Order;
 pub use survey::{FirstStep, survey};
-use sweep::Sweep;
 
-use crate::findings::{Choice, Findings};
-use crate::lasso::Suspects;
+use crate::lasso::CycleEdges;
 use crate::limits::Limits;
 use crate::network::{Actors, System};
 use crate::options::Options;
 use crate::outcome::{Counterexample, Stop};
+use crate::raw_outcome::{Choice, RawOutcome};
 
-pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> Findings {
+pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> RawOutcome {
     let threads = options.threads.get();
     if let Some(mut order) = Order::new(system.wiring()).filter(|_| options.reduce) {
         let catalog = &Catalog::new(system, true);
@@ -37,7 +37,7 @@ pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) ->
             })
             .reduced(&order)
             {
-                Reduced::Done(findings) => return findings,
+                Reduced::Done(raw) => return raw,
                 Reduced::UnexpectedCrash => {
                     let effects = catalog.effects.since(0);
                     order.expect(effects.iter().filter_map(|effect| effect.crash));
@@ -52,12 +52,12 @@ pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) ->
         limits,
         threads,
     };
-    let mut sweep = engine.sweep(Mode {
+    let mut bfs = engine.bfs(Mode {
         subsume: options.reduce,
         ..Mode::default()
     });
-    while sweep.advance().is_some() {}
-    engine.conclude(sweep)
+    while bfs.advance().is_some() {}
+    engine.conclude(bfs)
 }
 
 struct Engine<'a, A: Actors> {
@@ -68,18 +68,18 @@ struct Engine<'a, A: Actors> {
 
 /// How a search with partial-order reduction ended.
 enum Reduced {
-    Done(Findings),
+    Done(RawOutcome),
     UnexpectedCrash,
     /// It passed a cap or went round a cycle, so it may have put some step off for ever.
     Unproven,
 }
 
 impl<'a, A: Actors> Engine<'a, A> {
-    fn sweep<'m>(&self, mode: Mode<'m>) -> Sweep<'m, A>
+    fn bfs<'m>(&self, mode: Mode<'m>) -> Bfs<'m, A>
     where
         'a: 'm,
     {
-        Sweep::new(self.catalog, self.limits, self.threads, mode)
+        Bfs::new(self.catalog, self.limits, self.threads, mode)
     }
 
     fn reduced(&self, order: &Order) -> Reduced {
@@ -91,87 +91,87 @@ impl<'a, A: Actors> Engine<'a, A> {
             order: Some(order),
             ..in_full
         };
-        let mut sweep = self.sweep(mode);
-        // The reduction makes some paths longer, so a second sweep follows as far as each violation.
+        let mut bfs = self.bfs(mode);
+        // The reduction makes some paths longer, so a second pass follows as far as each violation.
         let mut nearest = None;
         let mut effects_seen = 0;
-        while sweep.advance().is_some() {
+        while bfs.advance().is_some() {
             let effects = self.catalog.effects.since(effects_seen);
             effects_seen += effects.len();
             if self.limits.stopped().is_none() {
                 if (effects.iter().filter_map(|e| e.crash)).any(|crash| !order.expects(crash)) {
                     return Reduced::UnexpectedCrash;
                 }
-                if matches!(sweep.findings.stopped, Some(Stop::Cap(_))) {
+                if matches!(bfs.raw.stopped, Some(Stop::Cap(_))) {
                     return Reduced::Unproven;
                 }
             }
-            let violated = sweep.findings.violated();
+            let violated = bfs.raw.violated();
             if violated != 0 {
-                let nearest = nearest.get_or_insert_with(|| self.sweep(in_full));
-                nearest.serves = Some((sweep.findings.states, sweep.findings.depth));
-                while violated & !nearest.findings.violated() != 0 && nearest.advance().is_some() {}
+                let nearest = nearest.get_or_insert_with(|| self.bfs(in_full));
+                nearest.serves = Some((bfs.raw.states, bfs.raw.depth));
+                while violated & !nearest.raw.violated() != 0 && nearest.advance().is_some() {}
             }
         }
-        let mut findings = self.findings(sweep);
+        let mut raw = self.finish(bfs);
         if let Some(nearest) = nearest {
-            findings.violations.extend(nearest.findings.violations);
-            findings.stopped = findings.stopped.or(self.limits.stopped());
+            raw.violations.extend(nearest.raw.violations);
+            raw.stopped = raw.stopped.or(self.limits.stopped());
         }
-        if findings.stopped.is_none() && self.find_cycle(mode, &mut findings).is_some() {
+        if raw.stopped.is_none() && self.find_cycle(mode, &mut raw).is_some() {
             return Reduced::Unproven;
         }
-        Reduced::Done(findings)
+        Reduced::Done(raw)
     }
 
-    /// Frees a sweep that has ended, and adds what its steps showed.
-    fn findings(&self, sweep: Sweep<A>) -> Findings {
-        let mut findings = sweep.findings;
+    /// Frees a pass that has ended, and adds what its steps showed.
+    fn finish(&self, bfs: Bfs<A>) -> RawOutcome {
+        let mut raw = bfs.raw;
         for effect in self.catalog.effects.since(0) {
-            findings.rules.extend(&effect.rules);
-            findings.witnessed |= effect.witnessed;
+            raw.rules.extend(&effect.rules);
+            raw.witnessed |= effect.witnessed;
         }
-        findings
+        raw
     }
 
-    /// Follows a sweep that took every step with the search for an endless exchange.
-    fn conclude(&self, sweep: Sweep<A>) -> Findings {
-        let mut findings = self.findings(sweep);
-        let settles = self.catalog.system.settles_bit() & !findings.violated();
+    /// Follows a pass that took every step with the search for an endless exchange.
+    fn conclude(&self, bfs: Bfs<A>) -> RawOutcome {
+        let mut raw = self.finish(bfs);
+        let settles = self.catalog.system.settles_bit() & !raw.violated();
         if settles != 0
-            && matches!(findings.stopped, None | Some(Stop::Cap(_)))
-            && let Some(lasso) = self.find_cycle(Mode::default(), &mut findings)
+            && matches!(raw.stopped, None | Some(Stop::Cap(_)))
+            && let Some(lasso) = self.find_cycle(Mode::default(), &mut raw)
         {
-            findings.violations.insert(settles, lasso);
+            raw.violations.insert(settles, lasso);
         }
-        findings
+        raw
     }
 
-    /// Looks for a cycle among the states of a finished sweep. If the steps alone do not rule one out,
-    /// that takes a second sweep, and a limit that ends it is added to the findings.
-    fn find_cycle(&self, mode: Mode, findings: &mut Findings) -> Option<Counterexample<Choice>> {
-        let steps = acyclic::suspects(self.catalog);
+    /// Looks for a cycle among the states of a finished pass. If the steps alone do not rule one out,
+    /// that takes a second pass, and a limit that ends it is added to the outcome.
+    fn find_cycle(&self, mode: Mode, raw: &mut RawOutcome) -> Option<Counterexample<Choice>> {
+        let steps = acyclic::cycle_edges(self.catalog);
         if steps.is_empty() {
             return None;
         }
         let watch = |step| steps.contains(&step);
-        let mut sweep = self.sweep(Mode {
+        let mut bfs = self.bfs(Mode {
             watch: Some(&watch),
             ..mode
         });
-        sweep.serves = Some((findings.states, findings.depth));
-        let mut suspects = Suspects::default();
-        while let Some(transitions) = sweep.advance() {
+        bfs.serves = Some((raw.states, raw.depth));
+        let mut cycle_edges = CycleEdges::default();
+        while let Some(transitions) = bfs.advance() {
             for t in transitions {
-                suspects.add(t.number, t.from, t.choice, t.to);
+                cycle_edges.add(t.number, t.from, t.choice, t.to);
             }
         }
-        if !matches!(sweep.findings.stopped, None | Some(Stop::Cap(_))) {
-            findings.stopped = sweep.findings.stopped;
+        if !matches!(bfs.raw.stopped, None | Some(Stop::Cap(_))) {
+            raw.stopped = bfs.raw.stopped;
             return None;
         }
-        let (entry, cycle) = suspects.first_cycle()?;
-        let actions = sweep.tree.path(entry);
+        let (entry, cycle) = cycle_edges.first_cycle()?;
+        let actions = bfs.tree.path(entry);
         Some(Counterexample { actions, cycle })
     }
 }

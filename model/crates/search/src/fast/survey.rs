@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
+use super::bfs::Bfs;
 use super::catalog::{Catalog, EventOf};
 use super::expand::Mode;
 use super::input::Input;
-use super::sweep::Sweep;
 use super::tables::pair;
-use crate::findings::{Choice, follow};
 use crate::lasso::Tree;
 use crate::limits::Limits;
 use crate::network::{ActionOf, Actors, NodeId, Step, System};
 use crate::options::Options;
 use crate::outcome::OutcomeOf;
+use crate::raw_outcome::{Choice, follow};
 
 /// One event in one state of one node, where a search first meets it.
 pub struct FirstStep<'a, A: Actors> {
@@ -52,9 +52,9 @@ pub fn survey<A: Actors>(
         order: None,
         watch: Some(&|_| true),
     };
-    let mut sweep = Sweep::new(&catalog, &limits, options.threads.get(), mode);
+    let mut bfs = Bfs::new(&catalog, &limits, options.threads.get(), mode);
     let mut seen = FxHashSet::default();
-    while let Some(transitions) = sweep.advance() {
+    while let Some(transitions) = bfs.advance() {
         for watched in transitions {
             let (from, input) = (
                 (watched.step >> 32) as u32,
@@ -71,9 +71,9 @@ pub fn survey<A: Actors>(
                 node: &node,
                 event: &event,
                 step: &step.expect("a step is repeatable"),
-                depth: sweep.findings.depth + 1,
+                depth: bfs.raw.depth + 1,
                 system,
-                tree: &sweep.tree,
+                tree: &bfs.tree,
                 number: watched.number,
                 choice: watched.choice,
             });
@@ -84,5 +84,5 @@ pub fn survey<A: Actors>(
         limits: &limits,
         threads: options.threads.get(),
     };
-    engine.conclude(sweep).into_outcome(system)
+    engine.conclude(bfs).into_outcome(system)
 }

@@ -152,20 +152,20 @@ impl<V: Copy> Memo<V> {
 /// One thread's latest results of a pure function. A new key displaces the one in its slot.
 ///
 /// It starts small, as most searches are, and grows towards `MAX_SLOTS` for as long as it misses.
-pub struct Recent<V, const MAX_SLOTS: usize> {
+pub struct LocalCache<V, const MAX_SLOTS: usize> {
     slots: Vec<(u64, V)>,
     misses: usize,
 }
 
-impl<V: Copy + Default, const MAX_SLOTS: usize> Default for Recent<V, MAX_SLOTS> {
+impl<V: Copy + Default, const MAX_SLOTS: usize> Default for LocalCache<V, MAX_SLOTS> {
     fn default() -> Self {
         Self::with_slots(256)
     }
 }
 
-impl<V: Copy + Default, const MAX_SLOTS: usize> Recent<V, MAX_SLOTS> {
+impl<V: Copy + Default, const MAX_SLOTS: usize> LocalCache<V, MAX_SLOTS> {
     fn with_slots(slots: usize) -> Self {
-        Recent {
+        LocalCache {
             slots: vec![(u64::MAX, V::default()); slots],
             misses: 0,
         }

@@ -40,9 +40,9 @@ pub struct End<M = Bytes> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Change<M = Bytes> {
     /// The client's end, as it connects.
-    Dial,
+    Connect,
     /// The server's end, as the client connects.
-    Ring,
+    Incoming,
     Accept,
     Push(M),
     Pop,
@@ -55,8 +55,8 @@ impl<M> Change<M> {
     /// The same change, with another way of naming its message.
     pub fn with<N>(&self, message: N) -> Change<N> {
         match self {
-            Change::Dial => Change::Dial,
-            Change::Ring => Change::Ring,
+            Change::Connect => Change::Connect,
+            Change::Incoming => Change::Incoming,
             Change::Accept => Change::Accept,
             Change::Push(_) => Change::Push(message),
             Change::Pop => Change::Pop,
@@ -111,8 +111,8 @@ impl<M: Default> End<M> {
 
     pub fn apply(&mut self, change: Change<M>) {
         match change {
-            Change::Dial => (self.socket, self.far) = (Socket::Open, Far::Present),
-            Change::Ring => (self.socket, self.far) = (Socket::Waiting, Far::Present),
+            Change::Connect => (self.socket, self.far) = (Socket::Open, Far::Present),
+            Change::Incoming => (self.socket, self.far) = (Socket::Waiting, Far::Present),
             Change::Accept => self.socket = Socket::Open,
             Change::Push(message) if self.far == Far::Present => self.inbox.push_back(message),
             Change::Pop => drop(self.inbox.pop_front()),

@@ -132,7 +132,7 @@ impl Wiring {
             far.into_iter().for_each(|change| each(port.far(), change));
         };
         match action.kind {
-            Kind::Connect(peer) => at(peer, Some(Change::Dial), Some(Change::Ring)),
+            Kind::Connect(peer) => at(peer, Some(Change::Connect), Some(Change::Incoming)),
             Kind::Accept(peer) => at(peer, Some(Change::Accept), None),
             Kind::Deliver(peer, _) => at(peer, Some(Change::Pop), None),
             Kind::Notice(peer) => at(peer, Some(Change::Close), None),

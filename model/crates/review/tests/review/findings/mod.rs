@@ -111,7 +111,7 @@ fn the_matrix_leaves_out_no_node_whose_choice_matters() {
             let mut violated = BTreeSet::new();
             for mut scenario in finding.scenarios.iter().cloned() {
                 for node in &finding.entry.deciders {
-                    assert!(scenario.nodes.contains_key(*node), "{id} has no {node}");
+                    assert!(scenario.nodes.contains_key(node), "{id} has no {node}");
                     scenario.choose(Some(node), id, trial.choice.name());
                 }
                 violated.extend(search(&scenario).traces().map(|it| it.property.clone()));

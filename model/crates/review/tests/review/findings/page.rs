@@ -98,7 +98,7 @@ fn section(finding: &Finding) -> Vec<String> {
         blocks.push(Finding::BY_READING.to_owned());
     } else {
         let rows = finding.trials.iter().map(|trial| {
-            let name = format!("`{}` ({})", trial.choice.name(), trial.standing());
+            let name = format!("`{}` ({})", trial.choice.name(), trial.labels());
             vec![name, trial.choice.about().into(), trial.outcome.to_string()]
         });
         blocks.push(table(&["Choice", "Behaviour", "Verdict"], rows));

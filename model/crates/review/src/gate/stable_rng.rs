@@ -4,9 +4,9 @@ const DIGITS: &[u8; 62] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOP
 
 /// A sequence of choices that follows from a seed.
 #[derive(Clone, Debug)]
-pub struct Dice(u64);
+pub struct StableRng(u64);
 
-impl Dice {
+impl StableRng {
     pub fn new(seed: impl AsRef<[u8]>) -> Self {
         // FNV-1a
         let mix = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3);

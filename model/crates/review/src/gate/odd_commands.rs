@@ -14,7 +14,7 @@ use pcep_proto::wire::route::{Ipv4Node, Nai};
 use pcep_proto::wire::{Ero, Label, Operational, SegmentValue, SetupType, SrpId, SymbolicName};
 use pcep_search::network::NodeId;
 
-use super::dice::Dice;
+use super::stable_rng::StableRng;
 
 type Tweak<C> = (&'static str, fn(&mut C));
 
@@ -89,27 +89,27 @@ const PCE_TWEAKS: &[Tweak<pce::Config>] = &[
 const STRANGER: Ipv4Addr = Ipv4Addr::new(192, 0, 2, 9);
 
 /// A new speaker with one setting changed, and words for that.
-pub fn speaker(config: &Config, dice: &mut Dice) -> (Speaker, &'static str) {
-    fn tweak<C>(config: &mut C, tweaks: &[Tweak<C>], dice: &mut Dice) -> &'static str {
-        let (words, change) = tweaks[dice.below(tweaks.len())];
+pub fn speaker(config: &Config, rng: &mut StableRng) -> (Speaker, &'static str) {
+    fn tweak<C>(config: &mut C, tweaks: &[Tweak<C>], rng: &mut StableRng) -> &'static str {
+        let (words, change) = tweaks[rng.below(tweaks.len())];
         change(config);
         words
     }
-    let of_session = dice.one_in(3);
+    let of_session = rng.one_in(3);
     match config.clone() {
         Config::Pcc(mut config) => {
             let words = if of_session {
-                tweak(&mut config.session, SESSION_TWEAKS, dice)
+                tweak(&mut config.session, SESSION_TWEAKS, rng)
             } else {
-                tweak(&mut config, PCC_TWEAKS, dice)
+                tweak(&mut config, PCC_TWEAKS, rng)
             };
             (Speaker::Pcc(Pcc::new(config)), words)
         }
         Config::Pce(mut config) => {
             let words = if of_session {
-                tweak(&mut config.session, SESSION_TWEAKS, dice)
+                tweak(&mut config.session, SESSION_TWEAKS, rng)
             } else {
-                tweak(&mut config, PCE_TWEAKS, dice)
+                tweak(&mut config, PCE_TWEAKS, rng)
             };
             (Speaker::Pce(Pce::new(config)), words)
         }
@@ -153,32 +153,32 @@ pub fn creation(layout: &Layout, id: NodeId, path: &Path) -> Option<Deed> {
 }
 
 /// Any command to this node, about an LSP that may or may not be there.
-pub fn command(layout: &Layout, id: NodeId, dice: &mut Dice) -> Option<Deed> {
-    let path = dice.pick(&layout.paths)?;
-    let name: SymbolicName = match dice.below(16) {
+pub fn command(layout: &Layout, id: NodeId, rng: &mut StableRng) -> Option<Deed> {
+    let path = rng.pick(&layout.paths)?;
+    let name: SymbolicName = match rng.below(16) {
         0 => "".into(),
         1..=3 => "other".into(),
         _ => path.name.clone(),
     };
-    let route = if dice.one_in(2) {
+    let route = if rng.one_in(2) {
         path.route.clone()
     } else {
-        route(layout, dice)?
+        route(layout, rng)?
     };
     let own = layout.pool(path, path.route.setup());
-    let value = match dice.below(8) {
+    let value = match rng.below(8) {
         0 => SegmentValue::ANY_SRV6,
-        1 => SegmentValue::Mpls(Label::new(*dice.pick(&[3, 999, 2000])?)?),
-        2..=4 => own?.nth(dice.below(2) as u32)?,
+        1 => SegmentValue::Mpls(Label::new(*rng.pick(&[3, 999, 2000])?)?),
+        2..=4 => own?.nth(rng.below(2) as u32)?,
         _ => SegmentValue::ANY_MPLS,
     };
     let (pcc, setup) = (layout.peer(path.ingress), route.setup());
-    let destination = if dice.one_in(8) {
+    let destination = if rng.one_in(8) {
         STRANGER.into()
     } else {
         layout.peer(path.egress).0
     };
-    let (flag, request) = (!dice.one_in(3), 1 + dice.below(2) as u32);
+    let (flag, request) = (!rng.one_in(3), 1 + rng.below(2) as u32);
     let (lsp, way) = (
         format!("\"{name}\""),
         format!("{setup} path={}", clip(&route.ero().to_string(), 40)),
@@ -191,7 +191,7 @@ pub fn command(layout: &Layout, id: NodeId, dice: &mut Dice) -> Option<Deed> {
         } else {
             Operational::UP
         };
-        let (words, command) = match dice.below(10) {
+        let (words, command) = match rng.below(10) {
             0 | 1 => (
                 format!("configure {lsp} to {destination}, {way}, delegate={flag}"),
                 Configure {
@@ -212,7 +212,7 @@ pub fn command(layout: &Layout, id: NodeId, dice: &mut Dice) -> Option<Deed> {
         (words, Command::Pcc(command))
     } else {
         use pce::Command::*;
-        let (words, command) = match dice.below(12) {
+        let (words, command) = match rng.below(12) {
             0 => (
                 format!("create {lsp} to {destination}, {way}"),
                 Create {
@@ -263,14 +263,14 @@ pub fn command(layout: &Layout, id: NodeId, dice: &mut Dice) -> Option<Deed> {
     Some(deed(format!("operator says: {words}"), command))
 }
 
-fn route(layout: &Layout, dice: &mut Dice) -> Option<Route> {
+fn route(layout: &Layout, rng: &mut StableRng) -> Option<Route> {
     let labels = |count: usize| {
         Ero::from_labels(
             layout.codec.dialect,
             (16_011..).take(count).filter_map(Label::new),
         )
     };
-    Some(match dice.below(9) {
+    Some(match rng.below(9) {
         8 => Route::new(SetupType::SR, labels(MAX_HOPS + 1)),
         count @ 0..=3 => Route::new(SetupType::SR, labels(count)),
         4 => Route::new(SetupType::RSVP_TE, labels(1)),

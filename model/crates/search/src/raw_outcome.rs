@@ -11,7 +11,7 @@ use crate::outcome::{Counterexample, Outcome, OutcomeOf, Stop, Verdict};
 pub type Choice = u16;
 
 #[derive(Debug, Default)]
-pub struct Findings {
+pub struct RawOutcome {
     pub stopped: Option<Stop>,
     pub states: u64,
     pub transitions: u64,
@@ -27,7 +27,7 @@ pub fn bits(mask: u64) -> impl Iterator<Item = u64> {
     (0..64).map(|n| 1 << n).filter(move |bit| mask & bit != 0)
 }
 
-impl Findings {
+impl RawOutcome {
     pub fn violated(&self) -> u64 {
         self.violations.keys().sum()
     }

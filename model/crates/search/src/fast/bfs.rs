@@ -7,15 +7,15 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::catalog::Catalog;
-use super::expand::{Block, Expander, Harvest, Mode, Watched};
+use super::expand::{Block, BlockSuccessors, Expander, Mode, Watched};
 use super::visited::{Key, PARTS, Part};
-use crate::findings::Findings;
 use crate::lasso::Tree;
 use crate::limits::Limits;
 use crate::network::Actors;
 use crate::outcome::Stop;
+use crate::raw_outcome::RawOutcome;
 
-/// How many times the limit on states a second sweep may visit.
+/// How many times the limit on states a second pass may visit.
 const SERVING_ROOM: u64 = 16;
 
 const BLOCK_STATES: usize = 128;
@@ -26,16 +26,16 @@ const BATCH_BLOCKS: usize = 256;
 const RESIDENTS: usize = 24_576;
 const STATES_PER_RESIDENT: usize = 320;
 
-pub struct Sweep<'a, A: Actors> {
+pub struct Bfs<'a, A: Actors> {
     catalog: &'a Catalog<'a, A>,
     limits: &'a Limits,
     expanders: Vec<Expander<'a, A>>,
     visited: Vec<Part>,
     queue: VecDeque<Block>,
-    /// The states and depth to show as progress, if this sweep only serves another one.
+    /// The states and depth to show as progress, if this pass only serves another one.
     pub serves: Option<(u64, u32)>,
     pub tree: Tree,
-    pub findings: Findings,
+    pub raw: RawOutcome,
 }
 
 /// Runs `work` on every item, each on a thread of its own.
@@ -58,7 +58,7 @@ fn in_parallel<T: Send, R: Send>(
     })
 }
 
-impl<'a, A: Actors> Sweep<'a, A> {
+impl<'a, A: Actors> Bfs<'a, A> {
     pub fn new(
         catalog: &'a Catalog<'a, A>,
         limits: &'a Limits,
@@ -69,7 +69,7 @@ impl<'a, A: Actors> Sweep<'a, A> {
         let key = Key::new(&catalog.start, mode.subsume);
         visited[key.part()].insert(key);
         let expanders = (0..threads.min(BATCH_BLOCKS)).map(|_| Expander::new(catalog, mode));
-        Sweep {
+        Bfs {
             catalog,
             limits,
             expanders: expanders.collect(),
@@ -81,88 +81,94 @@ impl<'a, A: Actors> Sweep<'a, A> {
             }]),
             serves: None,
             tree: Tree::default(),
-            findings: Findings {
+            raw: RawOutcome {
                 states: 1,
-                ..Findings::default()
+                ..RawOutcome::default()
             },
         }
     }
 
-    /// Expands one batch, and returns its watched transitions. `None` once the sweep has ended.
+    /// Expands one batch, and returns its watched transitions. `None` once the pass has ended.
     pub fn advance(&mut self) -> Option<Vec<Watched>> {
         let depth = self.queue.front()?.depth;
         if self.catalog.is_full() {
             self.limits.stop(Stop::Memory);
         }
-        let states = self.findings.states as usize;
+        let states = self.raw.states as usize;
         (self.catalog.nodes).allow(RESIDENTS.max(states / STATES_PER_RESIDENT));
         let level = self.queue.iter().take_while(|block| block.depth == depth);
         let blocks = level.take(BATCH_BLOCKS).count();
         let batch: Vec<_> = self.queue.drain(..blocks).collect();
-        self.findings.depth = depth;
+        self.raw.depth = depth;
 
-        let mut harvests = self.expand(&batch);
+        let mut expanded = self.expand(&batch);
         let mut watched = Vec::new();
-        for harvest in &mut harvests {
-            self.record(harvest);
-            watched.append(&mut harvest.watched);
+        for successors in &mut expanded {
+            self.record(successors);
+            watched.append(&mut successors.watched);
         }
-        let new = self.sift(&harvests);
-        let full = self.enqueue(&harvests, &new, depth + 1).is_err();
-        if harvests.len() < batch.len() || full {
-            self.findings.stopped = self.limits.stopped().or(Some(Stop::States));
+        let new = self.find_new(&expanded);
+        let full = self.enqueue(&expanded, &new, depth + 1).is_err();
+        if expanded.len() < batch.len() || full {
+            self.raw.stopped = self.limits.stopped().or(Some(Stop::States));
             self.queue.clear();
         }
         Some(watched)
     }
 
-    /// The harvests of the batch's blocks, in order. A limit may cut them short.
-    fn expand(&mut self, batch: &[Block]) -> Vec<Harvest> {
-        let (states, depth) = (self.serves).unwrap_or((self.findings.states, self.findings.depth));
+    /// The successors of the batch's blocks, in order. A limit may cut them short.
+    fn expand(&mut self, batch: &[Block]) -> Vec<BlockSuccessors> {
+        let (states, depth) = (self.serves).unwrap_or((self.raw.states, self.raw.depth));
         let (limits, next) = (self.limits, AtomicUsize::new(0));
         let expanders = self.expanders.iter_mut().take(batch.len());
-        let harvests = in_parallel(expanders, |expander| {
-            let mut harvests = Vec::new();
+        let expanded = in_parallel(expanders, |expander| {
+            let mut expanded = Vec::new();
             while next.load(Relaxed) < batch.len() && limits.check(states, depth).is_none() {
                 let place = next.fetch_add(1, Relaxed);
-                harvests.extend(
+                expanded.extend(
                     batch
                         .get(place)
                         .map(|block| (place, expander.expand(block))),
                 );
             }
-            harvests
+            expanded
         });
-        let mut harvests: Vec<_> = harvests.into_iter().flatten().collect();
-        harvests.sort_unstable_by_key(|(place, _)| *place);
-        harvests.into_iter().map(|(_, harvest)| harvest).collect()
+        let mut expanded: Vec<_> = expanded.into_iter().flatten().collect();
+        expanded.sort_unstable_by_key(|(place, _)| *place);
+        expanded
+            .into_iter()
+            .map(|(_, successors)| successors)
+            .collect()
     }
 
-    fn record(&mut self, harvest: &Harvest) {
-        let findings = &mut self.findings;
-        findings.transitions += harvest.transitions;
-        findings.witnessed |= harvest.marks.witnessed;
-        if let Some(name) = harvest.cap {
-            findings.pass_cap(name);
+    fn record(&mut self, successors: &BlockSuccessors) {
+        let raw = &mut self.raw;
+        raw.transitions += successors.transitions;
+        raw.witnessed |= successors.marks.witnessed;
+        if let Some(name) = successors.cap {
+            raw.pass_cap(name);
         }
-        for &(properties, number) in &harvest.violations {
-            let new = properties & !findings.violated();
+        for &(properties, number) in &successors.violations {
+            let new = properties & !raw.violated();
             if new != 0 {
-                findings.violate(new, &self.tree.path(number));
+                raw.violate(new, &self.tree.path(number));
             }
         }
     }
 
     /// Adds the successors to the visited set, and returns a bit for each that says whether it is new.
-    fn sift(&mut self, harvests: &[Harvest]) -> Vec<u64> {
-        let total: usize = harvests.iter().map(|harvest| harvest.keys.len()).sum();
+    fn find_new(&mut self, expanded: &[BlockSuccessors]) -> Vec<u64> {
+        let total: usize = expanded
+            .iter()
+            .map(|successors| successors.keys.len())
+            .sum();
         // A thread takes about as long to start as a few thousand keys do.
         let share = PARTS.div_ceil(self.expanders.len().min(1 + total / 4096));
         let shares = self.visited.chunks_mut(share).enumerate();
         let verdicts = in_parallel(shares, |(n, parts)| {
             let (mut new, mut mine) = (vec![0u64; total.div_ceil(64)], Vec::new());
             let mut first = 0;
-            for Harvest { keys, .. } in harvests {
+            for BlockSuccessors { keys, .. } in expanded {
                 // Whether a key is this thread's is a coin toss, so it is decided without a branch.
                 mine.resize(keys.len(), 0);
                 let mut count = 0;
@@ -190,9 +196,14 @@ impl<'a, A: Actors> Sweep<'a, A> {
         verdicts.into_iter().reduce(merge).unwrap_or_default()
     }
 
-    fn enqueue(&mut self, harvests: &[Harvest], new: &[u64], depth: u32) -> Result<(), Stop> {
+    fn enqueue(
+        &mut self,
+        expanded: &[BlockSuccessors],
+        new: &[u64],
+        depth: u32,
+    ) -> Result<(), Stop> {
         let width = self.catalog.start.len();
-        // A sweep that serves another leaves out fewer states, so it gets more room, but not without end.
+        // A pass that serves another leaves out fewer states, so it gets more room, but not without end.
         let room = if self.serves.is_some() {
             SERVING_ROOM
         } else {
@@ -201,12 +212,12 @@ impl<'a, A: Actors> Sweep<'a, A> {
         let max = self.limits.max_states().saturating_mul(room);
         let max = max.min(u64::from(u32::MAX) - 1);
         let successors =
-            (harvests.iter()).flat_map(|h| h.words.chunks_exact(width).zip(&h.origins));
+            (expanded.iter()).flat_map(|h| h.words.chunks_exact(width).zip(&h.origins));
         for (place, (state, &(parent, choice))) in successors.enumerate() {
             if new[place / 64] & 1 << (place % 64) == 0 {
                 continue;
             }
-            if self.findings.states >= max {
+            if self.raw.states >= max {
                 return Err(Stop::States);
             }
             match self.queue.back_mut() {
@@ -225,7 +236,7 @@ impl<'a, A: Actors> Sweep<'a, A> {
                 }
             }
             self.tree.push(parent, choice);
-            self.findings.states += 1;
+            self.raw.states += 1;
         }
         Ok(())
     }
