@@ -91,3 +91,7 @@ pub mod speaker;
 pub mod spec;
 
 pub mod wire;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

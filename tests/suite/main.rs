@@ -4,18 +4,20 @@ mod audit;
 mod check;
 mod decode;
 mod evidence;
+mod example;
 mod explain;
 mod frr;
 mod gate;
 mod library;
 mod live;
 mod probe;
+mod released;
 mod report;
 mod scenario_files;
 mod traces;
 mod tshark;
 
 /// An empty directory in which to run the program.
-fn desk() -> pcep_tests::program::Desk {
-    pcep_tests::program::Desk::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
+fn workdir() -> pcep_tests::program::WorkDir {
+    pcep_tests::program::WorkDir::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"))
 }
