@@ -32,9 +32,9 @@ fn mutant(number: usize) -> bool {
 """
 
 
-def cargo(*arguments, **options):
-    env = {**os.environ, "CARGO_PROFILE_DEV_OPT_LEVEL": "1", "CARGO_TARGET_DIR": str(WORK / "target")}
-    return subprocess.run(["cargo", *arguments], cwd=WORK, env=env, text=True, **options)
+def cargo(*arguments, check=False, **options):
+    env = {**os.environ, "CARGO_TARGET_DIR": str(WORK / "target")}
+    return subprocess.run(["cargo", *arguments], cwd=WORK, env=env, text=True, check=check, **options)
 
 
 def offsets(text, span):
@@ -52,8 +52,8 @@ def candidates():
             continue
         text = (WORK / mutant["file"]).read_text()
         start, end = offsets(text, mutant["function"]["span"])
-        head = re.compile(r"^[^/\n]*\bfn \w[^{]*", re.M).search(text, text.rfind("\n", 0, start) + 1)
-        if "const fn" not in head[0]:
+        head = re.compile(r"^[^/\n]*\bfn \w[^{]*", re.MULTILINE).search(text, text.rfind("\n", 0, start) + 1)
+        if head and "const fn" not in head[0]:
             first, last = offsets(text, mutant["span"])
             body = text[head.end() : first] + mutant["replacement"] + text[last:end]
             found.append({"name": mutant["name"], "file": mutant["file"], "at": head.end() + 1, "body": body})
@@ -99,7 +99,12 @@ def build(seeds):
             break
         messages = (json.loads(line).get("message") for line in built.stdout.splitlines())
         errors = [it for it in messages if it and it["level"] == "error"]
-        broken = {owners.get((span["file_name"], span["line_start"])) for it in errors for span in it["spans"] if span["is_primary"]}
+        broken = {
+            owners.get((span["file_name"], span["line_start"]))
+            for it in errors
+            for span in it["spans"]
+            if span["is_primary"]
+        }
         if not broken - {None}:
             sys.exit("".join(it["rendered"] for it in errors) or "the build failed")
         mutants = {number: it for number, it in mutants.items() if number not in broken}
@@ -115,9 +120,9 @@ def gate(mutant, flags, seconds=resource.RLIM_INFINITY):
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
 
-    command = [WORK / "target/debug/pcepcheck", "gate", "--fail-fast", "--threads=1", *flags]
+    command = [str(WORK / "target/debug/pcepcheck"), "gate", "--fail-fast", "--threads=1", *flags]
     env = {**os.environ, "MUTANT": mutant}
-    ended = subprocess.run(command, cwd=WORK, env=env, capture_output=True, preexec_fn=limit)
+    ended = subprocess.run(command, cwd=WORK, env=env, capture_output=True, check=False, preexec_fn=limit)
     return {0: "survived", 1: "caught", 2: "refused", -signal.SIGKILL: "hung"}.get(ended.returncode, "crashed")
 
 
@@ -125,7 +130,7 @@ def run(seed, flags):
     if gate("", flags) != "survived":
         sys.exit("the gate must pass without a mutant")
     seconds = int(3 * os.times().children_user) + 1
-    tally = Counter()
+    tally: Counter[str] = Counter()
     for number, name in json.loads((WORK / f"sample-{seed}.json").read_text()).items():
         result = gate(number, flags, seconds)
         tally[result] += 1
