@@ -3,4 +3,3 @@
 pub mod program;
 pub mod proxy;
 pub mod running;
-pub mod traffic;

@@ -4,6 +4,7 @@ mod command;
 #[path = "../../../impl/crates/audit/tests/audit/outcome.rs"]
 #[allow(dead_code, reason = "the audit's own tests use the rest")]
 mod outcome;
+mod traffic;
 mod walks;
 
 use pcep_audit::Options;

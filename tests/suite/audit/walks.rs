@@ -11,8 +11,8 @@ use pcep_proto::spec::rule::*;
 use pcep_proto::wire::object::{LspObject, SrpObject};
 use pcep_proto::wire::{Body, Label, MessageType, PlspId, SegmentValue, SrpId, TlvValue};
 use pcep_search::network::System;
-use pcep_tests::traffic::{Vantage, Walk};
 
+use super::traffic::{Vantage, Walk};
 use super::*;
 
 const VANTAGES: [Vantage; 3] = [Vantage::Pce, Vantage::Pcc, Vantage::Senders];
