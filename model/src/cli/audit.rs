@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pcep_audit::output::{Json, Report, Text, Totals};
+use pcep_audit::output::{Format, Json, Text, Totals};
 use pcep_audit::{Finding, Options, SessionSummary, Severity, Sink};
 use pcep_io::{Error, output};
 use pcep_proto::spec::rule::Rule;
@@ -29,7 +29,7 @@ pub struct Audit {
 
 /// Keeps ignored findings from the report, and notes whether any other is an error.
 struct Filter<'a> {
-    report: &'a mut dyn Report,
+    report: &'a mut dyn Format,
     ignore: Vec<Rule>,
     totals: Totals,
     has_error: bool,
@@ -56,7 +56,7 @@ impl Audit {
             codec: globals.codec()?,
             ports: self.ports.numbers.clone(),
         };
-        let mut report: Box<dyn Report> = match self.json {
+        let mut report: Box<dyn Format> = match self.json {
             true => Box::new(Json::default()),
             false => Box::new(Text::default()),
         };

@@ -106,7 +106,7 @@ pub trait Sink: Send {
 }
 
 /// A finding about an end of a connection, whose role may not be known yet.
-pub(crate) struct Draft {
+pub(crate) struct UnattributedFinding {
     pub rule: Rule,
     pub severity: Severity,
     pub frame: u64,
@@ -116,7 +116,7 @@ pub(crate) struct Draft {
     pub text: String,
 }
 
-impl Draft {
+impl UnattributedFinding {
     pub fn severity(&mut self, severity: Severity) -> &mut Self {
         self.severity = severity;
         self

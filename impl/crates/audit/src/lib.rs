@@ -21,7 +21,7 @@ use pcep_capture::{Event, Kind, PCEP_PORT, Summary};
 use pcep_proto::spec::rule::{Document, DueError, Level, Only, Rule};
 use pcep_proto::wire::{Codec, Dialect};
 
-use self::decode::reading::Reading;
+use self::decode::batch::Decoded;
 pub use self::finding::{Code, Finding, Role, SessionSummary, Severity, Sink};
 use self::relay::relay;
 use self::session::Session;
@@ -90,23 +90,23 @@ pub fn audit(
     relay(input, options, || {
         let mut sessions: HashMap<u64, Box<Session<'_>>> = HashMap::new();
         let mut network = Network::default();
-        move |event: &Event<'_>, reading: &Reading<'_>| {
+        move |event: &Event<'_>, decoded: &Decoded<'_>| {
             sessions
                 .entry(event.connection)
                 .or_insert_with(|| Box::new(Session::new(options, event)))
-                .take(event, reading, &mut network, sink);
+                .take(event, decoded, &mut network, sink);
             if matches!(event.kind, Kind::Over) {
                 sessions.remove(&event.connection);
             }
             // A session that a crash has left half open would keep its LSPs to the end of the file.
             let now = event.at.time;
-            while let Some(id) = network.siblings.next_replaced(now) {
+            while let Some(id) = network.cross_session.next_replaced(now) {
                 match sessions.get_mut(&id) {
                     Some(session) if session.is_dead(now) => {
                         session.finish(&mut network, sink);
                         sessions.remove(&id);
                     }
-                    Some(_) => network.siblings.watch(id, now),
+                    Some(_) => network.cross_session.watch(id, now),
                     None => {}
                 }
             }

@@ -3,42 +3,42 @@
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Message, MessageType, Object};
 
+use crate::decode::batch::{Content, Decoded};
 use crate::decode::item::Item;
-use crate::decode::reading::{Content, Reading};
 use crate::finding::{Code, Severity};
 use crate::session::Session;
 use crate::session::network::Network;
 
 impl Session<'_> {
-    pub fn message(&mut self, reading: &Reading<'_>, network: &mut Network) {
-        let kind = match reading.content {
+    pub fn message(&mut self, decoded: &Decoded<'_>, network: &mut Network) {
+        let kind = match decoded.content {
             Content::Items(kind, _) => Some(*kind),
             Content::Whole(message) => Some(message.kind),
             Content::Nothing => None,
         };
         if let Some(kind) = kind {
             self.judge_turn(kind);
-            self.charge_receiver();
+            self.owe_errors();
         }
-        for flaw in reading.flaws {
+        for flaw in decoded.flaws {
             self.blame(flaw.rule, &*flaw.text).severity(flaw.severity);
         }
-        match reading.content {
+        match decoded.content {
             Content::Items(kind, role) if !self.sender_is(*role) => {
                 let text = format!("a {kind}, which only a {role} sends");
                 self.blame(rule::MESSAGE_DIRECTION, text);
             }
             Content::Whole(message) if message.kind == MessageType::OPEN => {
-                self.open(message, reading.is_readable, network)
+                self.open(message, decoded.is_readable, network)
             }
-            Content::Items(kind, _) if reading.is_readable => reading
+            Content::Items(kind, _) if decoded.is_readable => decoded
                 .items
                 .iter()
                 .for_each(|item| self.item(*kind, item, network)),
-            Content::Whole(message) if reading.is_readable => self.whole(message, network),
-            _ => self.lose_sight(network),
+            Content::Whole(message) if decoded.is_readable => self.whole(message, network),
+            _ => self.note_unseen(network),
         }
-        self.charge_receiver();
+        self.owe_errors();
     }
 
     pub fn bad_header(&mut self, header: [u8; 4]) {
@@ -66,7 +66,7 @@ impl Session<'_> {
             MessageType::UPDATE => self.update(item, network),
             _ => self.initiate(item, network),
         }
-        self.charge_receiver();
+        self.owe_errors();
     }
 
     fn whole(&mut self, message: &Message, network: &mut Network) {

@@ -9,7 +9,7 @@ use std::thread;
 use pcep_capture::{Event, Kind, Summary};
 
 use crate::Options;
-use crate::decode::reading::{Reading, Readings};
+use crate::decode::batch::{Decoded, DecodedBatch};
 
 /// How many events, or bytes of PCEP, fill a batch.
 const BATCH_EVENTS: usize = 512;
@@ -25,7 +25,7 @@ struct Batch {
     events: Vec<(Event<'static>, usize)>,
     bytes: Vec<u8>,
     /// Empty, if the messages are left for the judge to read.
-    readings: Readings,
+    decoded_batch: DecodedBatch,
 }
 
 impl Batch {
@@ -45,21 +45,21 @@ impl Batch {
     fn clear(&mut self) {
         self.events.clear();
         self.bytes.clear();
-        self.readings.clear();
+        self.decoded_batch.clear();
     }
 
-    fn read_into(&self, readings: &mut Readings, options: &Options) {
+    fn read_into(&self, decoded_batch: &mut DecodedBatch, options: &Options) {
         let mut rest = &self.bytes[..];
         for (_, length) in &self.events {
             let bytes;
             (bytes, rest) = rest.split_at(*length);
-            readings.push(bytes, options);
+            decoded_batch.push(bytes, options);
         }
     }
 }
 
 /// As [`pcep_capture::read`], but the visitor is made and run on a thread of its own.
-pub(crate) fn relay<J: FnMut(&Event<'_>, &Reading<'_>)>(
+pub(crate) fn relay<J: FnMut(&Event<'_>, &Decoded<'_>)>(
     input: impl Read,
     options: &Options,
     judge: impl FnOnce() -> J + Send,
@@ -70,16 +70,16 @@ pub(crate) fn relay<J: FnMut(&Event<'_>, &Reading<'_>)>(
         // Batches come back to be emptied, because freeing on another thread is several times slower.
         let (to_reader, judged) = mpsc::channel();
         thread::Builder::new().spawn_scoped(scope, move || {
-            let (mut judge, mut own) = (judge(), Readings::default());
+            let (mut judge, mut own) = (judge(), DecodedBatch::default());
             for batch in full {
-                let mut readings = &batch.readings;
-                if readings.is_empty() {
+                let mut decoded_batch = &batch.decoded_batch;
+                if decoded_batch.is_empty() {
                     own.clear();
                     batch.read_into(&mut own, options);
-                    readings = &own;
+                    decoded_batch = &own;
                 }
-                for ((event, _), reading) in batch.events.iter().zip(readings.iter()) {
-                    judge(event, &reading);
+                for ((event, _), decoded) in batch.events.iter().zip(decoded_batch.iter()) {
+                    judge(event, &decoded);
                 }
                 to_reader.send(batch).ok();
             }
@@ -95,9 +95,9 @@ pub(crate) fn relay<J: FnMut(&Event<'_>, &Reading<'_>)>(
                 away -= 1;
             }
             if away >= BACKLOG {
-                let mut readings = std::mem::take(&mut batch.readings);
-                batch.read_into(&mut readings, options);
-                batch.readings = readings;
+                let mut decoded_batch = std::mem::take(&mut batch.decoded_batch);
+                batch.read_into(&mut decoded_batch, options);
+                batch.decoded_batch = decoded_batch;
             }
             to_judge.send(std::mem::take(&mut batch)).ok();
             batch = if away + 1 < BATCHES {

@@ -22,9 +22,9 @@ pub(crate) const DEAD_TIME: Duration = Duration::from_secs(600);
 /// Two of a speaker's recent messages, at least [`REACTION_TIME`] apart. They show what it had sent
 /// and received a while ago, at a fixed cost.
 #[derive(Default)]
-pub(crate) struct Trail([Mark; 2]);
+pub(crate) struct RecentMarks([Mark; 2]);
 
-impl Trail {
+impl RecentMarks {
     pub fn extend(&mut self, now: &Mark) {
         // The clock may have been set back.
         if now.at.time.abs_diff(self.0[1].at.time) >= REACTION_TIME {

@@ -8,7 +8,7 @@ use crate::finding::Quoted;
 use crate::session::Session;
 use crate::session::lsps::Origin;
 use crate::session::offer::Offer;
-use crate::session::pending::{Ask, MAX_SEARCHED, Request, Standing};
+use crate::session::pending::{MAX_SEARCHED, Operation, Request, Validity};
 
 impl Session<'_> {
     /// Finds the request that a report answers, and judges its SRP-ID.
@@ -22,22 +22,25 @@ impl Session<'_> {
             .pending
             .requests
             .get(&id)
-            .filter(|request| match request.ask {
-                Ask::Create | Ask::DeleteAll | Ask::Control | Ask::Instruction => true,
-                Ask::Resync if request.plsp_id == 0 => true,
+            .filter(|request| match request.operation {
+                Operation::Create
+                | Operation::DeleteAll
+                | Operation::Control
+                | Operation::Instruction => true,
+                Operation::Resync if request.plsp_id == 0 => true,
                 _ => request.plsp_id == lsp.plsp_id,
             });
         if let Some(request) = found {
-            let removes = matches!(request.ask, Ask::Delete | Ask::DeleteAll);
+            let removes = matches!(request.operation, Operation::Delete | Operation::DeleteAll);
             // A report of progress leaves a deletion open.
-            return match removes && !lsp.remove && request.standing != Standing::Invalid {
+            return match removes && !lsp.remove && request.validity != Validity::Invalid {
                 true => None,
                 false => self.pending.requests.remove_entry(&id),
             };
         }
         let known = self.lsps.get(lsp.plsp_id);
         match known.and_then(|known| known.answered) {
-            _ if id != 0 && self.pending.sweeps.contains_key(&id) => return None,
+            _ if id != 0 && self.pending.wildcards.contains_key(&id) => return None,
             Some((answered, true)) if answered == id => {
                 let text = format!(
                     "a further report of PLSP-ID {} repeats SRP-ID {id} of a PCUpd; 0 was due",
@@ -113,7 +116,7 @@ impl Session<'_> {
         let (rule, due) = match open.filter(|(_, request)| !self.now.crossed(&request.sent)) {
             Some((asked, request)) => {
                 request.excused = true;
-                match request.ask.is_update() {
+                match request.operation.is_update() {
                     true => (rule::UPDATE_REPORTED, asked),
                     false => (rule::INITIATE_ECHO_SRP_ID, asked),
                 }
@@ -137,9 +140,9 @@ impl Session<'_> {
         else {
             return;
         };
-        let done = match (request.ask, &item.ero) {
-            (Ask::Delete, _) => lsp.remove,
-            (Ask::Update, Some(ero)) => {
+        let done = match (request.operation, &item.ero) {
+            (Operation::Delete, _) => lsp.remove,
+            (Operation::Update, Some(ero)) => {
                 !request.sids.is_empty() && ero.digest() != known.route && ero.sids == request.sids
             }
             _ => false,
@@ -162,26 +165,28 @@ impl Session<'_> {
         if let Some(more) = self.judge_pipelined(request).filter(|_| !lsp.remove) {
             due.0.extend(more.0);
         }
-        let (ask, frame, plsp_id) = (request.ask, request.sent.at.frame, lsp.plsp_id);
-        self.not_refused(&request.sent, &due, &format!("accepted the {ask}"));
+        let (operation, frame, plsp_id) = (request.operation, request.sent.at.frame, lsp.plsp_id);
+        self.not_refused(&request.sent, &due, &format!("accepted the {operation}"));
         let failed = lsp.error_code || lsp.remove;
         let known = self.lsps.get(plsp_id);
         let previous = known.map(|known| (known.route, known.setup_type));
-        match ask {
-            Ask::Create if !lsp.remove => self.created(request, lsp),
-            Ask::Delete | Ask::DeleteAll if lsp.remove && !item.remove => {
+        match operation {
+            Operation::Create if !lsp.remove => self.created(request, lsp),
+            Operation::Delete | Operation::DeleteAll if lsp.remove && !item.remove => {
                 let text = format!(
                     "the report that PLSP-ID {plsp_id} is deleted has R=0 in its SRP object"
                 );
                 self.blame(rule::DELETE_REPORT_SRP_FLAG, text);
             }
-            Ask::Return if lsp.delegate && !lsp.remove && request.standing == Standing::Valid => {
+            Operation::Return
+                if lsp.delegate && !lsp.remove && request.validity == Validity::Valid =>
+            {
                 let text = format!(
                     "the answer to the return in frame {frame} keeps PLSP-ID {plsp_id} delegated"
                 );
                 self.blame(rule::DELEGATION_RETURNED, text);
             }
-            Ask::Takeover if !lsp.delegate && !failed => {
+            Operation::Takeover if !lsp.delegate && !failed => {
                 let text = format!(
                     "the answer to the takeover in frame {frame} has D=0; D=1 or a PCErr was due"
                 );
@@ -195,8 +200,8 @@ impl Session<'_> {
                 && previous.is_none_or(|(route, _)| route != ero.digest())
                 && request.sids.starts_with(&ero.sids)
             {
-                let rule = match ask {
-                    Ask::Create => rule::CREATE_USES_ATTRIBUTES,
+                let rule = match operation {
+                    Operation::Create => rule::CREATE_USES_ATTRIBUTES,
                     _ => rule::UPDATE_UNACCEPTABLE,
                 };
                 let text = format!(

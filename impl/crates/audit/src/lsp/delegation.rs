@@ -5,10 +5,10 @@ use pcep_proto::spec::rule;
 use crate::decode::item::LspFields;
 use crate::finding::Quoted;
 use crate::session::Session;
-use crate::session::delegations::{Delegations, Grant, Holder, Rival};
+use crate::session::delegations::{Delegations, Grant, Holder, RivalGrant};
 use crate::session::lsps::{Change, Lsp, Origin};
 use crate::session::network::Network;
-use crate::session::pending::{Ask, Request};
+use crate::session::pending::{Operation, Request};
 use crate::timing::REACTION_TIME;
 
 impl Session<'_> {
@@ -57,8 +57,8 @@ impl Session<'_> {
     }
 
     /// A grant to this session's PCE, just now.
-    fn rival(&self, grant: Grant, plsp_id: u32, session: u64) -> Rival {
-        Rival {
+    fn rival(&self, grant: Grant, plsp_id: u32, session: u64) -> RivalGrant {
+        RivalGrant {
             grant,
             plsp_id,
             session,
@@ -85,7 +85,7 @@ impl Session<'_> {
             && old.name == *name
         {
             let grant = match request
-                .filter(|request| request.ask == Ask::Takeover && lsp.flagged_created)
+                .filter(|request| request.operation == Operation::Takeover && lsp.flagged_created)
             {
                 Some(request) => Grant::Takeover(request.sent.at.frame),
                 None => Grant::Delegation,
@@ -145,7 +145,7 @@ impl Session<'_> {
         }
     }
 
-    fn blame_grant(&mut self, rival: &Rival) {
+    fn blame_grant(&mut self, rival: &RivalGrant) {
         let (plsp_id, other, own) = (rival.plsp_id, rival.pce, self.pce_address());
         let Some(lsp) = self.lsps.get(plsp_id).filter(|lsp| lsp.delegated) else {
             return;

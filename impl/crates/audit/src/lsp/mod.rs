@@ -2,9 +2,9 @@
 
 mod answer;
 mod delegation;
+mod delete_all;
 mod refusal;
 mod report;
 mod request;
-mod sweep;
+mod state_check;
 mod sync;
-mod verdict;

@@ -3,14 +3,14 @@
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{Dialect, SetupType};
 
-use super::verdict::Verdict;
+use super::state_check::StateCheck;
 use crate::finding::{Code, Role, Severity};
 use crate::session::Session;
-use crate::session::hindsight::Suspect;
+use crate::session::deferred_refusals::DeferredRefusal;
 use crate::session::lsps::Origin;
 use crate::session::network::Network;
 use crate::session::offer::Offer;
-use crate::session::pending::{Ask, Request, Standing};
+use crate::session::pending::{Operation, Request, Validity};
 
 impl Session<'_> {
     /// Judges one error of the sender's PCErr, which names the requests `srp_ids`.
@@ -22,7 +22,7 @@ impl Session<'_> {
         self.pending.at_limit |= from_pcc && codes.iter().any(|code| matches!(code, (19, 6)));
         if from_pcc {
             // It may be about an LSP that a deletion of all could not remove.
-            self.lsps.sweep = None;
+            self.lsps.delete_all = None;
         }
         let mut named = false;
         for &id in srp_ids.iter().filter(|id| from_pcc && **id != 0) {
@@ -32,11 +32,11 @@ impl Session<'_> {
                     self.pending.queue.answered(id, &self.now);
                     self.request_refused(request, codes, network);
                 }
-                None if codes.iter().any(|code| self.pay(*code)) => {}
+                None if codes.iter().any(|code| self.match_owed_error(*code)) => {}
                 None => self.stray_srp_id(id, None),
             }
         }
-        if named || codes.iter().any(|code| self.pay(*code)) {
+        if named || codes.iter().any(|code| self.match_owed_error(*code)) {
             return;
         }
         if from_pcc && let Some(id) = self.only_request_behind(code) {
@@ -46,7 +46,7 @@ impl Session<'_> {
             self.pending.excuse(self.now.acknowledged);
         }
         self.judge_complaint(code);
-        self.pay_wrongly(code);
+        self.match_wrong_error(code);
     }
 
     /// The open request that a PCErr without an SRP-ID must be about.
@@ -66,7 +66,7 @@ impl Session<'_> {
         };
         // A PCC that is not stateful need not know the SRP object.
         if self.lacking(Offer::is_stateful).is_none() {
-            let rule = match request.ask.is_update() {
+            let rule = match request.operation.is_update() {
                 true => rule::ERROR_ECHOES_SRP_ID,
                 false => rule::INITIATE_ECHO_SRP_ID,
             };
@@ -93,14 +93,16 @@ impl Session<'_> {
         self.acknowledge_up_to(&request);
         self.segment_refused(&request, network);
         self.judge_pipelined(&request);
-        if let (Ask::Return, Some(lsp)) = (request.ask, self.lsps.table.get_mut(&request.plsp_id)) {
+        if let (Operation::Return, Some(lsp)) =
+            (request.operation, self.lsps.table.get_mut(&request.plsp_id))
+        {
             lsp.returned = None;
         }
-        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
-        if let Verdict::Invalid(obstacle) = &verdict
+        let state = self.check_state(request.operation, request.plsp_id, request.name.as_deref());
+        if let StateCheck::Invalid(conflict) = &state
             && codes
                 .iter()
-                .any(|code| self.satisfies(&obstacle.due(), *code))
+                .any(|code| self.satisfies(&conflict.due(), *code))
         {
             return;
         }
@@ -111,8 +113,8 @@ impl Session<'_> {
             }
             return;
         }
-        let steady = request.standing == Standing::Valid
-            && matches!(verdict, Verdict::Valid)
+        let steady = request.validity == Validity::Valid
+            && matches!(state, StateCheck::Valid)
             && (self.lsps.get(request.plsp_id)).is_some_and(|lsp| {
                 let revoked = lsp
                     .revocation
@@ -129,13 +131,13 @@ impl Session<'_> {
     /// Judges the refusal of a request in which the audit found no fault. If it is `steady`, the
     /// LSP was the PCE's to command from the request to the answer.
     fn judge_refusal(&mut self, request: &Request, code: Code, steady: bool) {
-        let (ask, plsp_id) = (request.ask, request.plsp_id);
+        let (operation, plsp_id) = (request.operation, request.plsp_id);
         let initiated = self
             .lsps
             .get(plsp_id)
             .is_some_and(|lsp| lsp.origin != Origin::Local);
         let offer = self.peers[self.sender].offer.as_ref();
-        let (severity, although) = match (code, ask) {
+        let (severity, although) = match (code, operation) {
             ((19, 1), _) if steady => (
                 Severity::Error,
                 format!("PLSP-ID {plsp_id} is delegated to this PCE"),
@@ -144,14 +146,14 @@ impl Session<'_> {
                 Severity::Error,
                 format!("it has reported PLSP-ID {plsp_id}"),
             ),
-            ((19, 9), Ask::Delete) if steady && initiated => {
+            ((19, 9), Operation::Delete) if steady && initiated => {
                 (Severity::Error, format!("a PCE created PLSP-ID {plsp_id}"))
             }
-            ((19, 2), _) if ask.is_update() && self.both_offer(Offer::can_update) => {
+            ((19, 2), _) if operation.is_update() && self.both_offer(Offer::can_update) => {
                 (Severity::Error, "both Opens have the U flag".to_owned())
             }
             // One interface may take fewer SIDs than the node (RFC 8664 §5.1).
-            ((10, 3), Ask::Create | Ask::Update)
+            ((10, 3), Operation::Create | Operation::Update)
                 if request.segment.is_none()
                     && (offer.and_then(Offer::msd))
                         .is_some_and(|msd| (1..=msd.into()).contains(&request.sids.len())) =>
@@ -162,17 +164,17 @@ impl Session<'_> {
                         .to_owned(),
                 )
             }
-            ((19, 8), Ask::Create) => (Severity::Error, "its PLSP-ID is 0".to_owned()),
-            ((6, 8..=10) | (10, 8), Ask::Create | Ask::Update | Ask::Return)
-            | ((6, 8..=10) | (19, 8), Ask::Delete) => (
+            ((19, 8), Operation::Create) => (Severity::Error, "its PLSP-ID is 0".to_owned()),
+            ((6, 8..=10) | (10, 8), Operation::Create | Operation::Update | Operation::Return)
+            | ((6, 8..=10) | (19, 8), Operation::Delete) => (
                 Severity::Error,
                 "it has all the objects that it needs".to_owned(),
             ),
-            ((10, 8), Ask::Delete | Ask::DeleteAll | Ask::Takeover) => (
+            ((10, 8), Operation::Delete | Operation::DeleteAll | Operation::Takeover) => (
                 Severity::Note,
                 "it is unclear whether it needs a name (name-on-delete)".to_owned(),
             ),
-            ((19, 8) | (6, 9), Ask::Takeover) => (
+            ((19, 8) | (6, 9), Operation::Takeover) => (
                 Severity::Note,
                 "section 6 allows that form (orphan-takeover)".to_owned(),
             ),
@@ -183,7 +185,7 @@ impl Session<'_> {
             {
                 (Severity::Error, "its Open lists that setup type".to_owned())
             }
-            ((23, 1), Ask::Create)
+            ((23, 1), Operation::Create)
                 if self.lsps.is_complete()
                     && request
                         .name
@@ -203,12 +205,12 @@ impl Session<'_> {
             ""
         };
         let text = format!(
-            "refused the {ask} of frame {} with PCErr {}/{}, although {although}{due}",
+            "refused the {operation} of frame {} with PCErr {}/{}, although {although}{due}",
             request.sent.at.frame, code.0, code.1
         );
-        let rule = ask.answer_rule();
+        let rule = operation.answer_rule();
         if matches!(code, (19, 1 | 3)) {
-            return self.suspect(Suspect {
+            return self.defer_refusal(DeferredRefusal {
                 sent: self.now,
                 code,
                 plsp_id,

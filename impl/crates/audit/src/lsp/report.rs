@@ -9,7 +9,7 @@ use crate::finding::Quoted;
 use crate::session::Session;
 use crate::session::lsps::{Change, Lsp, Lsps, Name, Origin};
 use crate::session::network::Network;
-use crate::session::pending::{Ask, Request};
+use crate::session::pending::{Operation, Request};
 
 const RESERVED_PLSP_ID: u32 = 0xf_ffff;
 
@@ -50,10 +50,10 @@ impl Session<'_> {
         self.segment_reported(lsp, setup_type);
         if lsp.remove
             && let Some(id) = item.id
-            && self.pending.sweeps.get(&id) == Some(&Ask::DeleteAll)
+            && self.pending.wildcards.get(&id) == Some(&Operation::DeleteAll)
         {
             self.pending.queue.answered(id, &self.now);
-            self.swept(lsp, answer.as_ref().map(|(_, request)| &**request));
+            self.removed_by_delete_all(lsp, answer.as_ref().map(|(_, request)| &**request));
         }
         if !self.removes_one_instance(item, lsp, setup_type) {
             self.apply(item, lsp, setup_type, answer, network);
@@ -152,8 +152,9 @@ impl Session<'_> {
     ) {
         let plsp_id = report.plsp_id;
         let request = answer.as_ref().map(|(_, request)| &**request);
-        let creation = request.filter(|request| request.ask == Ask::Create);
-        let cause = request.filter(|request| matches!(request.ask, Ask::Delete | Ask::Return));
+        let creation = request.filter(|request| request.operation == Operation::Create);
+        let cause = request
+            .filter(|request| matches!(request.operation, Operation::Delete | Operation::Return));
         let change = Change {
             mark: self.now,
             requested: cause.is_some(),
@@ -176,7 +177,7 @@ impl Session<'_> {
             }
             None => {
                 if report.sync {
-                    self.judge_inherited(report, network);
+                    self.judge_by_previous_session(report, network);
                 }
                 let may_be_old = self.lsps.doubtful.remove(&plsp_id);
                 self.first_report(item, report, creation, may_be_old)
@@ -192,7 +193,7 @@ impl Session<'_> {
             return self.lsps.record_removal(plsp_id, change);
         }
         if let Some((id, request)) = &answer {
-            lsp.answered = Some((*id, request.ask.is_update()));
+            lsp.answered = Some((*id, request.operation.is_update()));
             lsp.acknowledged = lsp.acknowledged.max(request.serial);
             lsp.asked = lsp.asked.filter(|asked| asked != id);
         }
@@ -351,7 +352,7 @@ impl Session<'_> {
         self.lsps.release_name(plsp_id, lsp);
         self.release_delegation(plsp_id, lsp, network);
         self.unbind(plsp_id, lsp, network);
-        self.let_go(lsp, network);
+        self.stop_using(lsp, network);
     }
 
     /// Forgets all that the PCC has reported.

@@ -2,7 +2,7 @@
 
 use pcep_proto::spec::rule;
 
-use super::verdict::Verdict;
+use super::state_check::StateCheck;
 use crate::decode::item::{Item, LspFields};
 use crate::decode::route::Sids;
 use crate::finding::Severity;
@@ -11,7 +11,7 @@ use crate::session::lsps::{Origin, Sync};
 use crate::session::network::Network;
 use crate::session::offer::Offer;
 use crate::session::owed::Due;
-use crate::session::pending::{Ask, Request, Standing};
+use crate::session::pending::{Operation, Request, Validity};
 
 impl Session<'_> {
     pub fn update(&mut self, item: &Item, network: &mut Network) {
@@ -48,13 +48,13 @@ impl Session<'_> {
             self.blame(rule::UPDATE_FLAGS_CLEAR, text);
         }
         let is_empty = item.ero.as_ref().is_none_or(|ero| ero.is_empty);
-        let ask = match (lsp.delegate, item.wants_control) {
-            _ if resyncs => Ask::Resync,
-            (true, _) => Ask::Update,
-            (false, true) => Ask::Control,
-            (false, false) => Ask::Return,
+        let operation = match (lsp.delegate, item.wants_control) {
+            _ if resyncs => Operation::Resync,
+            (true, _) => Operation::Update,
+            (false, true) => Operation::Control,
+            (false, false) => Operation::Return,
         };
-        if ask == Ask::Return && !is_empty {
+        if operation == Operation::Return && !is_empty {
             let text = format!(
                 "the update of PLSP-ID {} has a path but D=0, which returns the delegation; D=1 was due to keep it, or an empty ERO to return it",
                 lsp.plsp_id
@@ -66,7 +66,7 @@ impl Session<'_> {
             let text = "a PCUpd before the PCC has ended its synchronisation";
             self.blame(rule::NO_UPDATE_BEFORE_SYNC, text);
         }
-        self.request(ask, item, network);
+        self.request(operation, item, network);
     }
 
     pub fn initiate(&mut self, item: &Item, network: &mut Network) {
@@ -80,26 +80,26 @@ impl Session<'_> {
         }
         let Some(lsp) = &item.lsp else {
             self.refusable(rule::INITIATE_LSP_MISSING, "a request has no LSP object");
-            return self.request(Ask::Create, item, network);
+            return self.request(Operation::Create, item, network);
         };
         let may_be_orphan = || match self.lsps.get(lsp.plsp_id) {
             Some(known) => known.flagged_created && !known.delegated,
             None => !self.lsps.is_complete(),
         };
-        let ask = match (item.remove, lsp.plsp_id) {
-            _ if item.instruction => Ask::Instruction,
-            (true, 0) => Ask::DeleteAll,
-            (true, _) => Ask::Delete,
-            (false, 0) => Ask::Create,
-            (false, _) if item.ero.is_none() || may_be_orphan() => Ask::Takeover,
-            (false, _) => Ask::Create,
+        let operation = match (item.remove, lsp.plsp_id) {
+            _ if item.instruction => Operation::Instruction,
+            (true, 0) => Operation::DeleteAll,
+            (true, _) => Operation::Delete,
+            (false, 0) => Operation::Create,
+            (false, _) if item.ero.is_none() || may_be_orphan() => Operation::Takeover,
+            (false, _) => Operation::Create,
         };
-        match ask {
-            Ask::Create => self.creation(item, lsp),
-            Ask::Instruction => self.instruction(),
+        match operation {
+            Operation::Create => self.creation(item, lsp),
+            Operation::Instruction => self.instruction(),
             _ => {}
         }
-        self.request(ask, item, network);
+        self.request(operation, item, network);
     }
 
     fn creation(&mut self, item: &Item, lsp: &LspFields) {
@@ -107,9 +107,9 @@ impl Session<'_> {
             let text = format!("a creation has PLSP-ID {} instead of 0", lsp.plsp_id);
             self.fault(rule::CREATE_REQUEST, rule::CREATE_NONZERO_PLSP_ID, text);
             // INIT §6 has other errors for the same message, read as a takeover.
-            let verdict = self.verdict(Ask::Takeover, lsp.plsp_id, None);
-            if let Verdict::Invalid(obstacle) = verdict {
-                self.due.0.extend(obstacle.due().0);
+            let state = self.check_state(Operation::Takeover, lsp.plsp_id, None);
+            if let StateCheck::Invalid(conflict) = state {
+                self.due.0.extend(conflict.due().0);
             }
         }
         match &lsp.name {
@@ -140,10 +140,12 @@ impl Session<'_> {
     }
 
     /// What every kind of request has in common.
-    fn request(&mut self, ask: Ask, item: &Item, network: &mut Network) {
+    fn request(&mut self, operation: Operation, item: &Item, network: &mut Network) {
         let blank = LspFields::default();
         let lsp = item.lsp.as_ref().unwrap_or(&blank);
-        let name = lsp.trimmed_name().filter(|_| ask == Ask::Create);
+        let name = lsp
+            .trimmed_name()
+            .filter(|_| operation == Operation::Create);
         let known = self.lsps.get(lsp.plsp_id);
         let destination =
             (item.destination.or(lsp.destination)).or(known.and_then(|lsp| lsp.destination));
@@ -154,10 +156,10 @@ impl Session<'_> {
         {
             self.pending.read = self.pending.read.max(known.first_report.offset);
         }
-        let path = item.ero.as_ref().filter(|_| ask != Ask::Resync);
+        let path = item.ero.as_ref().filter(|_| operation != Operation::Resync);
         self.pending.last_serial += 1;
         let mut request = Box::new(Request {
-            ask,
+            operation,
             serial: self.pending.last_serial,
             sent: self.now,
             reported: self.peers[self.pcc_end()]
@@ -173,33 +175,33 @@ impl Session<'_> {
             segment: lsp.segment,
             to_egress: false,
             due: Due::default(),
-            standing: Standing::Unknown,
+            validity: Validity::Unknown,
             excused: false,
             done_silently: None,
         });
-        if matches!(ask, Ask::Create | Ask::Update) {
+        if matches!(operation, Operation::Create | Operation::Update) {
             request.to_egress = self.is_for_egress(&request);
-            request.setup_type = self.requested_setup_type(ask, item);
+            request.setup_type = self.requested_setup_type(operation, item);
             self.judge_path_for_pcc(item, request.to_egress);
         }
         self.segment_requested(&request, lsp, network);
         if item.lsp.is_some() {
-            request.standing = match self.verdict(ask, lsp.plsp_id, name) {
-                Verdict::Valid => Standing::Valid,
-                Verdict::Unknown => Standing::Unknown,
-                Verdict::Invalid(obstacle) => {
-                    self.blame_request(&obstacle);
-                    Standing::Invalid
+            request.validity = match self.check_state(operation, lsp.plsp_id, name) {
+                StateCheck::Valid => Validity::Valid,
+                StateCheck::Unknown => Validity::Unknown,
+                StateCheck::Invalid(conflict) => {
+                    self.blame_request(&conflict);
+                    Validity::Invalid
                 }
             };
         }
-        self.note_own_return(ask, lsp.plsp_id);
-        match item.id.filter(|id| self.judge_srp_id(*id, ask)) {
+        self.note_own_return(operation, lsp.plsp_id);
+        match item.id.filter(|id| self.judge_srp_id(*id, operation)) {
             Some(id) => {
                 request.due = std::mem::take(&mut self.due);
                 if let Some(known) = self.lsps.table.get_mut(&lsp.plsp_id) {
                     known.asked = Some(id);
-                    if ask == Ask::Takeover && known.flagged_created {
+                    if operation == Operation::Takeover && known.flagged_created {
                         known.takeover = Some(id);
                     }
                 }
@@ -207,13 +209,13 @@ impl Session<'_> {
             }
             None => {
                 self.pending.has_gaps = true;
-                self.charge_receiver();
+                self.owe_errors();
             }
         }
     }
 
     /// Follows the PCE's own return of a delegation, which it knows of without any report.
-    fn note_own_return(&mut self, ask: Ask, plsp_id: u32) {
+    fn note_own_return(&mut self, operation: Operation, plsp_id: u32) {
         let Some(lsp) = self
             .lsps
             .table
@@ -222,18 +224,18 @@ impl Session<'_> {
         else {
             return;
         };
-        match (ask, lsp.returned.as_deref().copied()) {
-            (Ask::Return, None) => lsp.returned = Some(Box::new(self.now)),
+        match (operation, lsp.returned.as_deref().copied()) {
+            (Operation::Return, None) => lsp.returned = Some(Box::new(self.now)),
             // A report with D set that crossed the return would look like a new delegation.
-            (Ask::Update | Ask::Delete, Some(returned))
+            (Operation::Update | Operation::Delete, Some(returned))
                 if returned.acknowledged >= Some(lsp.last_report) =>
             {
-                let rule = match ask {
-                    Ask::Delete => rule::DELETE_REQUEST,
+                let rule = match operation {
+                    Operation::Delete => rule::DELETE_REQUEST,
                     _ => rule::ONLY_DELEGATE_UPDATES,
                 };
                 let text = format!(
-                    "asks for the {ask} of PLSP-ID {plsp_id}, whose delegation it returned in frame {}",
+                    "asks for the {operation} of PLSP-ID {plsp_id}, whose delegation it returned in frame {}",
                     returned.at.frame
                 );
                 if !(self.lsps.get(plsp_id)).is_some_and(|lsp| self.is_taking_over(lsp)) {
@@ -246,14 +248,14 @@ impl Session<'_> {
     }
 
     /// Whether the SRP-ID can tie an answer to the request.
-    fn judge_srp_id(&mut self, id: u32, ask: Ask) -> bool {
-        let rule = match ask.is_update() {
+    fn judge_srp_id(&mut self, id: u32, operation: Operation) -> bool {
+        let rule = match operation.is_update() {
             true => rule::SRP_ID_INCREMENTS,
             false => rule::INITIATE_NEW_SRP_ID,
         };
         self.pending.srp_ids.insert(id);
         if id == 0 || id == u32::MAX {
-            let text = format!("the {ask} has SRP-ID {id}, which is reserved");
+            let text = format!("the {operation} has SRP-ID {id}, which is reserved");
             self.blame(rule::SRP_ID_INCREMENTS, text)
                 .severity(Severity::Error);
             return false;
@@ -264,10 +266,10 @@ impl Session<'_> {
             && self.peers[self.pcc_end()].whole
         {
             let text = format!(
-                "the {ask} has SRP-ID {id}, which the unanswered request of frame {} has too",
+                "the {operation} has SRP-ID {id}, which the unanswered request of frame {} has too",
                 open.sent.at.frame
             );
-            let rule = if ask.is_update() {
+            let rule = if operation.is_update() {
                 rule::UPDATE_REQUEST
             } else {
                 rule
@@ -278,7 +280,7 @@ impl Session<'_> {
         if let Some(last) = last.filter(|last| id.wrapping_sub(*last).cast_signed() <= 0) {
             self.blame(
                 rule,
-                format!("the {ask} has SRP-ID {id} after {last}; a higher one was due"),
+                format!("the {operation} has SRP-ID {id} after {last}; a higher one was due"),
             );
         }
         true

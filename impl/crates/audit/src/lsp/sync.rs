@@ -7,13 +7,13 @@ use crate::session::Session;
 use crate::session::lsps::Sync;
 use crate::session::network::Network;
 use crate::session::offer::Offer;
-use crate::session::pending::Ask;
+use crate::session::pending::Operation;
 use crate::timing::{ANSWER_TIME, SYNC_TIME};
 
 impl Session<'_> {
     pub fn report_of_no_lsp(&mut self, item: &Item, lsp: &LspFields, network: &mut Network) {
         if let Some(request) = self.pending.requests.remove(&item.id.unwrap_or(0)) {
-            if request.ask == Ask::Create {
+            if request.operation == Operation::Create {
                 let text = format!(
                     "the answer to the creation of frame {} has PLSP-ID 0",
                     request.sent.at.frame
@@ -47,7 +47,7 @@ impl Session<'_> {
             Sync::Running => {
                 self.lsps.sync = Sync::Done(self.now);
                 self.watch_as_egress(network);
-                self.leave_sample(network);
+                self.sample_lsps(network);
             }
             Sync::Done(first) => {
                 let text = format!(
@@ -101,12 +101,12 @@ impl Session<'_> {
                 "synchronisation went no further in {} s; its end marker was due, even with no LSP to report",
                 waited.as_secs()
             );
-            let draft = self
+            let finding = self
                 .blame(rule::SYNC_END_MARKER, text)
                 .by(pcc)
                 .at(since.frame);
             if waited < SYNC_TIME {
-                draft.note();
+                finding.note();
             }
         }
     }

@@ -7,7 +7,7 @@ use std::net::SocketAddr;
 use serde::{Serialize, Serializer};
 use tempfile::SpooledTempFile;
 
-use super::{Report, Totals};
+use super::{Format, Totals};
 use crate::{Code, Finding, Role, SessionSummary, Sink};
 
 /// How much of a list stays in memory before it moves to a temporary file.
@@ -129,7 +129,7 @@ impl Sink for Json {
     }
 }
 
-impl Report for Json {
+impl Format for Json {
     fn start_file(&mut self, name: &str) {
         name.clone_into(&mut self.file);
     }

@@ -21,7 +21,7 @@ pub struct Totals {
 }
 
 /// A report in the making.
-pub trait Report: Sink {
+pub trait Format: Sink {
     /// What follows comes from the file of this name.
     fn start_file(&mut self, name: &str);
     /// Writes the report.

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use pcep_io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
 use pcep_io::text::{counted, escape, grouped};
 
-use super::{Report, Totals};
+use super::{Format, Totals};
 use crate::{Finding, Role, SessionSummary, Severity, Sink};
 
 /// How many different cases of a rule, frames of a case, and sessions are shown.
@@ -176,7 +176,7 @@ fn wrap(text: &str) -> String {
     textwrap::fill(text, options)
 }
 
-impl Report for Text {
+impl Format for Text {
     fn start_file(&mut self, name: &str) {
         self.files.push(name.to_owned());
     }

@@ -8,7 +8,7 @@ use pcep_proto::wire::{Dialect, Msd, RouteFault, SetupType};
 use crate::decode::item::{Item, LspFields};
 use crate::decode::route::{self, Route};
 use crate::session::Session;
-use crate::session::pending::{Ask, Request};
+use crate::session::pending::{Operation, Request};
 
 /// A PCC may mend a label's format, and the form of the other dialect is judged apart.
 fn is_judged(fault: &RouteFault) -> bool {
@@ -155,10 +155,10 @@ impl Session<'_> {
         item.setup_type.or(Some(implied))
     }
 
-    pub fn requested_setup_type(&mut self, ask: Ask, item: &Item) -> Option<SetupType> {
+    pub fn requested_setup_type(&mut self, operation: Operation, item: &Item) -> Option<SetupType> {
         let setup_type = self.setup_type_of(item)?;
-        let refusal = match ask {
-            Ask::Create => rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+        let refusal = match operation {
+            Operation::Create => rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
             _ => rule::UPDATE_SETUP_TYPE_UNSUPPORTED,
         };
         self.judge_support(setup_type, refusal);
@@ -238,9 +238,9 @@ impl Session<'_> {
             .note();
             return;
         }
-        let refusal = match (request.ask, self.options.is_rfc()) {
-            (Ask::Create, true) => rule::INITIATE_SETUP_TYPE_MISMATCH_CLOSES,
-            (Ask::Create, false) => rule::INITIATE_SETUP_TYPE_MISMATCH,
+        let refusal = match (request.operation, self.options.is_rfc()) {
+            (Operation::Create, true) => rule::INITIATE_SETUP_TYPE_MISMATCH_CLOSES,
+            (Operation::Create, false) => rule::INITIATE_SETUP_TYPE_MISMATCH,
             _ => rule::UPDATE_SETUP_TYPE_MISMATCH,
         };
         self.fault(rule::SETUP_TYPE_ECHOED, refusal, text);

@@ -6,10 +6,10 @@ use pcep_proto::wire::SegmentValue;
 use crate::decode::item::LspFields;
 use crate::finding::{Quoted, Severity};
 use crate::session::Session;
-use crate::session::bindings::{Binding, Charge, Key, Pair, Withdrawal};
+use crate::session::bindings::{Binding, Key, Pair, PendingFinding, Withdrawal};
 use crate::session::lsps::Lsp;
 use crate::session::network::Network;
-use crate::session::pending::{Ask, Request};
+use crate::session::pending::{Operation, Request};
 use crate::timing::REACTION_TIME;
 
 /// The most releases of one session that wait for the PCE to acknowledge them.
@@ -48,7 +48,7 @@ impl Session<'_> {
         };
         if is_new {
             let (ingress, name) = (user.0, Quoted(&user.1));
-            let charge = Charge {
+            let pending = PendingFinding {
                 rule,
                 severity: self.options.level(rule).into(),
                 at: self.now.at,
@@ -57,7 +57,7 @@ impl Session<'_> {
                     "gives {name} of {ingress} the Path Segment {value}, which its egress {destination} {why}"
                 ),
             };
-            network.segments.doubt(key, charge);
+            network.segments.doubt(key, pending);
         }
     }
 
@@ -71,18 +71,18 @@ impl Session<'_> {
         if request.to_egress || held == Some(value) {
             return;
         }
-        let (rule, severity, why) = match (request.ask, held) {
-            (Ask::Create, _) => (
+        let (rule, severity, why) = match (request.operation, held) {
+            (Operation::Create, _) => (
                 rule::SEGMENT_SETUP_FAILED,
                 Severity::Error,
                 "refused the path",
             ),
-            (Ask::Update, Some(_)) => (
+            (Operation::Update, Some(_)) => (
                 rule::SEGMENT_ROLLBACK,
                 Severity::Error,
                 "refused the new value",
             ),
-            (Ask::Update, None) => (
+            (Operation::Update, None) => (
                 rule::SEGMENT_ROLLBACK,
                 Severity::Note,
                 "refused its first value (rollback-without-previous)",
@@ -172,7 +172,7 @@ impl Session<'_> {
                 return;
             }
         };
-        self.let_go(lsp, network);
+        self.stop_using(lsp, network);
         if let (Some(value), Some(destination)) =
             (value.filter(|_| !report.remove), lsp.destination)
         {
@@ -221,7 +221,7 @@ impl Session<'_> {
         else {
             return;
         };
-        binding.release = Some(Box::new(Charge {
+        binding.release = Some(Box::new(PendingFinding {
             rule,
             severity,
             at: self.now.at,
@@ -245,8 +245,8 @@ impl Session<'_> {
             && let Some((key, cause)) = self.releases.pop_front()
         {
             let binding = network.segments.bound.get_mut(&key);
-            if let Some(charge) = binding.and_then(|binding| binding.release.as_mut()) {
-                charge.is_known |= charge.at == cause.at;
+            if let Some(pending) = binding.and_then(|binding| binding.release.as_mut()) {
+                pending.is_known |= pending.at == cause.at;
                 self.has_known_releases = true;
             }
         }
@@ -261,8 +261,8 @@ impl Session<'_> {
         let (pce, pcc) = self.pair();
         for (((owner, _), _), binding) in &mut network.segments.bound {
             let is_ours = *owner == pce && binding.user.as_ref().is_none_or(|user| user.0 == pcc);
-            if let Some(charge) = binding.release.as_mut().filter(|_| is_ours) {
-                charge.is_known = false;
+            if let Some(pending) = binding.release.as_mut().filter(|_| is_ours) {
+                pending.is_known = false;
             }
         }
     }
@@ -330,10 +330,10 @@ impl Session<'_> {
         network.segments.unwatch(self.pair(), self.id);
     }
 
-    /// At the end of an egress's session, brings the charges that it has not answered.
+    /// At the end of an egress's session, brings the findings that it has not answered.
     pub fn settle_segments(&mut self, network: &mut Network) {
         let (pce, pair) = (self.pce_end(), self.pair());
-        let mut charges = network.segments.unwatch(pair, self.id);
+        let mut findings = network.segments.unwatch(pair, self.id);
         let open = self
             .pending
             .requests
@@ -341,7 +341,7 @@ impl Session<'_> {
             .filter(|request| request.to_egress);
         if let Some(asked) = open.map(|request| request.sent.at.frame).min() {
             // The answer that the capture lacks may have had the value.
-            charges.retain(|charge| charge.at.frame < asked);
+            findings.retain(|pending| pending.at.frame < asked);
         }
         let (seen_since, last) = (self.peers[pce].unbroken_since, self.peers[pce].last);
         for (plsp_id, lsp) in self
@@ -352,22 +352,23 @@ impl Session<'_> {
         {
             if let (Some(value), Some(since), Some(last)) = (lsp.segment, seen_since, last)
                 && let Some(binding) = network.segments.own(&(pair, value), self.id, *plsp_id)
-                && let Some(mut charge) = binding.release.take()
+                && let Some(mut pending) = binding.release.take()
                 && (self.peers[pce].whole || lsp.first_report.since(&since) >= REACTION_TIME)
             {
-                if !charge.is_known || last.at.time.saturating_sub(charge.at.time) < REACTION_TIME {
-                    charge.severity = Severity::Note;
-                    charge.text += "; but it may not have learnt of that in time";
+                if !pending.is_known || last.at.time.saturating_sub(pending.at.time) < REACTION_TIME
+                {
+                    pending.severity = Severity::Note;
+                    pending.text += "; but it may not have learnt of that in time";
                 }
-                charges.push(*charge);
+                findings.push(*pending);
             }
         }
-        charges.sort_by(|a, b| (a.at.frame, &a.text).cmp(&(b.at.frame, &b.text)));
-        for charge in charges {
-            self.blame(charge.rule, charge.text)
+        findings.sort_by(|a, b| (a.at.frame, &a.text).cmp(&(b.at.frame, &b.text)));
+        for pending in findings {
+            self.blame(pending.rule, pending.text)
                 .by(pce)
-                .at(charge.at.frame)
-                .severity(charge.severity);
+                .at(pending.at.frame)
+                .severity(pending.severity);
         }
     }
 }

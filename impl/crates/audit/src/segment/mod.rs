@@ -11,16 +11,16 @@ use crate::finding::Severity;
 use crate::session::Session;
 use crate::session::network::Network;
 use crate::session::offer::Offer;
-use crate::session::pending::{Ask, Request};
+use crate::session::pending::{Operation, Request};
 
 impl Session<'_> {
     /// Whether a creation or an update only asks this PCC, as the end of a path, for a Path Segment.
     pub fn is_for_egress(&self, request: &Request) -> bool {
-        match (request.ask, request.segment) {
-            (Ask::Create, Some(value)) => {
+        match (request.operation, request.segment) {
+            (Operation::Create, Some(value)) => {
                 value.is_any() || request.destination == Some(self.pcc_address())
             }
-            (Ask::Create, None) => false,
+            (Operation::Create, None) => false,
             _ => self.lsps.get(request.plsp_id).is_some_and(|lsp| lsp.egress),
         }
     }
@@ -58,7 +58,7 @@ impl Session<'_> {
     pub fn segment_requested(&mut self, request: &Request, lsp: &LspFields, network: &mut Network) {
         let known = self.lsps.get(request.plsp_id);
         if let Some(known) = known.filter(|known| known.held != request.segment) {
-            self.let_go(known, network);
+            self.stop_using(known, network);
         }
         if let Some(value) = known
             .filter(|known| known.egress)
@@ -72,7 +72,7 @@ impl Session<'_> {
         }
         let Some(value) = request
             .segment
-            .filter(|_| matches!(request.ask, Ask::Create | Ask::Update))
+            .filter(|_| matches!(request.operation, Operation::Create | Operation::Update))
         else {
             return;
         };
@@ -130,7 +130,7 @@ impl Session<'_> {
     pub fn segment_answered(&mut self, request: &Request, lsp: &LspFields) {
         let Some(asked) = request
             .segment
-            .filter(|_| matches!(request.ask, Ask::Create | Ask::Update))
+            .filter(|_| matches!(request.operation, Operation::Create | Operation::Update))
         else {
             return;
         };
@@ -165,9 +165,9 @@ impl Session<'_> {
                     || self.lsps.get(lsp.plsp_id).is_some_and(|known| {
                         known.segment_changed > request.sent.acknowledged.unwrap_or(0)
                     });
-                let draft = self.blame(rule::INGRESS_CONFIRMS_SEGMENT, text);
+                let finding = self.blame(rule::INGRESS_CONFIRMS_SEGMENT, text);
                 if moved_on {
-                    draft.note();
+                    finding.note();
                 }
             }
             _ => {}

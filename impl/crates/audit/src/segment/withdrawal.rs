@@ -11,10 +11,10 @@ use crate::timing::ANSWER_TIME;
 
 impl Session<'_> {
     /// The LSP's Path Segment, if it has one, is no longer needed at the egress.
-    pub fn let_go(&self, lsp: &Lsp, network: &mut Network) -> Option<Withdrawal> {
+    pub fn stop_using(&self, lsp: &Lsp, network: &mut Network) -> Option<Withdrawal> {
         let (value, destination) = (lsp.held?, lsp.destination?);
         let key = network.segments.key(self.pce_address(), destination, value);
-        network.segments.let_go(&key)
+        network.segments.stop_using(&key)
     }
 
     /// At the end of an ingress's session, brings what the PCE had a minute to put right.
@@ -24,13 +24,13 @@ impl Session<'_> {
             return;
         };
         let until = pce.spoke.min(self.peers[self.pcc_end()].spoke);
-        let mut charges = Vec::new();
+        let mut findings = Vec::new();
         for (plsp_id, lsp) in &self.lsps.table {
             if !lsp.delegated || lsp.revocation.is_some() || lsp.egress {
                 continue;
             }
             if let Some(value) = lsp.held.filter(|_| lsp.segment == lsp.held)
-                && let Some(Withdrawal { at, is_change }) = self.let_go(lsp, network)
+                && let Some(Withdrawal { at, is_change }) = self.stop_using(lsp, network)
             {
                 let (rule, did) = match is_change {
                     true => (rule::SEGMENT_PCE_TO_INGRESS, "replace"),
@@ -40,7 +40,7 @@ impl Session<'_> {
                     "has the egress {did} Path Segment {value}, and leaves it in use by PLSP-ID {plsp_id} of {}; a PCUpd to the ingress was due",
                     self.pcc_address()
                 );
-                charges.push((at, *plsp_id, rule, Severity::Warning, text));
+                findings.push((at, *plsp_id, rule, Severity::Warning, text));
             }
             // SEG has no refusal for a PCE that cannot reach the egress, or whose policy says no.
             if let Some(asked) = &lsp.asks_for_segment
@@ -50,7 +50,7 @@ impl Session<'_> {
                 let text = format!(
                     "PLSP-ID {plsp_id} asks for a Path Segment, and gets neither a value nor a PCErr"
                 );
-                charges.push((
+                findings.push((
                     asked.at,
                     *plsp_id,
                     rule::SEGMENT_TO_INGRESS,
@@ -59,12 +59,12 @@ impl Session<'_> {
                 ));
             }
         }
-        charges.retain(|(at, ..)| {
+        findings.retain(|(at, ..)| {
             seen_since.at.frame < at.frame && until.saturating_sub(at.time) >= ANSWER_TIME
         });
-        charges.sort_by_key(|(at, plsp_id, ..)| (at.frame, *plsp_id));
+        findings.sort_by_key(|(at, plsp_id, ..)| (at.frame, *plsp_id));
         let pce = self.pce_end();
-        for (at, _, rule, severity, text) in charges {
+        for (at, _, rule, severity, text) in findings {
             self.blame(rule, text)
                 .by(pce)
                 .at(at.frame)

@@ -23,7 +23,7 @@ pub(crate) type Pair = (IpAddr, IpAddr);
 pub(crate) type Key = (Pair, SegmentValue);
 
 /// A finding against the PCE that stands unless something happens on the egress's session.
-pub(crate) struct Charge {
+pub(crate) struct PendingFinding {
     pub rule: Rule,
     pub severity: Severity,
     pub at: Stamp,
@@ -44,7 +44,7 @@ pub(crate) struct Binding {
     /// That ingress has confirmed it, and nobody has spoken of giving it up.
     pub is_in_use: bool,
     /// Why the PCE should have it freed.
-    pub release: Option<Box<Charge>>,
+    pub release: Option<Box<PendingFinding>>,
 }
 
 /// A request for which an egress freed a value that its ingress was using.
@@ -56,21 +56,21 @@ pub(crate) struct Withdrawal {
 }
 
 /// A session whose every binding is known.
-struct Watch {
+struct WatchedEgress {
     session: u64,
     /// The frame since which it has freed no value.
     steady_since: u64,
     /// The values that were given out although it had not bound them for that.
-    doubts: Vec<(SegmentValue, Charge)>,
+    doubts: Vec<(SegmentValue, PendingFinding)>,
 }
 
 /// A gap holds back one connection and not the others, so sessions may be judged out of step.
-/// Hence each charge compares frames, and waits for the egress's session to end.
+/// Hence each pending finding compares frames, and waits for the egress's session to end.
 #[derive(Default)]
 pub(crate) struct Bindings {
     pub bound: HashMap<Key, Binding>,
     withdrawals: HashMap<Key, Withdrawal>,
-    watched: HashMap<Pair, Watch>,
+    watched: HashMap<Pair, WatchedEgress>,
     /// The PCC that a PCE asks for the Path Segments of paths to an address.
     aliases: HashMap<Pair, IpAddr>,
 }
@@ -89,7 +89,7 @@ impl Bindings {
     }
 
     pub fn watch(&mut self, pair: Pair, session: u64, frame: u64) {
-        let watch = Watch {
+        let watch = WatchedEgress {
             session,
             steady_since: frame,
             doubts: Vec::new(),
@@ -97,26 +97,26 @@ impl Bindings {
         self.watched.insert(pair, watch);
     }
 
-    /// Stops watching a session, and returns the charges that it has not answered.
-    pub fn unwatch(&mut self, pair: Pair, session: u64) -> Vec<Charge> {
+    /// Stops watching a session, and returns the findings that it has not answered.
+    pub fn unwatch(&mut self, pair: Pair, session: u64) -> Vec<PendingFinding> {
         match self.watched.entry(pair) {
             Entry::Occupied(watch) if watch.get().session == session => watch
                 .remove()
                 .doubts
                 .into_iter()
-                .map(|(_, charge)| charge)
+                .map(|(_, pending)| pending)
                 .collect(),
             _ => Vec::new(),
         }
     }
 
     /// Records that a value was given out which its egress has not been seen to bind for that path.
-    pub fn doubt(&mut self, (pair, value): Key, charge: Charge) {
+    pub fn doubt(&mut self, (pair, value): Key, pending: PendingFinding) {
         if let Some(watch) = self.watched.get_mut(&pair)
-            && watch.steady_since < charge.at.frame
+            && watch.steady_since < pending.at.frame
             && watch.doubts.len() < MAX_DOUBTS
         {
-            watch.doubts.push((value, charge));
+            watch.doubts.push((value, pending));
         }
     }
 
@@ -141,7 +141,7 @@ impl Bindings {
     }
 
     /// The ingress stops using a value, or has been told to. Returns what had withdrawn it before.
-    pub fn let_go(&mut self, key: &Key) -> Option<Withdrawal> {
+    pub fn stop_using(&mut self, key: &Key) -> Option<Withdrawal> {
         if let Some(binding) = self.bound.get_mut(key) {
             binding.is_in_use = false;
         }

@@ -28,7 +28,7 @@ pub(crate) enum Grant {
 }
 
 /// A grant to another PCE that concerns an LSP which a session still seems to hold.
-pub(crate) struct Rival {
+pub(crate) struct RivalGrant {
     pub grant: Grant,
     pub plsp_id: u32,
     /// The session that the LSP is delegated on, by the latest report.
@@ -42,7 +42,7 @@ pub(crate) struct Delegations {
     /// By PCC and PLSP-ID, which is the same on all of a PCC's sessions.
     pub holders: HashMap<(IpAddr, u32), Holder>,
     /// By the session that is contested.
-    pub rivals: HashMap<u64, VecDeque<Rival>>,
+    pub rivals: HashMap<u64, VecDeque<RivalGrant>>,
 }
 
 impl Delegations {
@@ -50,7 +50,7 @@ impl Delegations {
         self.rivals.remove(&session);
     }
 
-    pub fn contest(&mut self, session: u64, rival: Rival) {
+    pub fn contest(&mut self, session: u64, rival: RivalGrant) {
         let rivals = self.rivals.entry(session).or_default();
         if rivals.len() < MAX_RIVALS {
             rivals.push_back(rival);

@@ -6,7 +6,7 @@ use pcep_capture::Stamp;
 use pcep_proto::spec::rule;
 
 use super::Session;
-use crate::finding::{Draft, Severity};
+use crate::finding::{Severity, UnattributedFinding};
 use crate::timing::{DEAD_TIME, READ_TIME};
 
 fn seconds(count: u8) -> Duration {
@@ -40,7 +40,7 @@ impl Session<'_> {
         };
         let peer = &self.peers[self.receiver()];
         let was_cut_off =
-            || (peer.trail.before(&self.now, READ_TIME)).any(|mark| self.now.crossed(mark));
+            || (peer.recent.before(&self.now, READ_TIME)).any(|mark| self.now.crossed(mark));
         if is_late(self.sender)
             && (was_cut_off() || (peer.closed.is_none() && is_late(self.receiver())))
         {
@@ -74,18 +74,18 @@ impl Session<'_> {
         let (Some(last), Some(other)) = (self.peers[end].last, self.peers[1 - end].last) else {
             return;
         };
-        if let Some(draft) = heard.and_then(|at| self.missed_keepalive(end, capped(at))) {
-            draft.at(last.at.frame);
-        } else if let Some(draft) = self.missed_keepalive(end, capped(other.at)) {
-            if draft.severity != Severity::Note {
-                draft.note().text += ", unless its host or the network was down";
+        if let Some(finding) = heard.and_then(|at| self.missed_keepalive(end, capped(at))) {
+            finding.at(last.at.frame);
+        } else if let Some(finding) = self.missed_keepalive(end, capped(other.at)) {
+            if finding.severity != Severity::Note {
+                finding.note().text += ", unless its host or the network was down";
             }
-            draft.at(last.at.frame);
+            finding.at(last.at.frame);
         }
     }
 
     /// Blames `end` if it had to send something between its latest message and `until`.
-    fn missed_keepalive(&mut self, end: usize, until: Stamp) -> Option<&mut Draft> {
+    fn missed_keepalive(&mut self, end: usize, until: Stamp) -> Option<&mut UnattributedFinding> {
         let own = &self.peers[end];
         let (last, period) = (own.last?.at, own.offer.as_ref()?.open.keepalive);
         let silence = until.time.saturating_sub(last.time);
@@ -106,11 +106,11 @@ impl Session<'_> {
             last.frame
         );
         let was_stalled = self.stalled > last.time;
-        let draft = self.blame(rule::KEEPALIVE_SENT, text).by(end);
+        let finding = self.blame(rule::KEEPALIVE_SENT, text).by(end);
         if was_stalled {
-            draft.note().text += ", unless the network was down or the capture's clock jumped";
+            finding.note().text += ", unless the network was down or the capture's clock jumped";
         }
-        Some(draft)
+        Some(finding)
     }
 
     /// Judges a Close which says that the peer's DeadTimer has expired.

@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use pcep_capture::Stamp;
 use pcep_proto::wire::{SegmentValue, SetupType, SymbolicName};
 
-use super::siblings::Left;
+use super::cross_session::EndedLsp;
 use crate::timing::{Mark, READ_TIME};
 
 /// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
@@ -111,7 +111,7 @@ pub(crate) struct Lsps {
     /// The latest report of a running synchronisation.
     pub last_synced: Stamp,
     /// The LSPs of the session that this one follows, once it has looked for them.
-    pub inherited: Option<Rc<[Left]>>,
+    pub previous_lsps: Option<Rc<[EndedLsp]>>,
     pub table: HashMap<u32, Box<Lsp>>,
     pub names: HashMap<Name, u32>,
     /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.
@@ -119,7 +119,7 @@ pub(crate) struct Lsps {
     /// No PLSP-ID above this one has been given up, and so used twice.
     pub highest_removed: u32,
     /// A deletion of all LSPs that the PCC has begun to carry out.
-    pub sweep: Option<Box<Sweep>>,
+    pub delete_all: Option<Box<DeleteAll>>,
     removals: VecDeque<(u32, Change)>,
     /// The latest removal that `removals` no longer has.
     forgotten: Option<Mark>,
@@ -166,7 +166,7 @@ impl Lsps {
 }
 
 /// A deletion of all LSPs that the PCC has accepted. A session follows one at a time.
-pub(crate) struct Sweep {
+pub(crate) struct DeleteAll {
     pub sent: Mark,
     /// How much of the PCC's stream had passed the capture point by then.
     pub reported: u64,
@@ -174,7 +174,7 @@ pub(crate) struct Sweep {
     pub progress: Mark,
 }
 
-impl Sweep {
+impl DeleteAll {
     /// Whether the PCC may be about to remove this LSP.
     pub fn may_reach(&self, lsp: &Lsp) -> bool {
         lsp.first_report.offset < self.progress.offset

@@ -1,8 +1,9 @@
 //! One PCEP session: who is who, what the capture shows of each, and where each message goes.
 
 pub mod bindings;
+pub mod cross_session;
+pub mod deferred_refusals;
 pub mod delegations;
-pub mod hindsight;
 pub mod ids;
 pub mod liveness;
 pub mod lsps;
@@ -12,7 +13,6 @@ pub mod opening;
 pub mod owed;
 pub mod pending;
 pub mod queue;
-pub mod siblings;
 
 use std::collections::VecDeque;
 use std::net::{IpAddr, SocketAddr};
@@ -28,12 +28,12 @@ use self::offer::Offer;
 use self::owed::{Due, Owed};
 use self::pending::Pending;
 use crate::Options;
-use crate::decode::reading::Reading;
-use crate::finding::{Draft, Finding, Role, SessionSummary, Sink};
-use crate::timing::{Mark, REACTION_TIME, Trail};
+use crate::decode::batch::Decoded;
+use crate::finding::{Finding, Role, SessionSummary, Sink, UnattributedFinding};
+use crate::timing::{Mark, REACTION_TIME, RecentMarks};
 
 /// How many findings wait for a message that shows the roles, before these are guessed.
-const MAX_DRAFTS: usize = 256;
+const MAX_UNATTRIBUTED: usize = 256;
 
 /// One end of a session.
 #[derive(Default)]
@@ -48,7 +48,7 @@ pub(crate) struct Peer {
     pub last: Option<Mark>,
     /// The time of its latest message, whatever came after that.
     pub spoke: Duration,
-    pub trail: Trail,
+    pub recent: RecentMarks,
     /// The time of its latest message that ended a silence about as long as its DeadTimer.
     pub revived: Option<Duration>,
     /// Its latest bare acknowledgment, known only as the connection ends.
@@ -102,7 +102,7 @@ pub(crate) struct Session<'a> {
     pub stalled: Duration,
     /// The session between the same addresses that had not ended when this one came up.
     pub replaces: Option<u64>,
-    drafts: Vec<Draft>,
+    unattributed: Vec<UnattributedFinding>,
 }
 
 impl<'a> Session<'a> {
@@ -126,14 +126,14 @@ impl<'a> Session<'a> {
             disconnected: None,
             stalled: Duration::ZERO,
             replaces: None,
-            drafts: Vec::new(),
+            unattributed: Vec::new(),
         }
     }
 
     pub fn take(
         &mut self,
         event: &Event<'_>,
-        reading: &Reading<'_>,
+        decoded: &Decoded<'_>,
         network: &mut Network,
         sink: &mut dyn Sink,
     ) {
@@ -155,28 +155,28 @@ impl<'a> Session<'a> {
                 (self.now.offset, self.now.acknowledged) = (offset, acknowledged);
                 if self.messages() == 0 {
                     self.first_frame = event.at.frame;
-                    self.enrol(network);
+                    self.register(network);
                 }
-                self.expire_suspects();
-                self.message(reading, network);
+                self.expire_deferred_refusals();
+                self.message(decoded, network);
                 let peer = &mut self.peers[event.end];
                 peer.messages += 1;
                 peer.last = Some(self.now);
                 peer.spoke = event.at.time;
-                peer.trail.extend(&self.now);
+                peer.recent.extend(&self.now);
                 peer.unbroken_since.get_or_insert(self.now);
                 self.expire_owed();
                 if self.pcc == Some(event.end) {
                     self.expire_requests();
                     self.judge_rivals(network);
-                    self.judge_sweep();
+                    self.judge_delete_all();
                 } else {
                     self.confirm_releases(network);
                 }
             }
             Kind::BadHeader(header) => {
                 self.bad_header(header);
-                self.lose_sight(network);
+                self.note_unseen(network);
             }
             Kind::Gap(loss) => {
                 // One note for a run of losses.
@@ -185,7 +185,7 @@ impl<'a> Session<'a> {
                         format!("{loss}, so what depends on the missing part cannot be told");
                     self.blame(rule::TCP_TRANSPORT, text).note();
                 }
-                self.lose_sight(network);
+                self.note_unseen(network);
             }
             Kind::Fin {
                 mid_message,
@@ -194,7 +194,7 @@ impl<'a> Session<'a> {
                 self.now.acknowledged = acknowledged;
                 self.fin(mid_message);
                 if mid_message {
-                    self.lose_sight(network);
+                    self.note_unseen(network);
                 }
                 self.note_stall();
                 self.judge_last_silence(event.end, Some(event.at));
@@ -207,15 +207,15 @@ impl<'a> Session<'a> {
             Kind::Reset => self.reset(),
             Kind::Over => return self.finish(network, sink),
         }
-        if self.pcc.is_some() || self.drafts.len() > MAX_DRAFTS {
+        if self.pcc.is_some() || self.unattributed.len() > MAX_UNATTRIBUTED {
             self.publish(network, sink);
         }
     }
 
     /// Records that the sender broke `rule` just now, as badly as the rule's wording says.
-    pub fn blame(&mut self, rule: Rule, text: impl Into<String>) -> &mut Draft {
-        let index = self.drafts.len();
-        self.drafts.push(Draft {
+    pub fn blame(&mut self, rule: Rule, text: impl Into<String>) -> &mut UnattributedFinding {
+        let index = self.unattributed.len();
+        self.unattributed.push(UnattributedFinding {
             rule,
             severity: self.options.level(rule).into(),
             frame: self.now.at.frame,
@@ -223,7 +223,7 @@ impl<'a> Session<'a> {
             refusal: None,
             text: text.into(),
         });
-        &mut self.drafts[index]
+        &mut self.unattributed[index]
     }
 
     pub fn receiver(&self) -> usize {
@@ -296,9 +296,9 @@ impl<'a> Session<'a> {
     }
 
     /// The sender did something that the capture does not show.
-    pub fn lose_sight(&mut self, network: &mut Network) {
+    pub fn note_unseen(&mut self, network: &mut Network) {
         if self.pcc == Some(self.sender) {
-            self.doubt_suspects();
+            self.doubt_deferred_refusals();
             self.settle_requests();
             self.settle_sync();
             self.forget_lsps(network);
@@ -333,10 +333,10 @@ impl<'a> Session<'a> {
             }
         }
         self.settle_sync();
-        self.settle_siblings(network);
+        self.settle_cross_session(network);
         self.settle_ingresses(network);
         self.settle_segments(network);
-        self.settle_suspects();
+        self.settle_deferred_refusals();
         self.settle_requests();
         self.settle_computations();
         self.settle_owed(0);
@@ -354,36 +354,36 @@ impl<'a> Session<'a> {
     }
 
     fn publish(&mut self, network: &Network, sink: &mut dyn Sink) {
-        if self.drafts.is_empty() {
+        if self.unattributed.is_empty() {
             return;
         }
         if self.messages() == 0 {
             // Nothing shows yet that this is PCEP.
-            return self.drafts.truncate(MAX_DRAFTS / 2);
+            return self.unattributed.truncate(MAX_UNATTRIBUTED / 2);
         }
         let pcc = self.pcc.unwrap_or_else(|| self.guess_pcc(network));
         let options = self.options;
-        for draft in self
-            .drafts
+        for finding in self
+            .unattributed
             .drain(..)
-            .filter(|draft| options.applies(draft.rule))
+            .filter(|finding| options.applies(finding.rule))
         {
-            let (document, section) = options.place(draft.rule);
+            let (document, section) = options.place(finding.rule);
             sink.finding(Finding {
-                rule: draft.rule,
+                rule: finding.rule,
                 document,
                 section,
-                severity: draft.severity,
-                frame: draft.frame,
-                sender: if draft.end == pcc {
+                severity: finding.severity,
+                frame: finding.frame,
+                sender: if finding.end == pcc {
                     Role::Pcc
                 } else {
                     Role::Pce
                 },
-                from: self.addresses[draft.end],
-                to: self.addresses[1 - draft.end],
-                expected_error: draft.refusal.and_then(|rule| options.code(rule)),
-                text: draft.text,
+                from: self.addresses[finding.end],
+                to: self.addresses[1 - finding.end],
+                expected_error: finding.refusal.and_then(|rule| options.code(rule)),
+                text: finding.text,
             });
         }
     }

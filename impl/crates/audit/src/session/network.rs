@@ -5,15 +5,15 @@ use std::net::IpAddr;
 use hashbrown::{HashMap, HashSet};
 
 use super::bindings::Bindings;
+use super::cross_session::CrossSession;
 use super::delegations::Delegations;
-use super::siblings::Siblings;
 
 /// The most speakers whose earlier sessions are remembered.
 const MAX_REMEMBERED: usize = 100_000;
 
 /// What is left of a session that has come up.
 #[derive(Clone, Copy)]
-pub(crate) struct Earlier {
+pub(crate) struct EarlierSession {
     pub session_id: u8,
     /// The frame of the Open with that ID.
     pub frame: u64,
@@ -27,10 +27,10 @@ pub(crate) struct Earlier {
 pub(crate) struct Network {
     pub segments: Bindings,
     pub delegations: Delegations,
-    pub siblings: Siblings,
+    pub cross_session: CrossSession,
     pub opens: u64,
     /// By speaker and peer.
-    earlier: HashMap<(IpAddr, IpAddr), Earlier>,
+    earlier: HashMap<(IpAddr, IpAddr), EarlierSession>,
     pces: HashSet<IpAddr>,
 }
 
@@ -39,11 +39,17 @@ impl Network {
         self.pces.contains(&address)
     }
 
-    pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<Earlier> {
+    pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<EarlierSession> {
         self.earlier.get(&(speaker, peer)).copied()
     }
 
-    pub fn remember(&mut self, speaker: IpAddr, peer: IpAddr, is_pce: bool, session: Earlier) {
+    pub fn remember(
+        &mut self,
+        speaker: IpAddr,
+        peer: IpAddr,
+        is_pce: bool,
+        session: EarlierSession,
+    ) {
         if self.earlier.len() >= MAX_REMEMBERED {
             self.earlier.clear();
             self.pces.clear();

@@ -168,7 +168,7 @@ impl Session<'_> {
     }
 
     /// On the sender's Keepalive: was the Open that it accepts acceptable?
-    pub fn judge_common_ground(&mut self) {
+    pub fn judge_common_setup_types(&mut self) {
         let (Some(own), Some(peer)) = (self.offer(self.sender), self.offer(self.receiver())) else {
             return;
         };
@@ -212,9 +212,9 @@ impl Session<'_> {
                 && self
                     .offer(pce)
                     .is_none_or(|offer| offer.lists(SetupType::SR))
-                && let Some(draft) = self.not_refused(&sent, &due, "accepted the Open")
+                && let Some(finding) = self.not_refused(&sent, &due, "accepted the Open")
             {
-                draft.by(pce).at(accepted.frame);
+                finding.by(pce).at(accepted.frame);
             }
         }
         if let Some((_, sent)) = of_pce.filter(|(sr, _)| sr.msd.is_some() || sr.resolves_nai) {

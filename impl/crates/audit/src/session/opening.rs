@@ -4,7 +4,7 @@ use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{Body, CloseReason, GrammarCause, Message, MessageType, Pdu, TlvValue};
 
 use super::Session;
-use super::network::{Earlier, Network};
+use super::network::{EarlierSession, Network};
 use super::offer::Offer;
 use crate::finding::{Code, Role};
 use crate::timing::READ_TIME;
@@ -96,11 +96,11 @@ impl Session<'_> {
             let text = "an Open on a session that is already up, unless the capture lacks its end";
             self.blame(rule::SESSION_UP, text).note();
             self.peers.iter_mut().for_each(|peer| peer.closed = None);
-            return self.lose_sight(network);
+            return self.note_unseen(network);
         }
         if self.is_up() {
             self.blame(rule::SESSION_UP, "an Open on a session that is already up");
-            return self.lose_sight(network);
+            return self.note_unseen(network);
         }
         let own = &mut self.peers[self.sender];
         own.whole |= own.messages == 0;
@@ -168,11 +168,12 @@ impl Session<'_> {
                 "the Open has session ID {id} again, as in frame {}; a higher one was due",
                 earlier.frame
             );
-            let draft = self.blame(rule::SESSION_ID_INCREMENTS, text);
+            let finding = self.blame(rule::SESSION_ID_INCREMENTS, text);
             if !earlier.closed {
-                draft.note().text += ", unless it has restarted or two speakers share its address";
+                finding.note().text +=
+                    ", unless it has restarted or two speakers share its address";
             } else if id == 0 {
-                draft.note().text += ", unless it has started counting afresh";
+                finding.note().text += ", unless it has started counting afresh";
             }
         }
         self.peers[self.sender].opens = network.opens;
@@ -181,7 +182,7 @@ impl Session<'_> {
     pub fn remember_session_ids(&self, network: &mut Network) {
         for end in [0, 1].into_iter().filter(|_| self.is_up()) {
             if let Some(offer) = self.offer(end) {
-                let earlier = Earlier {
+                let earlier = EarlierSession {
                     session_id: offer.open.session_id,
                     frame: offer.sent.at.frame,
                     opens: self.peers[end].opens,
@@ -206,7 +207,7 @@ impl Session<'_> {
         self.peers[self.sender].accepted = Some(self.now.at);
         if self.is_up() {
             self.remember_session_ids(network);
-            self.supplant(network);
+            self.replace_earlier(network);
         }
         let peer = &self.peers[self.receiver()];
         if peer.whole && peer.messages == 0 {
@@ -219,7 +220,7 @@ impl Session<'_> {
             for (cause, due) in std::mem::take(&mut self.peers[self.sender].owed) {
                 self.not_refused(&cause, &due, "answered with a Keepalive");
             }
-            self.judge_common_ground();
+            self.judge_common_setup_types();
         }
     }
 
@@ -279,7 +280,7 @@ impl Session<'_> {
         owed.unwrap_or(
             match (code.1, self.pcc.map(|_| self.role_of(self.sender))) {
                 (1, Some(Role::Pce)) => rule::REQUEST_SETUP_TYPE_UNSUPPORTED,
-                (1, _) if named.any(|request| !request.ask.is_update()) => {
+                (1, _) if named.any(|request| !request.operation.is_update()) => {
                     rule::INITIATE_SETUP_TYPE_UNSUPPORTED
                 }
                 (2, Some(Role::Pcc)) => rule::REPLY_SETUP_TYPE_MISMATCH,

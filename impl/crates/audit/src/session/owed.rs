@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use pcep_proto::spec::rule::Rule;
 
 use super::Session;
-use crate::finding::{Code, Draft, Severity};
+use crate::finding::{Code, Severity, UnattributedFinding};
 use crate::timing::{ANSWER_TIME, Mark, REACTION_TIME};
 
-/// The most debts of one speaker that are followed at once.
+/// The most PCErrs that one speaker owes and that are followed at once.
 const MAX_OWED: usize = 1024;
 
 /// The rules under which a message must be refused, each with the fault that it is about. Any one
@@ -26,7 +26,12 @@ fn has_private_cause(code: Code) -> bool {
 
 impl Session<'_> {
     /// The sender broke `rule`, and the receiver must answer with the PCErr of `refusal`.
-    pub fn fault(&mut self, rule: Rule, refusal: Rule, text: impl Into<String>) -> &mut Draft {
+    pub fn fault(
+        &mut self,
+        rule: Rule,
+        refusal: Rule,
+        text: impl Into<String>,
+    ) -> &mut UnattributedFinding {
         let text = text.into();
         if self.options.applies(refusal) {
             self.due.0.push((refusal, text.clone()));
@@ -35,20 +40,20 @@ impl Session<'_> {
     }
 
     /// Like [`fault`](Self::fault), where one rule covers both sides.
-    pub fn refusable(&mut self, rule: Rule, text: impl Into<String>) -> &mut Draft {
+    pub fn refusable(&mut self, rule: Rule, text: impl Into<String>) -> &mut UnattributedFinding {
         self.fault(rule, rule, text)
     }
 
-    /// Puts what the faults so far have earned on the receiver's account.
+    /// Records the PCErrs that the receiver owes for the faults so far.
     #[inline]
-    pub fn charge_receiver(&mut self) {
+    pub fn owe_errors(&mut self) {
         if !self.due.0.is_empty() {
-            self.add_debt();
+            self.add_owed();
         }
     }
 
     #[cold]
-    fn add_debt(&mut self) {
+    fn add_owed(&mut self) {
         let due = std::mem::take(&mut self.due);
         self.peers[self.sender].has_earned_error = true;
         let peer = &mut self.peers[1 - self.sender];
@@ -70,15 +75,15 @@ impl Session<'_> {
         (due.0.iter()).any(|(rule, _)| self.options.code(*rule).is_some_and(fits))
     }
 
-    /// Sets the sender's PCErr against its debts. False if it is about none of them.
-    pub fn pay(&mut self, code: Code) -> bool {
+    /// Sets the sender's PCErr against those that it owes. False if it is about none of them.
+    pub fn match_owed_error(&mut self, code: Code) -> bool {
         let owed = &self.peers[self.sender].owed;
         let index = owed.iter().position(|(_, due)| self.satisfies(due, code));
         index.is_some_and(|index| self.peers[self.sender].owed.remove(index).is_some())
     }
 
-    /// Takes a PCErr that fits nothing for the wrong answer to the sender's oldest debt.
-    pub fn pay_wrongly(&mut self, code: Code) {
+    /// Takes a PCErr that fits nothing for the wrong answer to the oldest fault that the sender must refuse.
+    pub fn match_wrong_error(&mut self, code: Code) {
         let owed = &mut self.peers[self.sender].owed;
         if owed
             .front()
@@ -91,15 +96,20 @@ impl Session<'_> {
 
     pub fn wrong_error(&mut self, cause: &Mark, due: &Due, code: Code) {
         let did = format!("answered with PCErr {}/{}", code.0, code.1);
-        if let Some(draft) = self.not_refused(cause, due, &did)
+        if let Some(finding) = self.not_refused(cause, due, &did)
             && has_private_cause(code)
         {
-            draft.note();
+            finding.note();
         }
     }
 
     /// Records that the sender `did` something else when it had to refuse the message at `cause`.
-    pub fn not_refused(&mut self, cause: &Mark, due: &Due, did: &str) -> Option<&mut Draft> {
+    pub fn not_refused(
+        &mut self,
+        cause: &Mark,
+        due: &Due,
+        did: &str,
+    ) -> Option<&mut UnattributedFinding> {
         let (rule, fault) = due.0.first()?;
         let (kind, value) = self.options.code(*rule)?;
         let frame = cause.at.frame;
@@ -111,7 +121,7 @@ impl Session<'_> {
         )
     }
 
-    /// Judges a debt of `end` that will not be paid in the capture.
+    /// Judges a PCErr that `end` owes, and that the capture will not show.
     pub fn never_refused(&mut self, end: usize, cause: &Mark, due: &Due) {
         let Some(last) = self.peers[end].last else {
             return;
@@ -121,10 +131,10 @@ impl Session<'_> {
             true => format!("sent no PCErr in {} s", last.since(cause).as_secs()),
             false => "may have had no time to answer".to_owned(),
         };
-        if let Some(draft) = self.not_refused(cause, due, &did) {
-            draft.by(end).at(cause.at.frame);
+        if let Some(finding) = self.not_refused(cause, due, &did) {
+            finding.by(end).at(cause.at.frame);
             if !overdue {
-                draft.note();
+                finding.note();
             }
         }
     }

@@ -9,14 +9,14 @@ use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{SegmentValue, SetupType};
 
 use super::Session;
-use super::hindsight::Suspects;
+use super::deferred_refusals::DeferredRefusals;
 use super::ids::UsedIds;
 use super::lsps::Name;
 use super::owed::Due;
 use super::queue::Queue;
 use crate::decode::route::Sids;
 use crate::finding::Severity;
-use crate::timing::{ANSWER_TIME, Mark, REACTION_TIME, Trail};
+use crate::timing::{ANSWER_TIME, Mark, REACTION_TIME, RecentMarks};
 
 /// The most unanswered requests of each kind that are followed on one session.
 pub(crate) const MAX_PENDING: usize = 20_000;
@@ -25,7 +25,7 @@ pub(crate) const MAX_SEARCHED: usize = 128;
 
 /// What a PCE asks for.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Ask {
+pub(crate) enum Operation {
     Update,
     /// A PCUpd that gives the delegation back.
     Return,
@@ -41,7 +41,7 @@ pub(crate) enum Ask {
     Instruction,
 }
 
-impl Ask {
+impl Operation {
     pub fn is_update(self) -> bool {
         matches!(
             self,
@@ -61,7 +61,7 @@ impl Ask {
     }
 }
 
-impl fmt::Display for Ask {
+impl fmt::Display for Operation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Update => "update",
@@ -78,7 +78,7 @@ impl fmt::Display for Ask {
 
 /// What the PCC's state made of a request when it passed the capture point.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Standing {
+pub(crate) enum Validity {
     Valid,
     Invalid,
     Unknown,
@@ -86,7 +86,7 @@ pub(crate) enum Standing {
 
 /// A PCUpd or PCInitiate for one LSP.
 pub(crate) struct Request {
-    pub ask: Ask,
+    pub operation: Operation,
     /// Its place among the session's requests, from 1. SRP-IDs may wrap or fall.
     pub serial: u64,
     pub sent: Mark,
@@ -102,7 +102,7 @@ pub(crate) struct Request {
     pub to_egress: bool,
     /// What its own faults have earned, whatever the PCC's state.
     pub due: Due,
-    pub standing: Standing,
+    pub validity: Validity,
     /// An answer with a wrong SRP-ID may have been about this one.
     pub excused: bool,
     /// The frame of a report that did what it asks, under SRP-ID 0.
@@ -111,7 +111,7 @@ pub(crate) struct Request {
 
 impl Request {
     /// Whether the PCC, whose `turn` it has been to answer, has had its time by its message `last`.
-    fn is_overdue(&self, turn: Duration, last: &Mark, pcc: &Trail) -> bool {
+    fn is_overdue(&self, turn: Duration, last: &Mark, pcc: &RecentMarks) -> bool {
         last.follows(&self.sent, ANSWER_TIME)
             && last.at.time.saturating_sub(turn) >= ANSWER_TIME
             // After an outage, or a step of the clock, the request may only just have arrived.
@@ -139,7 +139,7 @@ pub(crate) struct Pending {
     /// An answer about an LSP that the capture does not name may stand for any update up to this serial.
     pub acknowledged: u64,
     /// Recent requests about all LSPs, whose SRP-IDs many reports may carry.
-    pub sweeps: BTreeMap<u32, Ask>,
+    pub wildcards: BTreeMap<u32, Operation>,
     /// A request may be open that `requests` lacks.
     pub has_gaps: bool,
     /// The PCC has said that it is at a limit, after which it may drop PCInitiates.
@@ -149,7 +149,7 @@ pub(crate) struct Pending {
     /// How far into the PCC's stream the PCE has provably read.
     pub read: u64,
     pub queue: Queue,
-    pub suspects: Suspects,
+    pub deferred_refusals: DeferredRefusals,
     /// Where in the PCE's stream the latest request ends.
     last_sent: u64,
     /// A PCErr that named no request may have been about any up to here in the PCE's stream.
@@ -184,12 +184,15 @@ impl Pending {
             self.has_gaps = true;
         }
         if request.plsp_id == 0
-            && matches!(request.ask, Ask::DeleteAll | Ask::Control | Ask::Resync)
+            && matches!(
+                request.operation,
+                Operation::DeleteAll | Operation::Control | Operation::Resync
+            )
         {
-            if self.sweeps.len() >= 64 {
-                self.sweeps.pop_first();
+            if self.wildcards.len() >= 64 {
+                self.wildcards.pop_first();
             }
-            self.sweeps.insert(srp_id, request.ask);
+            self.wildcards.insert(srp_id, request.operation);
         }
         self.last_sent = request.sent.offset;
         self.first_unexcused = Some(self.first_unexcused.map_or(srp_id, |id| id.min(srp_id)));
@@ -200,7 +203,7 @@ impl Pending {
 impl Session<'_> {
     /// Whether a later answer, or the LSP's end, has made an answer to this update needless.
     pub fn is_superseded(&self, request: &Request) -> bool {
-        let was_alive = request.standing != Standing::Invalid;
+        let was_alive = request.validity != Validity::Invalid;
         let is_moot = match self.lsps.get(request.plsp_id) {
             Some(lsp) => {
                 let is_another = lsp.first_report.offset > request.reported
@@ -209,7 +212,7 @@ impl Session<'_> {
             }
             None => was_alive,
         };
-        request.ask.is_update() && (is_moot || self.pending.acknowledged >= request.serial)
+        request.operation.is_update() && (is_moot || self.pending.acknowledged >= request.serial)
     }
 
     /// A PCErr acknowledges the LSP's earlier updates too, as a report does (RFC 8231 §7.2).
@@ -235,7 +238,7 @@ impl Session<'_> {
             && let turn = self.pending.queue.turn_of(*first.key())
             && first
                 .get()
-                .is_overdue(turn, &self.now, &self.peers[self.sender].trail)
+                .is_overdue(turn, &self.now, &self.peers[self.sender].recent)
         {
             let (srp_id, request) = first.remove_entry();
             self.pending.has_gaps |= !self.is_superseded(&request);
@@ -252,19 +255,19 @@ impl Session<'_> {
     }
 
     fn unanswered(&mut self, srp_id: u32, mut request: Box<Request>) {
-        let (pcc, ask, sent) = (self.pcc_end(), request.ask, request.sent);
-        let dropped = self.pending.at_limit && !ask.is_update();
+        let (pcc, operation, sent) = (self.pcc_end(), request.operation, request.sent);
+        let dropped = self.pending.at_limit && !operation.is_update();
         let Some(last) = self.peers[pcc].last else {
             return;
         };
         if self.pending.is_excused(&request) || dropped {
             return;
         }
-        let rule = ask.answer_rule();
+        let rule = operation.answer_rule();
         let frame = sent.at.frame;
         if let Some(report) = request.done_silently {
             let text = format!(
-                "the report shows the {ask} of frame {frame} as done, but SRP-ID {srp_id} was due in it and never came"
+                "the report shows the {operation} of frame {frame} as done, but SRP-ID {srp_id} was due in it and never came"
             );
             self.blame(rule, text).by(pcc).at(report);
             return;
@@ -276,7 +279,7 @@ impl Session<'_> {
         if !due.0.is_empty() {
             return self.never_refused(pcc, &sent, &due);
         }
-        if !last.follows(&sent, REACTION_TIME) || ask == Ask::Control {
+        if !last.follows(&sent, REACTION_TIME) || operation == Operation::Control {
             return;
         }
         // A PCC may drop the updates of an LSP that it has taken back (RFC 8231 §5.7.2.1).
@@ -284,16 +287,16 @@ impl Session<'_> {
             .lsps
             .get(request.plsp_id)
             .is_some_and(|lsp| lsp.revocation.is_some());
-        let open_question = ask == Ask::DeleteAll || (ask.is_update() && revoked);
+        let open_question = operation == Operation::DeleteAll || (operation.is_update() && revoked);
         let turn = self.pending.queue.turn_of(srp_id);
         let severity =
-            match request.is_overdue(turn, &last, &self.peers[pcc].trail) && !open_question {
+            match request.is_overdue(turn, &last, &self.peers[pcc].recent) && !open_question {
                 true => Severity::Error,
                 false => Severity::Note,
             };
         let waited = last.since(&sent).as_secs();
         let text = format!(
-            "the {ask} had no answer in {waited} s; a report or a PCErr with SRP-ID {srp_id} was due"
+            "the {operation} had no answer in {waited} s; a report or a PCErr with SRP-ID {srp_id} was due"
         );
         self.blame(rule, text).by(pcc).at(frame).severity(severity);
     }

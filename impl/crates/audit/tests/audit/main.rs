@@ -2,6 +2,7 @@
 
 mod answers;
 mod corpus;
+mod cross_session;
 mod delays;
 mod liveness;
 mod long;
@@ -10,7 +11,6 @@ mod refusals;
 mod requests;
 mod segments;
 mod sessions;
-mod siblings;
 
 use pcep_audit::Severity::Note;
 use pcep_audit::{Finding, Options, Role};

@@ -58,7 +58,7 @@ pub struct LspSpec {
 }
 
 /// The parts of an [`LspSpec`] that needed checking.
-pub struct Parts {
+pub struct CheckedLsp {
     pub name: SymbolicName,
     /// An SR path without hops, if none is given.
     pub route: Route,
@@ -106,7 +106,7 @@ impl Config {
         &self,
         application: &mut A,
         dialect: Dialect,
-        commands: impl Fn(&LspSpec, Parts) -> Result<Vec<A::Command>, Invalid>,
+        commands: impl Fn(&LspSpec, CheckedLsp) -> Result<Vec<A::Command>, Invalid>,
     ) -> Result<(), Error> {
         for (at, lsp) in self.file.lsps.iter().enumerate() {
             let commands = lsp.parts(dialect).and_then(|parts| commands(lsp, parts));
@@ -176,13 +176,13 @@ fn only_for(role: Role, keys: &[(&str, Role, bool)]) -> Result<(), Invalid> {
 }
 
 impl LspSpec {
-    fn parts(&self, dialect: Dialect) -> Result<Parts, Invalid> {
+    fn parts(&self, dialect: Dialect) -> Result<CheckedLsp, Invalid> {
         let path = self.path.clone().unwrap_or(PathSpec::Sr(Vec::new()));
         let segment = self.segment.as_ref().map(|value| match value.as_str() {
             Some(text) => segment(text),
             None => segment(&value.to_string()),
         });
-        Ok(Parts {
+        Ok(CheckedLsp {
             name: name(&self.name).map_err(|error| error.under("name"))?,
             route: (path.route(dialect)).map_err(|message| Error::new(message).under("path"))?,
             segment: (segment.transpose()).map_err(|error| error.under("segment"))?,

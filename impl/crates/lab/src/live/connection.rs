@@ -24,7 +24,7 @@ const LINGER: Duration = Duration::from_secs(1);
 
 /// Tells a connection from the peer's earlier and later ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Id {
+pub struct ConnectionId {
     pub peer: PeerId,
     pub number: u64,
 }
@@ -60,7 +60,7 @@ impl Outbox {
 }
 
 pub struct Connection {
-    pub id: Id,
+    pub id: ConnectionId,
     pub codec: Codec,
     /// How long a message may take to arrive, and a peer may leave its socket full.
     pub patience: Duration,

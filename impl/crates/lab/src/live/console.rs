@@ -31,14 +31,14 @@ A SEGMENT is a label, an SRv6 SID, `any` or `any-srv6`.
 ";
 
 /// What a command comes to.
-pub struct Order<C> {
+pub struct Effect<C> {
     pub inputs: Vec<Input<C>>,
     /// Whole lines for the operator.
     pub answer: String,
     pub quit: bool,
 }
 
-impl<C> Order<C> {
+impl<C> Effect<C> {
     pub fn answer(answer: String) -> Self {
         Self {
             inputs: Vec::new(),
@@ -90,12 +90,12 @@ fn in_background() -> bool {
 }
 
 impl Line {
-    pub fn interpret<A: Application>(&self, application: &A) -> Result<Order<A::Command>, Error> {
+    pub fn interpret<A: Application>(&self, application: &A) -> Result<Effect<A::Command>, Error> {
         let place = format!("standard input, line {}", self.number);
         self.order(application).map_err(|error| error.within(place))
     }
 
-    fn order<A: Application>(&self, application: &A) -> Result<Order<A::Command>, Error> {
+    fn order<A: Application>(&self, application: &A) -> Result<Effect<A::Command>, Error> {
         if self.bytes.len() > LONGEST_LINE {
             return Err(Error::new("the line is longer than the limit of 64 KiB"));
         }
@@ -103,7 +103,7 @@ impl Line {
         let words = shlex::split(text.trim_start_matches('\u{feff}').trim());
         let mut rest = (words.ok_or_else(|| Error::new("a quotation is not closed"))?).into_iter();
         let Some(verb) = rest.next() else {
-            return Ok(Order::inputs([]));
+            return Ok(Effect::inputs([]));
         };
         let commands = || A::COMMANDS.iter().chain(COMMON);
         let verbs = || commands().filter_map(|(usage, _)| usage.split(' ').next());
@@ -111,15 +111,15 @@ impl Line {
         else {
             return Err(Error::unknown("command", &verb, verbs()));
         };
-        let mut words = Words { verb, rest };
+        let mut words = Arguments { verb, rest };
         let order = match verb {
             "help" => {
                 let rows = commands().map(|(usage, about)| [usage.to_string(), about.to_string()]);
-                Ok(Order::answer(table(rows) + VALUES))
+                Ok(Effect::answer(table(rows) + VALUES))
             }
-            "quit" => Ok(Order {
+            "quit" => Ok(Effect {
                 quit: true,
-                ..Order::inputs([])
+                ..Effect::inputs([])
             }),
             _ => application.interpret(&mut words),
         };
@@ -132,12 +132,12 @@ impl Line {
 }
 
 /// A command's verb, and the arguments that are yet to be read.
-pub struct Words {
+pub struct Arguments {
     pub verb: &'static str,
     rest: std::vec::IntoIter<String>,
 }
 
-impl Words {
+impl Arguments {
     fn word(&mut self, what: &str) -> Result<String, Error> {
         (self.rest.next()).ok_or_else(|| Error::new(format!("{what} is missing")))
     }

@@ -10,7 +10,7 @@ use pcep_proto::speaker::{Input, Notice, Outputs, PeerId, Route};
 use pcep_proto::wire::{Codec, Dialect, Request, SegmentValue, SetupType};
 
 use super::config::{Config, same_family};
-use super::console::{Order, Words, segment_cell, setup_types, table};
+use super::console::{Arguments, Effect, segment_cell, setup_types, table};
 use super::node::Application;
 
 /// The usual start of an SRGB, from which a made-up node SID counts.
@@ -81,7 +81,7 @@ impl Controller {
         path.route(self.dialect).ok()
     }
 
-    fn command(&self, pcc: PeerId, words: &mut Words) -> Result<Command, Error> {
+    fn command(&self, pcc: PeerId, words: &mut Arguments) -> Result<Command, Error> {
         if words.verb == "delete-all" {
             return Ok(Command::DeleteAll { pcc });
         }
@@ -92,7 +92,7 @@ impl Controller {
                 name,
                 destination: same_family(pcc.0, words.address("the destination")?)?,
                 route: with_hops(words.route(self.dialect)?)?,
-                segment: words.optional(Words::segment)?,
+                segment: words.optional(Arguments::segment)?,
             },
             "update" => {
                 let route = with_hops(words.route(self.dialect)?)?;
@@ -108,7 +108,7 @@ impl Controller {
                     }
                     _ => SegmentValue::ANY_MPLS,
                 };
-                let value = words.optional(Words::segment)?.unwrap_or(any);
+                let value = words.optional(Arguments::segment)?.unwrap_or(any);
                 Command::Segment { pcc, name, value }
             }
             _ => Command::Withdraw { pcc, name },
@@ -199,19 +199,19 @@ impl Application for Controller {
         }
     }
 
-    fn interpret(&self, words: &mut Words) -> Result<Order<Command>, Error> {
+    fn interpret(&self, words: &mut Arguments) -> Result<Effect<Command>, Error> {
         if words.verb == "show" {
             let only = words.optional(|words| words.peer("the PCC"))?;
-            return Ok(Order::answer(self.show(only)));
+            return Ok(Effect::answer(self.show(only)));
         }
         let peer = words.peer("the PCC")?;
         if words.verb == "close" {
             if self.pce.pccs().all(|pcc| pcc != peer) {
                 return Err(Error::new(format!("there is no session with {peer}")));
             }
-            return Ok(Order::inputs([Input::Close { peer }]));
+            return Ok(Effect::inputs([Input::Close { peer }]));
         }
-        let mut order = Order::inputs([Input::Command(self.command(peer, words)?)]);
+        let mut order = Effect::inputs([Input::Command(self.command(peer, words)?)]);
         if !self.pce.is_synchronised(peer) {
             order.answer = format!("{peer} is not synchronised, so this waits until it is\n");
         }

@@ -16,8 +16,8 @@ use tokio::time::timeout;
 use super::Options;
 use super::address::cause;
 use super::config::Limits;
-use super::connection::{Connection, Ending, Id, Outbox};
-use super::console::{self, Line, Order, Words};
+use super::connection::{Connection, ConnectionId, Ending, Outbox};
+use super::console::{self, Arguments, Effect, Line};
 use super::log::{Log, Written};
 use super::record::{Recorder, describe, now};
 use super::timers::Timers;
@@ -37,21 +37,21 @@ pub trait Application {
     /// The commands that a notice calls for.
     fn react(&self, notice: &Notice) -> Vec<Self::Command>;
     /// What the operator means by one of [`COMMANDS`](Self::COMMANDS).
-    fn interpret(&self, words: &mut Words) -> Result<Order<Self::Command>, Error>;
+    fn interpret(&self, words: &mut Arguments) -> Result<Effect<Self::Command>, Error>;
 }
 
 pub enum Event {
     /// With the sender, we asked for the connection, and it learns whether a session came up.
     Connected(TcpStream, Option<oneshot::Sender<bool>>),
-    Received(Id, Vec<Message>),
-    Ended(Id, Ending),
+    Received(ConnectionId, Vec<Message>),
+    Ended(ConnectionId, Ending),
     Typed(Line),
     Note(String),
 }
 
 /// A connection that the speaker knows of.
 struct Link {
-    id: Id,
+    id: ConnectionId,
     local: SocketAddr,
     remote: SocketAddr,
     outbox: Outbox,
@@ -179,7 +179,7 @@ impl<A: Application> Node<A> {
                 .line(format_args!("refused {peer}: max-sessions is {most}"));
         }
         self.connections += 1;
-        let id = Id {
+        let id = ConnectionId {
             peer,
             number: self.connections,
         };
@@ -218,11 +218,11 @@ impl<A: Application> Node<A> {
         }
     }
 
-    fn link(&self, id: Id) -> Option<&Link> {
+    fn link(&self, id: ConnectionId) -> Option<&Link> {
         self.links.get(&id.peer).filter(|link| link.id == id)
     }
 
-    fn received(&mut self, id: Id, message: Message) {
+    fn received(&mut self, id: ConnectionId, message: Message) {
         let Some(ends) = self.link(id).map(|link| (link.remote, link.local)) else {
             return;
         };
@@ -240,7 +240,7 @@ impl<A: Application> Node<A> {
         }
     }
 
-    fn ended(&mut self, id: Id, ending: Ending) {
+    fn ended(&mut self, id: ConnectionId, ending: Ending) {
         let Some(link) = self.link(id) else { return };
         let (peer, task) = (id.peer, link.task.clone());
         let (theirs, ours) = ((link.remote, link.local), (link.local, link.remote));

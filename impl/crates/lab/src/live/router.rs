@@ -9,7 +9,7 @@ use pcep_proto::speaker::{Input, LspEvent, Notice, Outputs, PeerId};
 use pcep_proto::wire::{Codec, Dialect, Operational, SegmentValue, SetupType};
 
 use super::config::{Config, same_family};
-use super::console::{Order, Words, segment_cell, setup_types, table};
+use super::console::{Arguments, Effect, segment_cell, setup_types, table};
 use super::node::Application;
 
 const SETUP_TYPES: &[(&str, SetupType)] = &[
@@ -77,7 +77,7 @@ impl Router {
         up.count()
     }
 
-    fn command(&self, words: &mut Words) -> Result<Command, Error> {
+    fn command(&self, words: &mut Arguments) -> Result<Command, Error> {
         if words.verb == "refuse" {
             return Ok(Command::RefuseNext(words.choice("refusal", REFUSALS)?));
         }
@@ -106,7 +106,7 @@ impl Router {
                     SetupType::SRV6 => SegmentValue::ANY_SRV6,
                     _ => SegmentValue::ANY_MPLS,
                 };
-                let value = words.optional(Words::segment)?.unwrap_or(any);
+                let value = words.optional(Arguments::segment)?.unwrap_or(any);
                 Command::Segment { name, value }
             }
             "withdraw" => Command::Withdraw { name },
@@ -213,16 +213,16 @@ impl Application for Router {
         }
     }
 
-    fn interpret(&self, words: &mut Words) -> Result<Order<Command>, Error> {
+    fn interpret(&self, words: &mut Arguments) -> Result<Effect<Command>, Error> {
         Ok(match words.verb {
-            "show" => Order::answer(self.show()),
+            "show" => Effect::answer(self.show()),
             "close" => {
                 let only = words.optional(|words| words.peer("the PCE"))?;
                 if let Some(pce) = only.filter(|pce| self.pcc.negotiated(*pce).is_none()) {
                     return Err(Error::new(format!("there is no session with {pce}")));
                 }
                 let pces = (self.pces()).filter(|pce| only.is_none_or(|only| only == *pce));
-                Order::inputs(pces.map(|peer| Input::Close { peer }))
+                Effect::inputs(pces.map(|peer| Input::Close { peer }))
             }
             _ => {
                 let command = self.command(words)?;
@@ -231,9 +231,9 @@ impl Application for Router {
                     Command::RefuseNext(None) => "the data plane will refuse nothing\n",
                     _ => "",
                 };
-                Order {
+                Effect {
                     answer: answer.to_owned(),
-                    ..Order::inputs([Input::Command(command)])
+                    ..Effect::inputs([Input::Command(command)])
                 }
             }
         })

@@ -76,9 +76,9 @@ impl<T> Probe<T> {
         set: impl FnOnce(&mut Self) -> Step<R>,
     ) -> Step<R> {
         match set(self) {
-            Ok(scene) => {
+            Ok(setup) => {
                 self.evidence = Evidence::default();
-                Ok(scene)
+                Ok(setup)
             }
             Err(Stop::Fail(why)) => skip(format!("the probe could not {what}: {why}")),
             Err(other) => Err(other),

@@ -6,7 +6,7 @@ use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{ErrorCode, ErrorReport, Message, Pdu};
 
 use super::case::{Step, check, fail, skip};
-use super::link::Heard;
+use super::link::Received;
 use super::{Probe, Target};
 
 /// Whether an error is about the request with this ID. One that names no request may be.
@@ -59,8 +59,8 @@ impl<T: Target> Probe<T> {
     ) -> Step<Option<R>> {
         let (deadline, before) = (Instant::now() + time, self.evidence.seen.clone());
         loop {
-            match self.hear(deadline)? {
-                Heard::Pdu(pdu) => {
+            match self.receive(deadline)? {
+                Received::Pdu(pdu) => {
                     if let Some(picked) = pick(pdu) {
                         // What came in between has no bearing.
                         let line = self.evidence.seen.pop();
@@ -69,12 +69,12 @@ impl<T: Target> Probe<T> {
                         return Ok(Some(picked));
                     }
                 }
-                Heard::Unreadable => {}
-                Heard::Closed => {
+                Received::Unreadable => {}
+                Received::Closed => {
                     self.saw("the connection ends".to_owned());
                     return fail(format!("the {} closed the connection", T::ROLE));
                 }
-                Heard::Silence => return Ok(None),
+                Received::Silence => return Ok(None),
             }
         }
     }
@@ -118,7 +118,7 @@ impl<T: Target> Probe<T> {
     /// The error of one of these rules is due, and then the end of the connection if the first says so.
     pub(super) fn refused(&mut self, id: u32, rules: &[Rule]) -> Step {
         let closes = rules.first().is_some_and(|rule| rule.closes());
-        self.complains(
+        self.expect_error(
             id,
             rules,
             if closes {
@@ -133,7 +133,7 @@ impl<T: Target> Probe<T> {
         Ok(())
     }
 
-    pub(super) fn complains(&mut self, id: u32, rules: &[Rule], then: &str) -> Step {
+    pub(super) fn expect_error(&mut self, id: u32, rules: &[Rule], then: &str) -> Step {
         let due = Vec::from_iter(rules.iter().map(|rule| self.code(*rule).to_string()));
         self.due(format!("PCErr {}{then}", due.join(" or ")));
         match self.answer(id)? {
@@ -152,19 +152,19 @@ impl<T: Target> Probe<T> {
     pub(super) fn ends(&mut self, time: Duration) -> Step<bool> {
         let (deadline, mut said_so) = (Instant::now() + time, false);
         loop {
-            match self.hear(deadline)? {
-                Heard::Pdu(Pdu::Close(_)) => said_so = true,
-                Heard::Pdu(_) | Heard::Unreadable => {}
-                Heard::Closed => {
+            match self.receive(deadline)? {
+                Received::Pdu(Pdu::Close(_)) => said_so = true,
+                Received::Pdu(_) | Received::Unreadable => {}
+                Received::Closed => {
                     self.saw("the connection ends".to_owned());
                     return Ok(said_so);
                 }
                 // The sender of Close may leave the closing to its receiver (RFC 5440 §6.8).
-                Heard::Silence if said_so => {
+                Received::Silence if said_so => {
                     self.link()?.over = true;
                     return Ok(true);
                 }
-                Heard::Silence => {
+                Received::Silence => {
                     return self.unanswered(&format!("the {} kept the connection", T::ROLE));
                 }
             }
@@ -174,7 +174,7 @@ impl<T: Target> Probe<T> {
     /// Asks a harmless question, and gives the answer.
     pub(super) fn ask(&mut self) -> Step<Pdu> {
         let id = self.next_id();
-        self.send_message(&T::question(self, id)?)?;
+        self.send_message(&T::harmless_request(self, id)?)?;
         self.answer(id)
     }
 }

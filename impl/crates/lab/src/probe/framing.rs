@@ -23,14 +23,14 @@ fn unknown_message<T: Target>(p: &mut Probe<T>) -> Step {
 
 fn malformed_message<T: Target>(p: &mut Probe<T>) -> Step {
     let id = p.next_id();
-    let question = T::question(p, id)?;
-    let mut bytes = p.encode(&question)?.to_vec();
+    let harmless_request = T::harmless_request(p, id)?;
+    let mut bytes = p.encode(&harmless_request)?.to_vec();
     // The high byte of the first object's length.
     bytes[6] = 1;
     p.link()?.usual = false;
     p.send_bytes(
         &bytes,
-        &format!("{} with an object that overruns it", question.kind),
+        &format!("{} with an object that overruns it", harmless_request.kind),
     )?;
     p.due("Close, and the end of the connection");
     check(p.ends(p.options.timeout)?, "no Close came first")
@@ -44,21 +44,21 @@ fn asks_again<T: Target>(p: &mut Probe<T>, send: fn(&mut Probe<T>, Message) -> S
     };
     let usual = gist(p.prepare("get an answer to a plain request", Probe::ask)?);
     let id = p.next_id();
-    send(p, T::question(p, id)?)?;
+    send(p, T::harmless_request(p, id)?)?;
     p.due(format!("{usual}, as for a plain request"));
     check(gist(p.answer(id)?) == usual, "the answer is another")
 }
 
 fn split_message<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, question| {
-        let bytes = p.encode(&question)?;
+    asks_again(p, |p, harmless_request| {
+        let bytes = p.encode(&harmless_request)?;
         for piece in [&bytes[..2], &bytes[2..10]] {
             p.write(piece);
             std::thread::sleep(Duration::from_millis(100));
         }
         let text = format!(
             "{} in pieces of 2, 8 and {} bytes",
-            question.kind,
+            harmless_request.kind,
             bytes.len() - 10
         );
         p.send_bytes(&bytes[10..], &text)
@@ -66,10 +66,10 @@ fn split_message<T: Target>(p: &mut Probe<T>) -> Step {
 }
 
 fn header_flags<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, question| {
+    asks_again(p, |p, harmless_request| {
         p.send_message(&Message {
             flags: 0x1f,
-            ..question
+            ..harmless_request
         })
     })
 }

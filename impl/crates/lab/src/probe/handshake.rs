@@ -9,11 +9,11 @@ use pcep_proto::wire::{
 
 use super::case::{Step, Stop, fail, passed};
 use super::expect::codes;
-use super::link::{Heard, Link, POLL};
+use super::link::{Link, POLL, Received};
 use super::{Probe, Target};
 
 /// How long the probe holds its Open back, so that it can match the peer's.
-const FIRST_WORD: Duration = Duration::from_secs(1);
+const OPEN_DELAY: Duration = Duration::from_secs(1);
 /// The Keepalive interval that RFC 5440 §7.3 recommends.
 pub const USUAL_KEEPALIVE: u8 = 30;
 
@@ -24,21 +24,21 @@ impl<T: Target> Probe<T> {
     }
 
     /// Brings up a session on the usual terms, unless there is one.
-    pub(super) fn ensure(&mut self) -> Step {
+    pub(super) fn ensure_session(&mut self) -> Step {
         // What an earlier case set off, a late Close above all, must not count against the next.
         let settled = Instant::now() + POLL;
-        while self.is_ready() && !matches!(self.hear(settled)?, Heard::Silence) {}
+        while self.is_ready() && !matches!(self.receive(settled)?, Received::Silence) {}
         if self.is_ready() {
             return Ok(());
         }
         self.reconnect()?;
-        match self.shake(self.usual_open()) {
+        match self.handshake(self.usual_open()) {
             // A peer may refuse short timers outright.
             Err(Stop::Fail(_)) if self.keepalive != USUAL_KEEPALIVE => {
                 self.keepalive = USUAL_KEEPALIVE;
-                return self.ensure();
+                return self.ensure_session();
             }
-            shaken => shaken?,
+            opened => opened?,
         };
         // A session whose synchronisation fails still serves the other cases.
         passed(T::synchronise(self))?;
@@ -50,22 +50,22 @@ impl<T: Target> Probe<T> {
     pub(super) fn reconnect(&mut self) -> Step {
         self.hang_up();
         let link = T::connect(self)?;
-        self.greet(link)
+        self.await_open(link)
     }
 
-    pub(super) fn greet(&mut self, link: Link) -> Step {
+    pub(super) fn await_open(&mut self, link: Link) -> Step {
         self.attach(link);
         self.evidence = Default::default();
         self.session_id = self.session_id.wrapping_add(1);
         self.due("an Open");
-        match self.hear(Instant::now() + FIRST_WORD)? {
-            Heard::Pdu(Pdu::Open(open)) => {
+        match self.receive(Instant::now() + OPEN_DELAY)? {
+            Received::Pdu(Pdu::Open(open)) => {
                 self.peer = Some(open.clone());
                 self.link()?.offer = Some(open);
                 Ok(())
             }
-            Heard::Silence => Ok(()),
-            Heard::Closed => fail(format!("the {} closed the connection", T::ROLE)),
+            Received::Silence => Ok(()),
+            Received::Closed => fail(format!("the {} closed the connection", T::ROLE)),
             _ => fail("the first message is not a valid Open"),
         }
     }
@@ -101,11 +101,11 @@ impl<T: Target> Probe<T> {
     }
 
     /// Exchanges Opens and Keepalives. Gives the probe's Open as the peer accepted it.
-    pub(super) fn shake(&mut self, open: Open) -> Step<Open> {
-        self.shake_in(self.options.codec, open)
+    pub(super) fn handshake(&mut self, open: Open) -> Step<Open> {
+        self.handshake_in(self.options.codec, open)
     }
 
-    pub(super) fn shake_in(&mut self, codec: Codec, mut open: Open) -> Step<Open> {
+    pub(super) fn handshake_in(&mut self, codec: Codec, mut open: Open) -> Step<Open> {
         self.send_message(&codec.compose(&Pdu::Open(open.clone())))?;
         self.due("an Open and a Keepalive");
         let (mut accepted, mut acknowledged, mut conceded) = (false, false, false);
@@ -120,8 +120,9 @@ impl<T: Target> Probe<T> {
                 Pdu::Open(offer) if !accepted => self.link()?.offer = Some(offer),
                 Pdu::Keepalive if accepted => acknowledged = true,
                 Pdu::Error(error) => match &error.open {
-                    Some(terms) if !conceded && self.has_code(&error, rule::OPEN_NEGOTIABLE) => {
-                        (open.keepalive, open.dead_timer) = (terms.keepalive, terms.dead_timer);
+                    Some(proposal) if !conceded && self.has_code(&error, rule::OPEN_NEGOTIABLE) => {
+                        (open.keepalive, open.dead_timer) =
+                            (proposal.keepalive, proposal.dead_timer);
                         self.send_message(&codec.compose(&Pdu::Open(open.clone())))?;
                         conceded = true;
                     }
@@ -142,7 +143,7 @@ impl<T: Target> Probe<T> {
     }
 
     /// A new connection for a case that has its own way of opening.
-    pub(super) fn anew(&mut self) -> Step {
+    pub(super) fn connect_again(&mut self) -> Step {
         self.prepare("connect again", Self::reconnect)
     }
 }

@@ -42,7 +42,7 @@ pub struct Link {
 }
 
 #[allow(clippy::large_enum_variant, reason = "matched on at once")]
-pub enum Heard {
+pub enum Received {
     Pdu(Pdu),
     Unreadable,
     Closed,
@@ -91,7 +91,7 @@ impl<T: Target> Probe<T> {
 
     /// Turns to the other connection of a case that has two.
     pub(super) fn switch(&mut self) {
-        std::mem::swap(&mut self.link, &mut self.aside);
+        std::mem::swap(&mut self.link, &mut self.other_link);
     }
 
     pub(super) fn compose(&self, pdu: Pdu) -> Message {
@@ -130,21 +130,21 @@ impl<T: Target> Probe<T> {
     }
 
     /// The next report, reply, error or other message.
-    pub(super) fn hear(&mut self, deadline: Instant) -> Step<Heard> {
+    pub(super) fn receive(&mut self, deadline: Instant) -> Step<Received> {
         loop {
             self.interrupt.check()?;
             // Asked first, so that a peer that never stops talking cannot hold the probe.
             if Instant::now() >= deadline {
-                return Ok(Heard::Silence);
+                return Ok(Received::Silence);
             }
             let link = self.link()?;
             if let Some((pdu, line)) = link.inbox.pop_front() {
                 self.saw(line);
                 pdu.iter().for_each(|pdu| self.target.observe(pdu));
-                return Ok(pdu.map_or(Heard::Unreadable, Heard::Pdu));
+                return Ok(pdu.map_or(Received::Unreadable, Received::Pdu));
             }
             if link.over {
-                return Ok(Heard::Closed);
+                return Ok(Received::Closed);
             }
             if (link.keepalive).is_some_and(|period| link.last_sent.elapsed() >= period) {
                 self.write(&self.encode(&self.compose(Pdu::Keepalive))?);
@@ -214,7 +214,10 @@ impl<T: Target> Probe<T> {
             link.stream.shutdown(Shutdown::Write).ok();
             // Until the peer has let go, it would take the next connection for a second one.
             let deadline = Instant::now() + LINGER;
-            while matches!(self.hear(deadline), Ok(Heard::Pdu(_) | Heard::Unreadable)) {}
+            while matches!(
+                self.receive(deadline),
+                Ok(Received::Pdu(_) | Received::Unreadable)
+            ) {}
         }
         if let Some(link) = self.link.take() {
             self.recorder.close((link.local, link.remote));

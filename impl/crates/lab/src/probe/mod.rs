@@ -26,7 +26,7 @@ use self::case::{Case, Evidence, Step};
 use self::link::Link;
 pub use self::pcc::Pcc;
 pub use self::pce::Pce;
-pub use self::report::{Outcome, Report, Verdict};
+pub use self::report::{Outcome, RunReport, Verdict};
 pub use self::run::{list, run};
 use crate::live::record::Recorder;
 
@@ -61,11 +61,11 @@ pub trait Target: Sized + 'static {
     /// Takes a session that is up through synchronisation.
     fn synchronise(probe: &mut Probe<Self>) -> Step;
     /// A request with this ID that changes nothing and must be answered.
-    fn question(probe: &Probe<Self>, id: u32) -> Step<Message>;
+    fn harmless_request(probe: &Probe<Self>, id: u32) -> Step<Message>;
     /// Sees all that the peer sends.
     fn observe(&mut self, _: &Pdu) {}
     /// Removes what a case created.
-    fn tidy(probe: &mut Probe<Self>) -> Step;
+    fn clean_up(probe: &mut Probe<Self>) -> Step;
     /// Tidies once more at the end of the run.
     fn finish(probe: &mut Probe<Self>) -> Step;
     /// The LSPs that it created and could not remove.
@@ -82,7 +82,7 @@ pub struct Probe<T> {
     interrupt: run::Interrupt,
     link: Option<Link>,
     /// The other connection of a case that has two.
-    aside: Option<Link>,
+    other_link: Option<Link>,
     /// The two ends of the first connection: ours, and the peer's.
     ends: Option<(SocketAddr, SocketAddr)>,
     /// The peer's latest Open.

@@ -36,7 +36,7 @@ pub struct Outcome {
 }
 
 #[derive(Serialize)]
-pub struct Report {
+pub struct RunReport {
     #[serde(skip)]
     pub role: &'static str,
     pub peer: Option<String>,
@@ -120,7 +120,7 @@ impl Outcome {
     }
 }
 
-impl Report {
+impl RunReport {
     pub fn count(&self, verdict: Verdict) -> usize {
         let cases = self.cases.iter();
         cases.filter(|case| case.verdict == verdict).count()

@@ -10,7 +10,7 @@ use pcep_proto::wire::Dialect;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::case::{Case, Step, Stop, need};
-use super::{Options, Outcome, Probe, Report, Target, session};
+use super::{Options, Outcome, Probe, RunReport, Target, session};
 use crate::live::record::{Recorder, now};
 
 /// How often a session that fails to come up is tried again.
@@ -63,7 +63,7 @@ pub fn run<T: Target>(
     target: impl FnOnce() -> Result<T, Error>,
     options: Options,
     mut each: impl FnMut(&Outcome) -> Result<(), Error>,
-) -> Result<Report, Error> {
+) -> Result<RunReport, Error> {
     let cases = chosen::<T>(&options)?;
     let mut probe = Probe {
         interrupt: Interrupt::catch()?,
@@ -71,7 +71,7 @@ pub fn run<T: Target>(
         recorder: Recorder::new(options.record.as_deref())?,
         options,
         link: None,
-        aside: None,
+        other_link: None,
         ends: None,
         peer: None,
         session_id: 0,
@@ -94,17 +94,17 @@ pub fn run<T: Target>(
             return Err(error);
         }
         let evidence = std::mem::take(&mut probe.evidence);
-        let tidied = match &result {
+        let cleaned = match &result {
             Err(Stop::Lost(why)) => Err(Stop::Lost(why.clone())),
             _ if lost.is_some() => Ok(()),
-            _ => probe.tidy(),
+            _ => probe.clean_up(),
         };
         let ran = Some((result, evidence, start.elapsed()));
         let outcome = Outcome::new(case, probe.options.codec.dialect, ran);
         if lost.is_none() {
             told = told.and_then(|()| each(&outcome));
         }
-        if let Err(Stop::Lost(why)) = tidied {
+        if let Err(Stop::Lost(why)) = cleaned {
             lost = Some(why);
         }
         outcomes.push(outcome);
@@ -116,7 +116,7 @@ pub fn run<T: Target>(
         probe.switch();
     }
     told.and(probe.recorder.flush())?;
-    Ok(Report {
+    Ok(RunReport {
         role: T::ROLE,
         peer: probe.ends.map(|(_, peer)| peer.to_string()),
         complete: lost.is_none(),
@@ -135,18 +135,18 @@ impl<T: Target> Probe<T> {
         need(!excepted, "--skip names it")?;
         self.rule = case.rule;
         if case.name != session::OPEN {
-            self.insist()?;
+            self.require_session()?;
             self.evidence = Default::default();
         }
         (case.run)(self)
     }
 
     /// A session, or the end of the run.
-    pub(super) fn insist(&mut self) -> Step {
+    pub(super) fn require_session(&mut self) -> Step {
         let mut attempt = 0;
         loop {
             attempt += 1;
-            match self.ensure() {
+            match self.ensure_session() {
                 Err(Stop::Fail(why) | Stop::Skip(why)) if attempt == ATTEMPTS => {
                     return Err(Stop::Lost(format!("no session came up: {why}")));
                 }
@@ -159,14 +159,14 @@ impl<T: Target> Probe<T> {
         }
     }
 
-    fn tidy(&mut self) -> Step {
-        let tidied = T::tidy(self);
-        if self.aside.is_some() {
+    fn clean_up(&mut self) -> Step {
+        let cleaned = T::clean_up(self);
+        if self.other_link.is_some() {
             self.switch();
             self.hang_up();
             self.switch();
         }
         self.recorder.flush().ok();
-        tidied
+        cleaned
     }
 }

@@ -30,7 +30,7 @@ pub fn cases<T: Target>() -> Vec<Case<T>> {
 }
 
 fn open<T: Target>(p: &mut Probe<T>) -> Step {
-    p.ensure()?;
+    p.ensure_session()?;
     let of_opening = |line: &String| line.starts_with("Open") || line.starts_with("Keepalive");
     p.evidence.sent.retain(of_opening);
     p.evidence.seen.retain(of_opening);
@@ -39,17 +39,17 @@ fn open<T: Target>(p: &mut Probe<T>) -> Step {
 }
 
 fn open_unknown_tlvs<T: Target>(p: &mut Probe<T>) -> Step {
-    p.anew()?;
+    p.connect_again()?;
     let open = Open {
         other_tlvs: unknown_tlvs(),
         ..p.usual_open()
     };
-    p.shake(open).map(drop)
+    p.handshake(open).map(drop)
 }
 
 fn open_early_sr<T: Target>(p: &mut Probe<T>) -> Step {
     p.need_sr()?;
-    p.anew()?;
+    p.connect_again()?;
     let mut open = p.usual_open();
     open.capabilities.setup_types = vec![SetupType::RSVP_TE, SetupType::SR];
     open.capabilities.srv6 = None;
@@ -57,7 +57,7 @@ fn open_early_sr<T: Target>(p: &mut Probe<T>) -> Step {
         dialect: Dialect::Draft,
         ..p.options.codec
     };
-    let shaken = p.shake_in(early, open).map(drop);
+    let opened = p.handshake_in(early, open).map(drop);
     // To a speaker that ignores the TLV, this Open offers RSVP-TE alone.
     let disjoint = p.code(rule::SETUP_TYPES_DISJOINT);
     let last = p.link.as_ref().map(|it| p.options.codec.parse(&it.last));
@@ -65,13 +65,13 @@ fn open_early_sr<T: Target>(p: &mut Probe<T>) -> Step {
         Some(Ok(Pdu::Error(error))) if error.codes.contains(&disjoint) => {
             skip("the early form is not supported, which is allowed")
         }
-        _ => shaken,
+        _ => opened,
     }
 }
 
 fn open_sr_without_capability<T: Target>(p: &mut Probe<T>) -> Step {
     p.need_sr()?;
-    p.anew()?;
+    p.connect_again()?;
     let mut open = p.usual_open();
     open.capabilities.sr = None;
     refuses_open(p, open)
@@ -90,7 +90,7 @@ pub fn refuses_open<T: Target>(p: &mut Probe<T>, open: Open) -> Step {
 }
 
 fn open_missing<T: Target>(p: &mut Probe<T>) -> Step {
-    p.anew()?;
+    p.connect_again()?;
     p.refuses(0, &p.compose(Pdu::Keepalive))
 }
 
@@ -98,7 +98,7 @@ fn session_id<T: Target>(p: &mut Probe<T>) -> Step {
     let id = |p: &Probe<T>| p.peer.as_ref().map_or(0, |open| open.session_id);
     let before = id(p);
     p.hang_up();
-    p.prepare("open another session", Probe::ensure)?;
+    p.prepare("open another session", Probe::ensure_session)?;
     p.due(format!("an Open whose session ID is not {before}"));
     p.saw(format!("Open sid={}", id(p)));
     check(id(p) != before, "the session ID is the same")
@@ -130,7 +130,7 @@ fn keepalive<T: Target>(p: &mut Probe<T>) -> Step {
 
 /// Brings up a session on which the peer was asked for a Keepalive every second.
 fn propose<T: Target>(p: &mut Probe<T>) -> Step {
-    p.anew()?;
+    p.connect_again()?;
     let ours = p.usual_open();
     p.send(Pdu::Open(ours.clone()))?;
     let offer = match p.link()?.offer.take() {
@@ -159,14 +159,14 @@ fn propose<T: Target>(p: &mut Probe<T>) -> Step {
 }
 
 fn dead_timer<T: Target>(p: &mut Probe<T>) -> Step {
-    p.anew()?;
+    p.connect_again()?;
     let open = Open {
         keepalive: 1,
         dead_timer: 4,
         ..p.usual_open()
     };
     let open = p.prepare("open a session with short timers", |p| {
-        let open = p.shake(open)?;
+        let open = p.handshake(open)?;
         passed(T::synchronise(p)).map(|_| open)
     })?;
     need(

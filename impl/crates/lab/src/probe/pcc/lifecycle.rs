@@ -21,7 +21,7 @@ pub fn cases() -> Vec<Case<Pcc>> {
         "delete" DELETE_REPORTED delete "Deletes an LSP.";
         "delete-srp-flag" DELETE_REPORT_SRP_FLAG delete_srp_flag "Deletes an LSP, and reads the SRP object of the report.";
         "delete-all" DELETE_ALL_DELEGATED delete_all "Creates an LSP, and deletes PLSP-ID 0.";
-        "return" DELEGATION_RETURNED give_back "Returns a delegation.";
+        "return" DELEGATION_RETURNED return_delegation "Returns a delegation.";
         "take-over" TAKEOVER_GRANTED take_over "Returns an LSP, and claims the orphan.";
         "resync" SYNC_CREATE_FLAG resync "Creates an LSP, and opens a new session.";
     }
@@ -29,8 +29,8 @@ pub fn cases() -> Vec<Case<Pcc>> {
 
 fn sync(p: &mut P) -> Step {
     p.need_stateful()?;
-    p.anew()?;
-    p.prepare("open a session", |p| p.shake(p.usual_open()))?;
+    p.connect_again()?;
+    p.prepare("open a session", |p| p.handshake(p.usual_open()))?;
     p.due("reports with S set, then one of PLSP-ID 0 with S clear");
     Pcc::synchronise(p)?;
     p.link()?.usual = true;
@@ -141,17 +141,17 @@ fn delete_all(p: &mut P) -> Step {
     check(p.target.others().count() >= before, "another LSP went too")
 }
 
-fn give_back(p: &mut P) -> Step {
+fn return_delegation(p: &mut P) -> Step {
     p.need_update()?;
     let lsp = p.created()?;
-    p.give_back(&lsp)
+    p.return_delegation(&lsp)
 }
 
 /// An LSP of the probe's own whose delegation it has returned.
 pub fn orphan(p: &mut P) -> Step<Report> {
     p.need_update()?;
     let lsp = p.created()?;
-    p.prepare("return the delegation", |p| p.give_back(&lsp))?;
+    p.prepare("return the delegation", |p| p.return_delegation(&lsp))?;
     let kept = p.target.lsps.contains_key(&lsp.lsp.plsp_id);
     need(kept, "the PCC removed the orphan at once")?;
     Ok(lsp)
@@ -167,7 +167,7 @@ fn take_over(p: &mut P) -> Step {
 fn resync(p: &mut P) -> Step {
     let name = p.created()?.lsp.name;
     p.hang_up();
-    p.prepare("open another session", P::ensure)?;
+    p.prepare("open another session", P::ensure_session)?;
     let mut own = p.target.lsps.values().filter(|it| it.own);
     let Some(known) = own.find(|it| it.report.lsp.name == name) else {
         return skip("the LSP did not outlast the session");

@@ -22,7 +22,7 @@ use super::{Probe, Target, framing, session};
 const MOST_LSPS: usize = 200_000;
 const ROOM: usize = MOST_LSPS + 1000;
 /// No case creates more than a few, so a PCC that reports many is not followed to the end.
-const MOST_TIDIED: usize = 16;
+const MOST_DELETED: usize = 16;
 /// These have stopped a real router, so they run after all the others.
 const LAST: [&str; 4] = [
     "create-two-at-once",
@@ -38,27 +38,27 @@ pub struct Pcc {
     /// Cases may aim at LSPs that the probe did not create.
     touch_others: bool,
     /// The LSPs of the present session, or of the last one.
-    lsps: BTreeMap<PlspId, Known>,
+    lsps: BTreeMap<PlspId, KnownLsp>,
     synchronised: bool,
     /// The first fault in the present session's synchronisation.
     sync_fault: Option<&'static str>,
     /// The name that each of the probe's creations asked for, by SRP-ID.
     creations: BTreeMap<SrpId, Option<SymbolicName>>,
     /// The probe's LSPs that a later session may report.
-    own: BTreeMap<PlspId, Own>,
+    own: BTreeMap<PlspId, OwnLsp>,
     /// Creations that have had no answer.
     unanswered: BTreeSet<SrpId>,
     /// A plain creation has worked.
     creates: bool,
 }
 
-struct Own {
+struct OwnLsp {
     name: Option<SymbolicName>,
     /// The probe has tried to delete it.
     tried: bool,
 }
 
-struct Known {
+struct KnownLsp {
     /// The latest, with the name of the first.
     report: Report,
     own: bool,
@@ -122,10 +122,10 @@ impl Pcc {
             let own = asked || named || self.own.get(&id).is_some_and(|it| it.name == lsp.name);
             if own {
                 let name = lsp.name.clone();
-                self.own.entry(id).or_insert(Own { name, tried: false });
+                self.own.entry(id).or_insert(OwnLsp { name, tried: false });
             }
             let report = report.clone();
-            self.lsps.insert(id, Known { report, own });
+            self.lsps.insert(id, KnownLsp { report, own });
         }
     }
 }
@@ -194,7 +194,7 @@ impl Target for Pcc {
         }
     }
 
-    fn question(probe: &Probe<Self>, id: u32) -> Step<Message> {
+    fn harmless_request(probe: &Probe<Self>, id: u32) -> Step<Message> {
         let unknown = probe.unknown_lsp();
         Ok(probe.compose(match probe.need_initiate() {
             Ok(()) => Pdu::Initiate(vec![probe.bare(id, unknown, true)]),
@@ -210,23 +210,23 @@ impl Target for Pcc {
         }
     }
 
-    fn tidy(probe: &mut Probe<Self>) -> Step {
+    fn clean_up(probe: &mut Probe<Self>) -> Step {
         let untried = |probe: &Probe<Self>| {
             let own = probe.target.own.iter().filter(|(_, own)| !own.tried);
-            Vec::from_iter(own.map(|(id, _)| *id).take(MOST_TIDIED))
+            Vec::from_iter(own.map(|(id, _)| *id).take(MOST_DELETED))
         };
         // A session that a case has given up on may still serve, and a new one may not show every LSP.
         if (probe.link.as_ref()).is_some_and(|link| link.up && !link.over && !link.usual) {
             for id in untried(probe) {
-                passed(probe.dispose(id))?;
+                passed(probe.delete_own(id))?;
             }
         }
         if !untried(probe).is_empty() {
-            probe.insist()?;
+            probe.require_session()?;
         }
         for id in untried(probe) {
             probe.target.own.entry(id).and_modify(|it| it.tried = true);
-            passed(probe.dispose(id))?;
+            passed(probe.delete_own(id))?;
         }
         Ok(())
     }
@@ -235,18 +235,18 @@ impl Target for Pcc {
     fn finish(probe: &mut Probe<Self>) -> Step {
         if !probe.target.unanswered.is_empty() && probe.link.is_some() {
             probe.hang_up();
-            probe.insist()?;
+            probe.require_session()?;
         }
         probe
             .target
             .own
             .values_mut()
             .for_each(|it| it.tried = false);
-        Self::tidy(probe)
+        Self::clean_up(probe)
     }
 
     fn left_behind(&self) -> Vec<String> {
-        let named = |(id, own): (&PlspId, &Own)| match &own.name {
+        let named = |(id, own): (&PlspId, &OwnLsp)| match &own.name {
             Some(name) => name.to_string(),
             None => format!("PLSP-ID {id}"),
         };

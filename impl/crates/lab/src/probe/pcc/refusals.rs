@@ -39,18 +39,18 @@ pub fn cases() -> Vec<Case<Pcc>> {
 }
 
 /// A creation with one fault, which must draw the error of the case's rule.
-fn spoilt(p: &mut P, spoil: impl FnOnce(&mut Initiate)) -> Step {
+fn refuses_changed(p: &mut P, change: impl FnOnce(&mut Initiate)) -> Step {
     let mut creation = p.variation()?;
-    spoil(&mut creation);
+    change(&mut creation);
     let id = p.create(creation)?;
     p.refused(id, &[p.rule])
 }
 
 /// The same for a fault that only a message can have.
-fn spoilt_message(p: &mut P, spoil: impl FnOnce(Message) -> Message) -> Step {
+fn refuses_changed_message(p: &mut P, change: impl FnOnce(Message) -> Message) -> Step {
     let creation = p.variation()?;
     let id = creation.srp.id.get();
-    let message = spoil(p.creating([creation]));
+    let message = change(p.creating([creation]));
     p.refuses(id, &message)
 }
 
@@ -64,24 +64,24 @@ fn duplicate_name(p: &mut P) -> Step {
 }
 
 fn without_name(p: &mut P) -> Step {
-    spoilt(p, |creation| creation.lsp.name = None)
+    refuses_changed(p, |creation| creation.lsp.name = None)
 }
 
 fn without_ero(p: &mut P) -> Step {
-    spoilt(p, |creation| creation.ero = None)
+    refuses_changed(p, |creation| creation.ero = None)
 }
 
 fn without_srp(p: &mut P) -> Step {
-    spoilt_message(p, |it| without(it, |body| matches!(body, Body::Srp(_))))
+    refuses_changed_message(p, |it| without(it, |body| matches!(body, Body::Srp(_))))
 }
 
 fn without_lsp(p: &mut P) -> Step {
-    spoilt_message(p, |it| without(it, |body| matches!(body, Body::Lsp(_))))
+    refuses_changed_message(p, |it| without(it, |body| matches!(body, Body::Lsp(_))))
 }
 
 fn nonzero_plsp_id(p: &mut P) -> Step {
     let unknown = p.unknown_lsp();
-    spoilt(p, |creation| creation.lsp.plsp_id = unknown)
+    refuses_changed(p, |creation| creation.lsp.plsp_id = unknown)
 }
 
 fn too_deep(p: &P) -> Step<Ero> {
@@ -94,20 +94,20 @@ fn too_deep(p: &P) -> Step<Ero> {
 
 fn over_msd(p: &mut P) -> Step {
     let ero = too_deep(p)?;
-    spoilt(p, |creation| creation.ero = Some(ero))
+    refuses_changed(p, |creation| creation.ero = Some(ero))
 }
 
 fn bad_label(p: &mut P) -> Step {
     p.need_sr()?;
     let ero = Ero::from_labels(p.options.codec.dialect, [Label::IMPLICIT_NULL]);
-    spoilt(p, |creation| creation.ero = Some(ero))
+    refuses_changed(p, |creation| creation.ero = Some(ero))
 }
 
 fn mixed_ero(p: &mut P) -> Step {
     p.need_sr()?;
     let mut ero = p.path(0..1)?;
     (ero.subobjects).extend(Ero::from_ipv4_hops([v4(1)]).subobjects);
-    spoilt(p, |creation| creation.ero = Some(ero))
+    refuses_changed(p, |creation| creation.ero = Some(ero))
 }
 
 fn empty_hop(p: &mut P) -> Step {
@@ -132,7 +132,7 @@ fn unknown_class(p: &mut P) -> Step {
 
 fn unknown_setup_type(p: &mut P) -> Step {
     need(p.setup_tlv().is_some(), "only RSVP-TE was advertised")?;
-    spoilt(p, |creation| {
+    refuses_changed(p, |creation| {
         creation.srp.setup_type = Some(NO_SUCH_SETUP_TYPE)
     })
 }
@@ -173,7 +173,7 @@ fn update_returned(p: &mut P) -> Step {
 
 fn update_undelegated(p: &mut P) -> Step {
     p.need_update()?;
-    let lsp = p.borrow("has a path and is not delegated", |report| {
+    let lsp = p.foreign_lsp("has a path and is not delegated", |report| {
         !report.lsp.delegate && report.ero.as_ref().is_some_and(|ero| !ero.is_empty())
     })?;
     let id = p.update(&lsp, lsp.ero.clone().unwrap_or_default(), |update| {
@@ -195,7 +195,7 @@ fn delete_returned(p: &mut P) -> Step {
 }
 
 fn delete_configured(p: &mut P) -> Step {
-    let lsp = p.borrow("is delegated and has C clear", |report| {
+    let lsp = p.foreign_lsp("is delegated and has C clear", |report| {
         report.lsp.delegate && !report.lsp.create
     })?;
     let id = p.send_bare(lsp.lsp.plsp_id, true)?;

@@ -71,7 +71,7 @@ impl P {
         if !self.target.creates {
             self.prepare("create and delete a plain LSP", |p| {
                 let id = p.created()?.lsp.plsp_id;
-                p.dispose(id)
+                p.delete_own(id)
             })?;
         }
         self.creation()
@@ -171,7 +171,7 @@ impl P {
     }
 
     /// Gives a delegation back, and waits for the report that says so.
-    pub(super) fn give_back(&mut self, lsp: &Report) -> Step {
+    pub(super) fn return_delegation(&mut self, lsp: &Report) -> Step {
         self.update(lsp, Ero::default(), |update| update.lsp.delegate = false)?;
         self.due("a report with D clear");
         let plsp_id = lsp.lsp.plsp_id;
@@ -227,7 +227,7 @@ impl P {
     }
 
     /// Deletes an LSP of the probe's own, taking it over first if it is an orphan.
-    pub(super) fn dispose(&mut self, plsp_id: PlspId) -> Step {
+    pub(super) fn delete_own(&mut self, plsp_id: PlspId) -> Step {
         let Some(known) = self.target.lsps.get(&plsp_id).filter(|it| it.own) else {
             return Ok(());
         };
@@ -240,7 +240,7 @@ impl P {
     }
 
     /// An LSP that the probe did not create, if the user has allowed it to be touched.
-    pub(super) fn borrow(&self, kind: &str, fits: fn(&Report) -> bool) -> Step<Report> {
+    pub(super) fn foreign_lsp(&self, kind: &str, fits: fn(&Report) -> bool) -> Step<Report> {
         need(self.target.touch_others, "it needs --touch-other-lsps")?;
         let found = self.target.others().find(|report| fits(report));
         found.map_or_else(

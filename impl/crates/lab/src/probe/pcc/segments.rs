@@ -58,7 +58,7 @@ fn any(p: &mut P) -> Step {
 fn specific(p: &mut P) -> Step {
     let wanted = p.prepare("get a Path Segment and free it", |p| {
         let entry = allocate(p)?.lsp;
-        p.dispose(entry.plsp_id).map(|()| entry.segment)
+        p.delete_own(entry.plsp_id).map(|()| entry.segment)
     })?;
     let id = ask(p, wanted)?;
     p.due(format!("a report with SRP-ID {id} and that value"));

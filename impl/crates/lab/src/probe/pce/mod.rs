@@ -124,12 +124,12 @@ impl Target for Pce {
         probe.send(Pdu::Report(vec![reports::marker()]))
     }
 
-    fn question(probe: &P, id: u32) -> Step<Message> {
+    fn harmless_request(probe: &P, id: u32) -> Step<Message> {
         Ok(probe.compose(Pdu::Request(vec![probe.request(id)])))
     }
 
     /// Removes the case's LSPs and ends its session, so that a late answer reaches no other case.
-    fn tidy(probe: &mut P) -> Step {
+    fn clean_up(probe: &mut P) -> Step {
         let reported = std::mem::take(&mut probe.target.reported);
         if reported.is_empty() {
             return Ok(());
@@ -149,12 +149,12 @@ impl Target for Pce {
     }
 
     fn finish(probe: &mut P) -> Step {
-        Self::tidy(probe)?;
+        Self::clean_up(probe)?;
         if probe.target.stale {
             probe.hang_up();
             // One attempt is enough: a PCE that is gone holds nothing.
             probe.options.wait = Duration::ZERO;
-            probe.ensure()?;
+            probe.ensure_session()?;
         }
         Ok(())
     }

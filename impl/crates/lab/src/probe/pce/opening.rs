@@ -13,7 +13,7 @@ pub fn cases() -> Vec<Case<Pce>> {
 
 fn msd_zero(p: &mut P) -> Step {
     p.need_sr()?;
-    p.anew()?;
+    p.connect_again()?;
     let mut open = p.usual_open();
     (open.capabilities.sr.iter_mut()).for_each(|sr| sr.msd = Some(0));
     refuses_open(p, open)
@@ -26,11 +26,11 @@ fn second_session(p: &mut P) -> Step {
         second.tag = "second: ";
         p.switch();
         p.attach(second);
-        let shaken = p.shake(p.usual_open());
+        let opened = p.handshake(p.usual_open());
         p.switch();
         p.due("no second session, and an answer on the first");
         // RFC 5440 has the error in one place and only the refusal in another, so either will do.
-        match shaken {
+        match opened {
             Ok(_) => return fail("the second session came up"),
             Err(Stop::Fail(_)) => {}
             Err(other) => return Err(other),

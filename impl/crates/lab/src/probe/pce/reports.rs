@@ -15,7 +15,7 @@ use crate::probe::expect::{codes, is_policy};
 use crate::probe::parts::{self, LONG_PATH, without};
 
 /// How long after a later request's answer an error about a report is still waited for.
-const STRAGGLER: Duration = Duration::from_millis(100);
+const LATE_ERROR: Duration = Duration::from_millis(100);
 
 pub fn cases() -> Vec<Case<Pce>> {
     cases! {
@@ -84,27 +84,27 @@ impl P {
     }
 
     /// A report is not acknowledged. So a request follows it, and no error may come before the reply.
-    fn no_complaint(&mut self, excused: impl Fn(&Self, &ErrorReport) -> Option<Step>) -> Step {
+    fn expect_no_error(&mut self, excused: impl Fn(&Self, &ErrorReport) -> Option<Step>) -> Step {
         self.due("no PCErr, and the session goes on");
         let (id, mut time) = (self.next_id(), self.options.timeout);
         let mut awaited = self.target.replies == Some(true);
         if awaited {
-            self.send_message(&Pce::question(self, id)?)?;
+            self.send_message(&Pce::harmless_request(self, id)?)?;
         }
         loop {
-            let heard = self.within(time, |pdu| match pdu {
+            let received = self.within(time, |pdu| match pdu {
                 Pdu::Error(error) => Some(Some(error)),
                 Pdu::Reply(replies) if awaited && replies.iter().any(|it| it.rp.id == id) => {
                     Some(None)
                 }
                 _ => None,
             })?;
-            match heard {
+            match received {
                 Some(Some(error)) => {
                     let refused = || fail(format!("the PCE sent error {}", codes(&error)));
                     return excused(self, &error).unwrap_or_else(refused);
                 }
-                Some(None) => (awaited, time) = (false, STRAGGLER),
+                Some(None) => (awaited, time) = (false, LATE_ERROR),
                 None if awaited => return self.unanswered("the PCE stopped answering"),
                 None => return Ok(()),
             }
@@ -115,8 +115,8 @@ impl P {
     fn unsynchronised(&mut self) -> Step<Vec<Report>> {
         self.need_stateful()?;
         self.replies()?;
-        self.anew()?;
-        self.prepare("open a session", |p| p.shake(p.usual_open()))?;
+        self.connect_again()?;
+        self.prepare("open a session", |p| p.handshake(p.usual_open()))?;
         let mut reports = vec![self.plain_lsp()?, self.plain_lsp()?];
         reports.iter_mut().for_each(|report| report.lsp.sync = true);
         Ok(reports)
@@ -129,7 +129,7 @@ impl P {
         self.prepare("report a plain LSP", |p| {
             let report = p.plain_lsp()?;
             p.send(Pdu::Report(vec![report]))?;
-            p.no_complaint(|_, _| None)
+            p.expect_no_error(|_, _| None)
         })?;
         self.plain_lsp()
     }
@@ -139,14 +139,14 @@ fn sync(p: &mut P) -> Step {
     for report in p.unsynchronised()?.into_iter().chain([marker()]) {
         p.send(Pdu::Report(vec![report]))?;
     }
-    p.no_complaint(|_, _| None)
+    p.expect_no_error(|_, _| None)
 }
 
 fn sync_in_one(p: &mut P) -> Step {
     let mut reports = p.unsynchronised()?;
     reports.push(marker());
     p.send(Pdu::Report(reports))?;
-    p.no_complaint(|_, _| None)
+    p.expect_no_error(|_, _| None)
 }
 
 fn marker_without_ero(p: &mut P) -> Step {
@@ -155,7 +155,7 @@ fn marker_without_ero(p: &mut P) -> Step {
     let ero = None;
     p.send(Pdu::Report(vec![Report { ero, ..marker() }]))?;
     // The marker breaks a MUST, so the error is right, and taking it is kind.
-    let verdict = p.no_complaint(|p, error| p.has_code(error, p.rule).then_some(Ok(())));
+    let verdict = p.expect_no_error(|p, error| p.has_code(error, p.rule).then_some(Ok(())));
     p.due(format!("PCErr {}, or none", p.code(p.rule)));
     verdict
 }
@@ -163,7 +163,7 @@ fn marker_without_ero(p: &mut P) -> Step {
 /// A report with something that the PCE must ignore.
 fn ignores(p: &mut P, report: Report, change: fn(Message) -> Message) -> Step {
     p.send_message(&change(p.compose(Pdu::Report(vec![report]))))?;
-    p.no_complaint(|_, _| None)
+    p.expect_no_error(|_, _| None)
 }
 
 /// A report that the PCE may be unable to use, but must not call malformed.
@@ -172,7 +172,7 @@ fn takes(p: &mut P, change: impl FnOnce(&mut Report)) -> Step {
     change(&mut report);
     (p.target.reported).insert(report.lsp.plsp_id, report.clone());
     p.send(Pdu::Report(vec![report]))?;
-    p.no_complaint(|p, error| {
+    p.expect_no_error(|p, error| {
         let declined = is_policy(error) || p.has_code(error, rule::REPORT_NOT_PROCESSED);
         declined.then(|| skip(format!("the PCE declined with {}, as it may", codes(error))))
     })
@@ -225,9 +225,9 @@ fn odd_name(p: &mut P) -> Step {
     takes(p, |report| report.lsp.name = Some(name))
 }
 
-fn spoilt(p: &mut P, spoil: impl FnOnce(&mut Report)) -> Step {
+fn refuses_changed(p: &mut P, change: impl FnOnce(&mut Report)) -> Step {
     let mut report = p.plain_lsp()?;
-    spoil(&mut report);
+    change(&mut report);
     p.refuses(0, &p.compose(Pdu::Report(vec![report])))
 }
 
@@ -238,13 +238,13 @@ fn without_lsp(p: &mut P) -> Step {
 }
 
 fn without_ero(p: &mut P) -> Step {
-    spoilt(p, |report| report.ero = None)
+    refuses_changed(p, |report| report.ero = None)
 }
 
 fn without_identifiers(p: &mut P) -> Step {
     let rsvp = p.advertised().setup_types.contains(&SetupType::RSVP_TE);
     need(rsvp, "RSVP-TE was not advertised")?;
-    spoilt(p, |report| {
+    refuses_changed(p, |report| {
         let ero = Ero::from_ipv4_hops([parts::v4(1)]);
         (report.srp, report.lsp.identifiers) = (None, None);
         (report.rro, report.ero) = (Some(ero.to_rro()), Some(ero));
@@ -254,14 +254,14 @@ fn without_identifiers(p: &mut P) -> Step {
 fn mixed_rro(p: &mut P) -> Step {
     p.need_sr()?;
     let hop = Ero::from_ipv4_hops([parts::v4(1)]).to_rro().subobjects;
-    spoilt(p, |it| {
+    refuses_changed(p, |it| {
         it.rro.get_or_insert_default().subobjects.extend(hop)
     })
 }
 
 fn creator_without_c(p: &mut P) -> Step {
     p.need_initiate()?;
-    spoilt(p, |report| report.lsp.speaker_id = Some("another".into()))
+    refuses_changed(p, |report| report.lsp.speaker_id = Some("another".into()))
 }
 
 fn revoked(p: &mut P) -> Step {
@@ -272,7 +272,7 @@ fn revoked(p: &mut P) -> Step {
     p.prepare("delegate a PCE-initiated LSP", |p| {
         p.send(Pdu::Report(vec![report.clone()]))?;
         p.send(Pdu::Report(vec![marker()]))?;
-        let unwanted = p.within(STRAGGLER * 5, |pdu| match pdu {
+        let unwanted = p.within(LATE_ERROR * 5, |pdu| match pdu {
             Pdu::Update(updates) => updates.iter().any(|it| !it.lsp.delegate).then_some(()),
             Pdu::Initiate(_) | Pdu::Error(_) => Some(()),
             _ => None,
@@ -288,12 +288,12 @@ fn revoked(p: &mut P) -> Step {
 
 fn not_stateful(p: &mut P) -> Step {
     p.need_stateful()?;
-    p.anew()?;
+    p.connect_again()?;
     let mut open = p.usual_open();
     open.capabilities.stateful = None;
-    p.prepare("open a stateless session", |p| p.shake(open))?;
+    p.prepare("open a stateless session", |p| p.handshake(open))?;
     let report = p.plain_lsp()?;
     p.send(Pdu::Report(vec![report]))?;
     // Closing is only recommended here.
-    p.complains(0, &[p.rule], "")
+    p.expect_error(0, &[p.rule], "")
 }

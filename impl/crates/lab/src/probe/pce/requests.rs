@@ -44,7 +44,7 @@ impl P {
                 .ask()
                 .and_then(|pdu| check(matches!(pdu, Pdu::Reply(_)), ""));
             self.target.replies = Some(passed(replied)?);
-            self.insist()?;
+            self.require_session()?;
             self.evidence = Default::default();
         }
         Ok(self.target.replies == Some(true))
@@ -105,10 +105,10 @@ fn setup_type(p: &mut P) -> Step {
     )
 }
 
-fn spoilt(p: &mut P, spoil: impl FnOnce(Message) -> Message) -> Step {
+fn refuses_changed(p: &mut P, change: impl FnOnce(Message) -> Message) -> Step {
     let request = p.variation()?;
     let id = request.rp.id;
-    p.refuses(id, &spoil(p.compose(Pdu::Request(vec![request]))))
+    p.refuses(id, &change(p.compose(Pdu::Request(vec![request]))))
 }
 
 fn is_end_points(body: &Body) -> bool {
@@ -116,15 +116,15 @@ fn is_end_points(body: &Body) -> bool {
 }
 
 fn without_rp(p: &mut P) -> Step {
-    spoilt(p, |it| without(it, |body| matches!(body, Body::Rp(_))))
+    refuses_changed(p, |it| without(it, |body| matches!(body, Body::Rp(_))))
 }
 
 fn without_end_points(p: &mut P) -> Step {
-    spoilt(p, |message| without(message, is_end_points))
+    refuses_changed(p, |message| without(message, is_end_points))
 }
 
 fn p_clear(p: &mut P) -> Step {
-    spoilt(p, |mut message| {
+    refuses_changed(p, |mut message| {
         (message.objects.iter_mut()).for_each(|it| it.process &= !is_end_points(&it.body));
         message
     })

@@ -20,7 +20,7 @@ pub fn cases() -> Vec<Case<Pce>> {
 }
 
 /// The ingress's LSP, and the entries that the egress holds for it.
-struct Scene {
+struct SegmentLsp {
     lsp: Report,
     entries: Vec<Report>,
 }
@@ -33,7 +33,7 @@ fn as_egress<R>(p: &mut P, step: impl FnOnce(&mut P) -> Step<R>) -> Step<R> {
     result
 }
 
-impl Scene {
+impl SegmentLsp {
     /// Two synchronised sessions, and a delegated LSP from the one to the other.
     fn new(p: &mut P) -> Step<Self> {
         p.need_segments()?;
@@ -45,8 +45,8 @@ impl Scene {
             let mut link = p.dial(egress).or_else(|error| fail(cause(&error)))?;
             (link.tag, p.link()?.tag) = ("egress: ", "ingress: ");
             as_egress(p, |p| {
-                p.greet(link)?;
-                p.shake(p.usual_open())?;
+                p.await_open(link)?;
+                p.handshake(p.usual_open())?;
                 Pce::synchronise(p)?;
                 // Its answer shows that the PCE has taken the marker in.
                 match p.target.replies {
@@ -122,19 +122,19 @@ impl Scene {
 
     /// The scene with a Path Segment in use.
     fn with_segment(p: &mut P) -> Step<Self> {
-        let (mut scene, label) = (Self::new(p)?, p.label(1));
+        let (mut setup, label) = (Self::new(p)?, p.label(1));
         p.prepare("get a Path Segment", |p| {
-            scene.ask(p, Label::ZERO)?;
-            scene.serve(p, label)?;
-            let update = scene.offered(p, label)?;
-            scene.lsp.lsp.segment = update.lsp.segment;
+            setup.ask(p, Label::ZERO)?;
+            setup.serve(p, label)?;
+            let update = setup.offered(p, label)?;
+            setup.lsp.lsp.segment = update.lsp.segment;
             let srp = Some(update.srp);
             p.send(Pdu::Report(vec![Report {
                 srp,
-                ..scene.lsp.clone()
+                ..setup.lsp.clone()
             }]))
         })?;
-        Ok(scene)
+        Ok(setup)
     }
 
     /// Serves the PCE's next request, after which the egress must bind just this label.
@@ -149,10 +149,14 @@ impl Scene {
 }
 
 /// Runs a case, and then ends the egress's entries as the usual tidying ends the ingress's LSP.
-fn staged(p: &mut P, mut scene: Scene, play: impl FnOnce(&mut P, &mut Scene) -> Step) -> Step {
-    let verdict = play(p, &mut scene);
+fn with_clean_up(
+    p: &mut P,
+    mut setup: SegmentLsp,
+    play: impl FnOnce(&mut P, &mut SegmentLsp) -> Step,
+) -> Step {
+    let verdict = play(p, &mut setup);
     let evidence = std::mem::take(&mut p.evidence);
-    for mut entry in scene.entries {
+    for mut entry in setup.entries {
         entry.lsp.remove = true;
         entry
             .srp
@@ -165,66 +169,66 @@ fn staged(p: &mut P, mut scene: Scene, play: impl FnOnce(&mut P, &mut Scene) -> 
 }
 
 fn asks_egress(p: &mut P) -> Step {
-    let scene = Scene::new(p)?;
-    staged(p, scene, |p, scene| {
-        scene.ask(p, Label::ZERO)?;
+    let setup = SegmentLsp::new(p)?;
+    with_clean_up(p, setup, |p, setup| {
+        setup.ask(p, Label::ZERO)?;
         p.due("a PCInitiate to the egress, with PATH-SEGMENT and P clear");
-        scene.serve(p, p.label(1))
+        setup.serve(p, p.label(1))
     })
 }
 
 fn to_ingress(p: &mut P) -> Step {
-    let scene = Scene::new(p)?;
-    staged(p, scene, |p, scene| {
+    let setup = SegmentLsp::new(p)?;
+    with_clean_up(p, setup, |p, setup| {
         let label = p.label(1);
         p.prepare("have the egress asked", |p| {
-            scene
+            setup
                 .ask(p, Label::ZERO)
-                .and_then(|()| scene.serve(p, label))
+                .and_then(|()| setup.serve(p, label))
         })?;
         p.evidence
             .sent
             .push(format!("egress: PCRpt segment={label}"));
         p.due("a PCUpd to the ingress with that value");
-        scene.offered(p, label).map(drop)
+        setup.offered(p, label).map(drop)
     })
 }
 
 fn withdrawn(p: &mut P) -> Step {
-    let scene = Scene::with_segment(p)?;
-    staged(p, scene, |p, scene| {
-        scene.lsp.lsp.segment = None;
-        p.send(Pdu::Report(vec![scene.lsp.clone()]))?;
+    let setup = SegmentLsp::with_segment(p)?;
+    with_clean_up(p, setup, |p, setup| {
+        setup.lsp.lsp.segment = None;
+        p.send(Pdu::Report(vec![setup.lsp.clone()]))?;
         p.due("a request that frees the value at the egress");
-        scene.leaves(p, None)
+        setup.leaves(p, None)
     })
 }
 
 fn lsp_removed(p: &mut P) -> Step {
-    let scene = Scene::with_segment(p)?;
-    staged(p, scene, |p, scene| {
-        scene.lsp.lsp.remove = true;
-        p.send(Pdu::Report(vec![scene.lsp.clone()]))?;
+    let setup = SegmentLsp::with_segment(p)?;
+    with_clean_up(p, setup, |p, setup| {
+        setup.lsp.lsp.remove = true;
+        p.send(Pdu::Report(vec![setup.lsp.clone()]))?;
         p.due("a PCInitiate with R to the egress");
-        scene.leaves(p, None)?;
-        check(scene.entries.is_empty(), "the egress's entry is kept")
+        setup.leaves(p, None)?;
+        check(setup.entries.is_empty(), "the egress's entry is kept")
     })
 }
 
 fn rollback(p: &mut P) -> Step {
-    let scene = Scene::with_segment(p)?;
-    staged(p, scene, |p, scene| {
+    let setup = SegmentLsp::with_segment(p)?;
+    with_clean_up(p, setup, |p, setup| {
         let (old, new) = (p.label(1), p.label(2));
         let update = p.prepare("get another value", |p| {
-            scene.ask(p, new)?;
-            scene.serve(p, new)?;
-            scene.offered(p, new)
+            setup.ask(p, new)?;
+            setup.serve(p, new)?;
+            setup.offered(p, new)
         })?;
         p.send(Pdu::Error(ErrorReport {
             srps: vec![update.srp],
             ..ErrorReport::new(p.code(rule::INGRESS_INVALID_SEGMENT))
         }))?;
         p.due(format!("a request that leaves the egress with {old} alone"));
-        scene.leaves(p, Some(old))
+        setup.leaves(p, Some(old))
     })
 }

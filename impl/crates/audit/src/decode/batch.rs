@@ -12,7 +12,7 @@ use crate::Options;
 use crate::finding::{Role, Severity};
 
 /// One message.
-pub(crate) struct Reading<'a> {
+pub(crate) struct Decoded<'a> {
     pub flaws: &'a [Flaw],
     /// Whether the meaning can be trusted, for all those.
     pub is_readable: bool,
@@ -30,28 +30,28 @@ pub(crate) enum Content {
 }
 
 /// A message, and how many of the flaws and items are its.
-struct Entry {
+struct Span {
     content: Content,
     is_readable: bool,
     flaws: usize,
     items: usize,
 }
 
-/// The readings of a run of events.
+/// The decoded messages of a run of events.
 #[derive(Default)]
-pub(crate) struct Readings {
-    entries: Vec<Entry>,
+pub(crate) struct DecodedBatch {
+    spans: Vec<Span>,
     flaws: Vec<Flaw>,
     items: Vec<Item>,
 }
 
-impl Readings {
+impl DecodedBatch {
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.spans.is_empty()
     }
 
     pub fn clear(&mut self) {
-        self.entries.clear();
+        self.spans.clear();
         self.flaws.clear();
         self.items.clear();
     }
@@ -63,7 +63,7 @@ impl Readings {
             [] => (false, Content::Nothing),
             _ => self.read(bytes, options),
         };
-        self.entries.push(Entry {
+        self.spans.push(Span {
             content,
             is_readable,
             flaws: self.flaws.len() - flaws,
@@ -71,13 +71,13 @@ impl Readings {
         });
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Reading<'_>> {
+    pub fn iter(&self) -> impl Iterator<Item = Decoded<'_>> {
         let (mut flaws, mut items) = (&self.flaws[..], &self.items[..]);
-        self.entries.iter().map(move |entry| Reading {
-            flaws: flaws.split_off(..entry.flaws).unwrap_or_default(),
-            is_readable: entry.is_readable,
-            content: &entry.content,
-            items: items.split_off(..entry.items).unwrap_or_default(),
+        self.spans.iter().map(move |span| Decoded {
+            flaws: flaws.split_off(..span.flaws).unwrap_or_default(),
+            is_readable: span.is_readable,
+            content: &span.content,
+            items: items.split_off(..span.items).unwrap_or_default(),
         })
     }
 

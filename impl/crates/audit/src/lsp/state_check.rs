@@ -6,11 +6,11 @@ use crate::finding::Quoted;
 use crate::session::Session;
 use crate::session::lsps::{Change, Lsp, Origin, Sync};
 use crate::session::owed::Due;
-use crate::session::pending::{Ask, Request, Standing};
+use crate::session::pending::{Operation, Request, Validity};
 use crate::timing::READ_TIME;
 
 /// Why the PCC's state forbids a request.
-pub(crate) struct Obstacle {
+pub(crate) struct Conflict {
     /// What the PCE breaks by asking.
     rule: Rule,
     /// What the PCC may refuse it under.
@@ -21,31 +21,41 @@ pub(crate) struct Obstacle {
 }
 
 /// What the PCC's reports so far say about a request.
-pub(crate) enum Verdict {
+pub(crate) enum StateCheck {
     Valid,
-    Invalid(Obstacle),
+    Invalid(Conflict),
     Unknown,
 }
 
 impl Session<'_> {
     /// Holds a request against what the PCC has reported up to now.
-    pub fn verdict(&self, ask: Ask, plsp_id: u32, name: Option<&[u8]>) -> Verdict {
-        let (rule, unknown, undelegated): (_, &[_], &[_]) = match ask {
-            Ask::Create => return name.map_or(Verdict::Unknown, |name| self.name_verdict(name)),
-            Ask::DeleteAll | Ask::Control | Ask::Resync | Ask::Instruction => {
-                return Verdict::Unknown;
+    pub fn check_state(
+        &self,
+        operation: Operation,
+        plsp_id: u32,
+        name: Option<&[u8]>,
+    ) -> StateCheck {
+        let (rule, unknown, undelegated): (_, &[_], &[_]) = match operation {
+            Operation::Create => {
+                return name.map_or(StateCheck::Unknown, |name| self.check_name(name));
             }
-            Ask::Update | Ask::Return => (
+            Operation::DeleteAll
+            | Operation::Control
+            | Operation::Resync
+            | Operation::Instruction => {
+                return StateCheck::Unknown;
+            }
+            Operation::Update | Operation::Return => (
                 rule::ONLY_DELEGATE_UPDATES,
                 &[rule::UPDATE_UNKNOWN_LSP],
                 &[rule::UPDATE_NEEDS_DELEGATION],
             ),
-            Ask::Delete => (
+            Operation::Delete => (
                 rule::DELETE_REQUEST,
                 &[rule::DELETE_UNKNOWN_LSP],
                 &[rule::DELETE_NEEDS_DELEGATION],
             ),
-            Ask::Takeover => (
+            Operation::Takeover => (
                 rule::CREATE_REQUEST,
                 &[
                     rule::TAKEOVER_UNKNOWN_LSP,
@@ -56,10 +66,10 @@ impl Session<'_> {
             ),
         };
         let invalid = |refusals, why: &str, since| {
-            Verdict::Invalid(Obstacle {
+            StateCheck::Invalid(Conflict {
                 rule,
                 refusals,
-                text: format!("the {ask} is for PLSP-ID {plsp_id}, which {why}"),
+                text: format!("the {operation} is for PLSP-ID {plsp_id}, which {why}"),
                 since,
             })
         };
@@ -67,7 +77,7 @@ impl Session<'_> {
             let removal = self.lsps.removal(plsp_id);
             return match self.lsps.is_complete() && !self.lsps.doubtful.contains(&plsp_id) {
                 true => invalid(unknown, "the PCC does not have", removal),
-                false => Verdict::Unknown,
+                false => StateCheck::Unknown,
             };
         };
         // In a session joined late, the LSP may have been delegated just before its first report.
@@ -75,11 +85,11 @@ impl Session<'_> {
         let local = lsp.origin == Origin::Local;
         // A PLSP-ID that is used again may have named another LSP when the request left.
         let reused = || self.lsps.removal(plsp_id);
-        match ask {
-            Ask::Delete | Ask::Takeover if local && !lsp.flagged_created => {
-                let refusals: &[_] = match (ask, lsp.delegated) {
-                    (Ask::Delete, true) => &[rule::DELETE_NEEDS_INITIATED],
-                    (Ask::Delete, false) => {
+        match operation {
+            Operation::Delete | Operation::Takeover if local && !lsp.flagged_created => {
+                let refusals: &[_] = match (operation, lsp.delegated) {
+                    (Operation::Delete, true) => &[rule::DELETE_NEEDS_INITIATED],
+                    (Operation::Delete, false) => {
                         &[rule::DELETE_NEEDS_INITIATED, rule::DELETE_NEEDS_DELEGATION]
                     }
                     _ => &[
@@ -91,8 +101,8 @@ impl Session<'_> {
                 };
                 invalid(refusals, "no PCE created", reused())
             }
-            Ask::Takeover => Verdict::Unknown,
-            _ if !lsp.delegated && self.is_taking_over(lsp) => Verdict::Unknown,
+            Operation::Takeover => StateCheck::Unknown,
+            _ if !lsp.delegated && self.is_taking_over(lsp) => StateCheck::Unknown,
             _ if !lsp.delegated => {
                 let since = lsp
                     .revocation
@@ -102,23 +112,23 @@ impl Session<'_> {
                     .or(unseen);
                 invalid(undelegated, "is not delegated to this PCE", since)
             }
-            Ask::Delete if local => Verdict::Unknown,
-            _ if lsp.returned.is_some() => Verdict::Unknown,
-            _ => Verdict::Valid,
+            Operation::Delete if local => StateCheck::Unknown,
+            _ if lsp.returned.is_some() => StateCheck::Unknown,
+            _ => StateCheck::Valid,
         }
     }
 
-    fn name_verdict(&self, name: &[u8]) -> Verdict {
+    fn check_name(&self, name: &[u8]) -> StateCheck {
         let Some((plsp_id, lsp)) = self.lsps.named(name) else {
             // The PCC may have LSPs that it does not report.
-            return Verdict::Unknown;
+            return StateCheck::Unknown;
         };
         let asked = lsp.asked.and_then(|id| self.pending.requests.get(&id));
-        let leaving = asked.is_some_and(|request| request.ask == Ask::Delete)
-            || (lsp.flagged_created && self.is_sweeping(lsp));
+        let leaving = asked.is_some_and(|request| request.operation == Operation::Delete)
+            || (lsp.flagged_created && self.is_deleting_all(lsp));
         let may_be_orphan = lsp.flagged_created && (!lsp.delegated || lsp.returned.is_some());
         if leaving || may_be_orphan || !self.sees(self.pce_end()) && lsp.flagged_created {
-            return Verdict::Unknown;
+            return StateCheck::Unknown;
         }
         // A PCE has every reason to read the synchronisation before it creates anything.
         let synchronised =
@@ -127,7 +137,7 @@ impl Session<'_> {
             Origin::Created { serial, .. } => Some(serial),
             _ => None,
         };
-        Verdict::Invalid(Obstacle {
+        StateCheck::Invalid(Conflict {
             rule: rule::CREATE_FRESH_NAME,
             refusals: &[rule::CREATE_NAME_IN_USE],
             text: format!(
@@ -149,26 +159,27 @@ impl Session<'_> {
     }
 
     /// Whether a deletion of all, unanswered or under way, may remove the LSP.
-    fn is_sweeping(&self, lsp: &Lsp) -> bool {
-        (self.lsps.sweep.as_ref()).is_some_and(|sweep| sweep.may_reach(lsp))
-            || (self.pending.sweeps.iter())
-                .any(|(id, ask)| *ask == Ask::DeleteAll && self.pending.requests.contains_key(id))
+    fn is_deleting_all(&self, lsp: &Lsp) -> bool {
+        (self.lsps.delete_all.as_ref()).is_some_and(|delete_all| delete_all.may_reach(lsp))
+            || (self.pending.wildcards.iter()).any(|(id, operation)| {
+                *operation == Operation::DeleteAll && self.pending.requests.contains_key(id)
+            })
     }
 
-    pub fn blame_request(&mut self, obstacle: &Obstacle) {
-        let unread = obstacle.since.filter(|change| !self.has_read(change));
+    pub fn blame_request(&mut self, conflict: &Conflict) {
+        let unread = conflict.since.filter(|change| !self.has_read(change));
         let text = match unread {
             Some(change) => format!(
                 "{}; but it may have crossed the report of frame {}",
-                obstacle.text, change.mark.at.frame
+                conflict.text, change.mark.at.frame
             ),
-            None => obstacle.text.clone(),
+            None => conflict.text.clone(),
         };
-        let draft = self
-            .blame(obstacle.rule, text)
-            .expects(obstacle.refusals[0]);
+        let finding = self
+            .blame(conflict.rule, text)
+            .expects(conflict.refusals[0]);
         if unread.is_some() {
-            draft.note();
+            finding.note();
         }
     }
 
@@ -187,15 +198,15 @@ impl Session<'_> {
     /// All the refusals that a request has earned, given the PCC's reports up to now.
     pub fn take_due(&mut self, request: &mut Request) -> Due {
         let mut due = std::mem::take(&mut request.due);
-        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
-        if let Verdict::Invalid(obstacle) = verdict
+        let state = self.check_state(request.operation, request.plsp_id, request.name.as_deref());
+        if let StateCheck::Invalid(conflict) = state
             // A return of a delegation that is gone anyway needs no refusal.
-            && request.ask != Ask::Return
+            && request.operation != Operation::Return
             // Work that began before the obstacle arose may finish (RFC 8231 §5.7.2.1).
-            && (request.standing == Standing::Invalid
-                || obstacle.since.is_some_and(|change| change.mark.crossed(&request.sent)))
+            && (request.validity == Validity::Invalid
+                || conflict.since.is_some_and(|change| change.mark.crossed(&request.sent)))
         {
-            due.0.extend(obstacle.due().0);
+            due.0.extend(conflict.due().0);
         }
         due
     }
@@ -204,40 +215,40 @@ impl Session<'_> {
     /// if the earlier has ruled it out, blames the PCE and returns the refusals that were due.
     pub fn judge_pipelined(&mut self, request: &Request) -> Option<Due> {
         if self.pending.last_reshaped <= request.reported
-            || request.standing == Standing::Invalid
-            || request.ask == Ask::Return
+            || request.validity == Validity::Invalid
+            || request.operation == Operation::Return
         {
             return None;
         }
-        let verdict = self.verdict(request.ask, request.plsp_id, request.name.as_deref());
-        let Verdict::Invalid(obstacle) = verdict else {
+        let state = self.check_state(request.operation, request.plsp_id, request.name.as_deref());
+        let StateCheck::Invalid(conflict) = state else {
             return None;
         };
-        obstacle
+        conflict
             .since?
             .answers
             .filter(|serial| *serial < request.serial)?;
         // A request behind a return has been blamed as it passed.
-        if request.ask == Ask::Create || self.lsps.get(request.plsp_id).is_none() {
+        if request.operation == Operation::Create || self.lsps.get(request.plsp_id).is_none() {
             let (pce, text) = (
                 self.pce_end(),
-                format!("{}, by an earlier request of this PCE", obstacle.text),
+                format!("{}, by an earlier request of this PCE", conflict.text),
             );
-            let draft = self
-                .blame(obstacle.rule, text)
+            let finding = self
+                .blame(conflict.rule, text)
                 .by(pce)
                 .at(request.sent.at.frame)
-                .expects(obstacle.refusals[0]);
+                .expects(conflict.refusals[0]);
             // A PCE may try a deletion again that has had no answer.
-            if request.ask == Ask::Delete {
-                draft.note();
+            if request.operation == Operation::Delete {
+                finding.note();
             }
         }
-        Some(obstacle.due())
+        Some(conflict.due())
     }
 }
 
-impl Obstacle {
+impl Conflict {
     pub fn due(&self) -> Due {
         Due(self
             .refusals

@@ -17,14 +17,14 @@ use crate::finding::{Quoted, Severity};
 use crate::timing::{ANSWER_TIME, DEAD_TIME, REACTION_TIME};
 
 /// The most LSPs of ended sessions that are remembered. Past it all are forgotten.
-const MAX_LEFT: usize = 20_000;
+const MAX_ENDED_LSPS: usize = 20_000;
 /// How many LSPs of a second session are looked for on the first.
 const SAMPLE: usize = 16;
 /// What makes a finding about two sessions a note.
 const UNLESS_SHARED: &str = ", unless two speakers share that address";
 
 /// A session that came up while another between the same speakers had not been seen to end.
-struct Second {
+struct SecondSession {
     addresses: [SocketAddr; 2],
     /// The end that asked for the connection, if that shows.
     active: Option<usize>,
@@ -35,7 +35,7 @@ struct Second {
 }
 
 /// An LSP as a session left it.
-pub(crate) struct Left {
+pub(crate) struct EndedLsp {
     plsp_id: u32,
     name: Name,
     first_report: Stamp,
@@ -43,29 +43,29 @@ pub(crate) struct Left {
 }
 
 /// What is left of a PCC's latest session that has ended.
-struct Legacy {
+struct EndedSession {
     pce: IpAddr,
     pcc_port: u16,
     /// The time of the PCC's last message.
     until: Duration,
     /// In the order of their PLSP-IDs.
-    lsps: Rc<[Left]>,
+    lsps: Rc<[EndedLsp]>,
 }
 
 #[derive(Default)]
-pub(crate) struct Siblings {
+pub(crate) struct CrossSession {
     /// The live session between two addresses.
     current: HashMap<[IpAddr; 2], u64>,
     /// By the earlier session, for as long as that lives.
-    seconds: HashMap<u64, Second>,
+    seconds: HashMap<u64, SecondSession>,
     /// By PCC.
-    legacies: HashMap<IpAddr, Legacy>,
+    ended_sessions: HashMap<IpAddr, EndedSession>,
     left: usize,
     /// Sessions that another has replaced, each with the time at which to look at it again.
     replaced: VecDeque<(Duration, u64)>,
 }
 
-impl Siblings {
+impl CrossSession {
     /// Has [`Self::next_replaced`] name this session once it has had time to die.
     pub fn watch(&mut self, session: u64, now: Duration) {
         self.replaced
@@ -91,36 +91,40 @@ impl Session<'_> {
     }
 
     /// On its first message.
-    pub fn enrol(&self, network: &mut Network) {
+    pub fn register(&self, network: &mut Network) {
         if let Some(hosts) = self.hosts() {
-            network.siblings.current.entry(hosts).or_insert(self.id);
+            network
+                .cross_session
+                .current
+                .entry(hosts)
+                .or_insert(self.id);
         }
     }
 
     /// As it comes up.
-    pub fn supplant(&mut self, network: &mut Network) {
-        let siblings = &mut network.siblings;
+    pub fn replace_earlier(&mut self, network: &mut Network) {
+        let cross_session = &mut network.cross_session;
         if let Some(hosts) = self.hosts()
-            && let Some(earlier) = siblings
+            && let Some(earlier) = cross_session
                 .current
                 .insert(hosts, self.id)
                 .filter(|id| *id != self.id)
         {
-            let second = Second {
+            let second = SecondSession {
                 addresses: self.addresses,
                 active: (0..2).find(|end| self.peers[*end].active == Some(true)),
                 accepted: [0, 1].map(|end| self.peers[end].accepted.unwrap_or_default()),
                 sample: Vec::new(),
             };
-            siblings.seconds.insert(earlier, second);
-            siblings.watch(earlier, self.now.at.time);
+            cross_session.seconds.insert(earlier, second);
+            cross_session.watch(earlier, self.now.at.time);
             self.replaces = Some(earlier);
         }
     }
 
     /// At the end of its synchronisation, whose LSPs show whether its PCC is that of the first.
-    pub fn leave_sample(&self, network: &mut Network) {
-        let seconds = &mut network.siblings.seconds;
+    pub fn sample_lsps(&self, network: &mut Network) {
+        let seconds = &mut network.cross_session.seconds;
         if let Some(second) = self.replaces.and_then(|first| seconds.get_mut(&first)) {
             let mut all: Vec<_> = self.lsps.names.iter().collect();
             all.sort_unstable_by_key(|(_, plsp_id)| **plsp_id);
@@ -131,31 +135,31 @@ impl Session<'_> {
     }
 
     /// At its end.
-    pub fn settle_siblings(&mut self, network: &mut Network) {
+    pub fn settle_cross_session(&mut self, network: &mut Network) {
         let Some(hosts) = self.hosts() else {
             return;
         };
-        let siblings = &mut network.siblings;
-        if siblings.current.get(&hosts) == Some(&self.id) {
-            siblings.current.remove(&hosts);
+        let cross_session = &mut network.cross_session;
+        if cross_session.current.get(&hosts) == Some(&self.id) {
+            cross_session.current.remove(&hosts);
         }
-        if let Some(second) = siblings.seconds.remove(&self.id) {
+        if let Some(second) = cross_session.seconds.remove(&self.id) {
             self.judge_second(&second);
         }
         if self.lsps.table.is_empty() {
             return;
         }
-        if let Some(legacy) = siblings.legacies.remove(&self.pcc_address()) {
-            siblings.left -= legacy.lsps.len();
-            if legacy.pce != self.pce_address() {
-                self.judge_plsp_ids(&legacy);
+        if let Some(ended) = cross_session.ended_sessions.remove(&self.pcc_address()) {
+            cross_session.left -= ended.lsps.len();
+            if ended.pce != self.pce_address() {
+                self.judge_plsp_ids(&ended);
             }
         }
-        self.bequeath(siblings);
+        self.remember_ended(cross_session);
     }
 
     /// One side alone may go on with a session that the other has lost, so it takes both.
-    fn judge_second(&mut self, second: &Second) {
+    fn judge_second(&mut self, second: &SecondSession) {
         let refuser = second.active.map_or(self.pce_end(), |active| 1 - active);
         let accepted = second.accepted[refuser];
         // A gap may have held the first session back, so that the two were judged in reverse.
@@ -175,19 +179,19 @@ impl Session<'_> {
             let text = format!(
                 "accepted a second session from {caller} while both went on with the first; PCErr 9/1 was due"
             );
-            let draft = self
+            let finding = self
                 .blame(rule::SECOND_SESSION, text)
                 .by(refuser)
                 .at(accepted.frame)
                 .expects(rule::SECOND_SESSION);
             if !is_one_speaker {
-                draft.note().text += UNLESS_SHARED;
+                finding.note().text += UNLESS_SHARED;
             }
         }
     }
 
     /// Judges the PLSP-IDs of LSPs that this session and another had at the same time.
-    fn judge_plsp_ids(&mut self, other: &Legacy) {
+    fn judge_plsp_ids(&mut self, other: &EndedSession) {
         let pcc = self.pcc_end();
         let until = other.until.min(self.peers[pcc].spoke);
         let has_same_names = other.lsps.len() == self.lsps.names.len()
@@ -209,27 +213,27 @@ impl Session<'_> {
                     left.plsp_id,
                     other.pce
                 );
-                let draft = self
+                let finding = self
                     .blame(rule::PLSP_ID_STABLE, text)
                     .by(pcc)
                     .at(first.frame.max(left.first_report.frame));
                 if !is_one_speaker {
-                    draft.note().text += UNLESS_SHARED;
+                    finding.note().text += UNLESS_SHARED;
                 }
             }
         }
     }
 
-    fn bequeath(&self, siblings: &mut Siblings) {
+    fn remember_ended(&self, cross_session: &mut CrossSession) {
         let named = self
             .lsps
             .names
             .iter()
-            .filter(|_| self.lsps.names.len() <= MAX_LEFT);
+            .filter(|_| self.lsps.names.len() <= MAX_ENDED_LSPS);
         let mut lsps: Vec<_> = named
             .filter_map(|(name, &plsp_id)| {
                 let lsp = self.lsps.get(plsp_id)?;
-                Some(Left {
+                Some(EndedLsp {
                     plsp_id,
                     name: name.clone(),
                     first_report: lsp.first_report.at,
@@ -241,39 +245,42 @@ impl Session<'_> {
             return;
         }
         lsps.sort_unstable_by_key(|left| left.plsp_id);
-        if siblings.left + lsps.len() > MAX_LEFT {
-            (siblings.legacies, siblings.left) = Default::default();
+        if cross_session.left + lsps.len() > MAX_ENDED_LSPS {
+            (cross_session.ended_sessions, cross_session.left) = Default::default();
         }
-        siblings.left += lsps.len();
-        let legacy = Legacy {
+        cross_session.left += lsps.len();
+        let ended = EndedSession {
             pce: self.pce_address(),
             pcc_port: self.addresses[self.pcc_end()].port(),
             until: self.peers[self.pcc_end()].spoke,
             lsps: lsps.into(),
         };
-        siblings.legacies.insert(self.pcc_address(), legacy);
+        cross_session
+            .ended_sessions
+            .insert(self.pcc_address(), ended);
     }
 
     /// Judges an LSP's first report in a synchronisation by the session before. Later than a
     /// minute after that, a local LSP may have taken the place of one that timed out.
-    pub fn judge_inherited(&mut self, report: &LspFields, network: &Network) {
+    pub fn judge_by_previous_session(&mut self, report: &LspFields, network: &Network) {
         let (pcc, now) = (self.pcc_address(), self.now.at);
-        let inherited = self.lsps.inherited.get_or_insert_with(|| {
-            let legacy = network.siblings.legacies.get(&pcc);
-            let recent = legacy.filter(|legacy| {
+        let previous_lsps = self.lsps.previous_lsps.get_or_insert_with(|| {
+            let ended = network.cross_session.ended_sessions.get(&pcc);
+            let recent = ended.filter(|ended| {
                 now.time
-                    .checked_sub(legacy.until)
+                    .checked_sub(ended.until)
                     .is_some_and(|age| age < ANSWER_TIME)
             });
-            recent.map_or_else(Rc::default, |legacy| Rc::clone(&legacy.lsps))
+            recent.map_or_else(Rc::default, |ended| Rc::clone(&ended.lsps))
         });
         if !report.create
-            && let Ok(index) = inherited.binary_search_by_key(&report.plsp_id, |left| left.plsp_id)
-            && let Left {
+            && let Ok(index) =
+                previous_lsps.binary_search_by_key(&report.plsp_id, |left| left.plsp_id)
+            && let EndedLsp {
                 name,
                 is_initiated: true,
                 ..
-            } = &inherited[index]
+            } = &previous_lsps[index]
             && report.trimmed_name() == Some(name)
         {
             let text = format!(

@@ -6,14 +6,14 @@ use pcep_proto::spec::rule::Rule;
 
 use super::Session;
 use super::lsps::Change;
-use crate::finding::{Code, Draft, Severity};
+use crate::finding::{Code, Severity, UnattributedFinding};
 use crate::timing::{Mark, READ_TIME};
 
 /// The most refusals of one session that wait. Past it the oldest is judged at once.
-const MAX_SUSPECTS: usize = 1024;
+const MAX_DEFERRED: usize = 1024;
 
 /// A PCErr which says that an LSP is unknown or not delegated, against the reports before it.
-pub(crate) struct Suspect {
+pub(crate) struct DeferredRefusal {
     pub sent: Mark,
     pub code: Code,
     pub plsp_id: u32,
@@ -22,49 +22,49 @@ pub(crate) struct Suspect {
 }
 
 /// The oldest first.
-pub(crate) type Suspects = VecDeque<Suspect>;
+pub(crate) type DeferredRefusals = VecDeque<DeferredRefusal>;
 
 impl Session<'_> {
-    pub fn suspect(&mut self, suspect: Suspect) {
-        if self.pending.suspects.len() == MAX_SUSPECTS {
-            self.judge_oldest_suspect();
+    pub fn defer_refusal(&mut self, refusal: DeferredRefusal) {
+        if self.pending.deferred_refusals.len() == MAX_DEFERRED {
+            self.judge_oldest_refusal();
         }
-        self.pending.suspects.push_back(suspect);
+        self.pending.deferred_refusals.push_back(refusal);
     }
 
     /// Before a message takes effect that comes too late to explain them.
-    pub fn expire_suspects(&mut self) {
-        while (self.pending.suspects.front())
+    pub fn expire_deferred_refusals(&mut self) {
+        while (self.pending.deferred_refusals.front())
             .is_some_and(|oldest| self.now.since(&oldest.sent) >= READ_TIME)
             && self.pcc == Some(self.sender)
         {
-            self.judge_oldest_suspect();
+            self.judge_oldest_refusal();
         }
     }
 
-    pub fn settle_suspects(&mut self) {
-        while !self.pending.suspects.is_empty() {
-            self.judge_oldest_suspect();
+    pub fn settle_deferred_refusals(&mut self) {
+        while !self.pending.deferred_refusals.is_empty() {
+            self.judge_oldest_refusal();
         }
     }
 
     /// The capture lacks what the PCC sent next.
-    pub fn doubt_suspects(&mut self) {
-        while !self.pending.suspects.is_empty() {
-            if let Some(draft) = self.judge_oldest_suspect() {
-                draft.note().text += ", unless the capture lacks a report that explains it";
+    pub fn doubt_deferred_refusals(&mut self) {
+        while !self.pending.deferred_refusals.is_empty() {
+            if let Some(finding) = self.judge_oldest_refusal() {
+                finding.note().text += ", unless the capture lacks a report that explains it";
             }
         }
     }
 
-    fn judge_oldest_suspect(&mut self) -> Option<&mut Draft> {
-        let Suspect {
+    fn judge_oldest_refusal(&mut self) -> Option<&mut UnattributedFinding> {
+        let DeferredRefusal {
             sent,
             code,
             plsp_id,
             rule,
             text,
-        } = self.pending.suspects.pop_front()?;
+        } = self.pending.deferred_refusals.pop_front()?;
         let explains = |change: Change| !change.requested && change.mark.offset > sent.offset;
         let revocation =
             (self.lsps.get(plsp_id)).and_then(|lsp| lsp.revocation.as_deref().copied());

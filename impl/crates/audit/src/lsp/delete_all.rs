@@ -4,7 +4,7 @@ use pcep_proto::spec::rule::{self, Rule};
 
 use crate::decode::item::LspFields;
 use crate::session::Session;
-use crate::session::lsps::{Lsp, Origin, Sweep};
+use crate::session::lsps::{DeleteAll, Lsp, Origin};
 use crate::session::pending::Request;
 use crate::timing::ANSWER_TIME;
 
@@ -13,7 +13,7 @@ fn is_held(lsp: &Lsp) -> bool {
 }
 
 impl Session<'_> {
-    fn sweep_rule(&self) -> Rule {
+    fn delete_all_rule(&self) -> Rule {
         match self.options.is_rfc() {
             true => rule::DELETE_ALL_DELEGATED,
             false => rule::DELETE_ALL_CREATED,
@@ -21,19 +21,19 @@ impl Session<'_> {
     }
 
     /// A report removes an LSP under the SRP-ID of a deletion of all. The first comes with `request`.
-    pub fn swept(&mut self, report: &LspFields, request: Option<&Request>) {
+    pub fn removed_by_delete_all(&mut self, report: &LspFields, request: Option<&Request>) {
         let plsp_id = report.plsp_id;
         if !report.create && (self.lsps.get(plsp_id)).is_some_and(|lsp| lsp.origin == Origin::Local)
         {
             let text = format!(
                 "a deletion with PLSP-ID 0 removes PLSP-ID {plsp_id}, which no PCE created"
             );
-            self.blame(self.sweep_rule(), text);
+            self.blame(self.delete_all_rule(), text);
         }
-        match (&mut self.lsps.sweep, request) {
-            (Some(sweep), _) => sweep.progress = self.now,
+        match (&mut self.lsps.delete_all, request) {
+            (Some(delete_all), _) => delete_all.progress = self.now,
             (none, Some(request)) => {
-                *none = Some(Box::new(Sweep {
+                *none = Some(Box::new(DeleteAll {
                     sent: request.sent,
                     reported: request.reported,
                     progress: self.now,
@@ -44,9 +44,9 @@ impl Session<'_> {
     }
 
     /// After a message from the PCC: has it kept an LSP long after it stopped deleting all?
-    pub fn judge_sweep(&mut self) {
-        let Some(sweep) =
-            (self.lsps.sweep).take_if(|sweep| self.now.since(&sweep.progress) >= ANSWER_TIME)
+    pub fn judge_delete_all(&mut self) {
+        let Some(delete_all) = (self.lsps.delete_all)
+            .take_if(|delete_all| self.now.since(&delete_all.progress) >= ANSWER_TIME)
         else {
             return;
         };
@@ -58,7 +58,7 @@ impl Session<'_> {
         };
         let mut kept: Vec<_> = (self.lsps.table.iter())
             .filter(|(_, lsp)| {
-                is_held(lsp) && lsp.delegated_since <= sweep.reported && is_covered(lsp)
+                is_held(lsp) && lsp.delegated_since <= delete_all.reported && is_covered(lsp)
             })
             .map(|(plsp_id, _)| *plsp_id)
             .collect();
@@ -66,9 +66,10 @@ impl Session<'_> {
         for plsp_id in kept {
             let text = format!(
                 "the deletion with PLSP-ID 0 has not removed PLSP-ID {plsp_id} in {} s, although that is PCE-initiated and delegated",
-                self.now.since(&sweep.sent).as_secs()
+                self.now.since(&delete_all.sent).as_secs()
             );
-            self.blame(self.sweep_rule(), text).at(sweep.sent.at.frame);
+            self.blame(self.delete_all_rule(), text)
+                .at(delete_all.sent.at.frame);
         }
     }
 }
