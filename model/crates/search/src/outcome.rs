@@ -56,6 +56,8 @@ pub struct Outcome<T> {
     pub depth: u32,
     /// In the order of `Actors::properties`.
     pub properties: Vec<(&'static str, Verdict<T>)>,
+    /// The properties to which a state or step of the search gave something to judge.
+    pub exercised: BTreeSet<&'static str>,
     /// In the order of `Actors::witnesses`, with whether each was reached.
     pub witnesses: Vec<(&'static str, bool)>,
     /// The rules applied in the prelude or the search, as in `Step::rules`.

@@ -24,6 +24,7 @@ pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) 
         depth: AtomicU32::new(0),
         violated: AtomicU64::new(0),
         witnessed: AtomicU64::new(0),
+        exercised: AtomicU64::new(0),
         rules: (0..=u16::MAX).map(|_| AtomicBool::new(false)).collect(),
     };
     let checker = watched.checker().threads(threads).spawn_bfs().join();
@@ -33,6 +34,7 @@ pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) 
     raw.transitions = checker.state_count() as u64 - 1;
     raw.depth = watched.depth.load(Relaxed);
     raw.witnessed = watched.witnessed.load(Relaxed);
+    raw.exercised = watched.exercised.load(Relaxed);
     raw.rules = (0..=u16::MAX)
         .filter(|&rule| watched.rules[usize::from(rule)].load(Relaxed))
         .collect();
@@ -104,6 +106,7 @@ struct Instrumented<A: Actors> {
     depth: AtomicU32,
     violated: AtomicU64,
     witnessed: AtomicU64,
+    exercised: AtomicU64,
     rules: Vec<AtomicBool>,
 }
 
@@ -112,9 +115,11 @@ impl<A: Actors> Instrumented<A> {
         self.raw.lock().expect("no thread of the search panics")
     }
 
-    fn witness(&self, witnessed: u64) {
-        if witnessed & !self.witnessed.load(Relaxed) != 0 {
-            self.witnessed.fetch_or(witnessed, Relaxed);
+    fn note(&self, witnessed: u64, exercised: u64) {
+        for (all, bits) in [(&self.witnessed, witnessed), (&self.exercised, exercised)] {
+            if bits & !all.load(Relaxed) != 0 {
+                all.fetch_or(bits, Relaxed);
+            }
         }
     }
 
@@ -127,7 +132,7 @@ impl<A: Actors> Instrumented<A> {
             return false;
         }
         let marks = self.system.judge(&reached.state);
-        self.witness(marks.witnessed);
+        self.note(marks.witnessed, marks.exercised);
         if marks.violated & !self.violated.load(Relaxed) != 0 {
             let new = marks.violated & !self.violated.fetch_or(marks.violated, Relaxed);
             self.raw().violate(new, &reached.path());
@@ -157,7 +162,7 @@ impl<A: Actors> Model for Instrumented<A> {
 
     fn next_state(&self, from: &Reached<A>, (choice, action): Self::Action) -> Option<Reached<A>> {
         let step = self.system.step(&from.state, &action)?;
-        self.witness(step.witnessed);
+        self.note(step.witnessed, step.exercised & !self.system.settles_bit());
         for &rule in &step.rules {
             let applied = &self.rules[usize::from(rule)];
             if !applied.load(Relaxed) {

@@ -19,6 +19,7 @@ pub struct RawOutcome {
     /// By the property's bit.
     pub violations: BTreeMap<u64, Counterexample<Choice>>,
     pub witnessed: u64,
+    pub exercised: u64,
     pub rules: BTreeSet<u16>,
 }
 
@@ -64,6 +65,8 @@ impl RawOutcome {
         };
         let properties = system.actors().properties().iter().enumerate();
         let witnesses = system.actors().witnesses().iter().enumerate();
+        let exercised = self.exercised | self.violated();
+        let exercised = (properties.clone()).filter(|(n, _)| exercised & (1 << n) != 0);
         for transition in system.prelude() {
             self.rules.extend(&transition.step.rules);
         }
@@ -72,6 +75,7 @@ impl RawOutcome {
             states: self.states,
             transitions: self.transitions,
             depth: self.depth,
+            exercised: exercised.map(|(_, name)| *name).collect(),
             properties: properties.map(|(n, name)| (*name, verdict(n))).collect(),
             witnesses: witnesses
                 .map(|(n, name)| (*name, self.witnessed & (1 << n) != 0))

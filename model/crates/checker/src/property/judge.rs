@@ -79,12 +79,17 @@ impl Judge {
         })
     }
 
+    pub fn exercised_by(&self, _seen: &Observation) -> u64 {
+        u64::MAX
+    }
+
     pub fn node(&self, layout: &Layout, id: NodeId, node: &Node) -> Marks {
         Marks {
             violated: bits(&self.properties, |property| {
                 property.at_node(layout, id, node).is_some()
             }),
             witnessed: 0,
+            exercised: u64::MAX,
         }
     }
 
@@ -95,6 +100,7 @@ impl Judge {
                 property.among_routers(&view).is_some()
             }),
             witnessed: 0,
+            exercised: u64::MAX,
         }
     }
 
@@ -108,6 +114,7 @@ impl Judge {
                 &self.witnesses,
                 |witness| matches!(witness.test, Test::Quiet(test) if test(&view)),
             ),
+            exercised: u64::MAX,
         }
     }
 

@@ -47,6 +47,7 @@ pub struct Executed {
     pub received: Option<Pdu>,
     pub sent: Vec<(NodeId, Bytes)>,
     witnessed: u64,
+    exercised: u64,
 }
 
 impl World {
@@ -218,6 +219,7 @@ impl World {
             outputs: &outputs,
         };
         let witnessed = self.judge.witnessed_by(&seen);
+        let exercised = self.judge.exercised_by(&seen);
         node.history.observe(&seen, &self.judge);
         Some(Executed {
             node,
@@ -225,6 +227,7 @@ impl World {
             received,
             sent,
             witnessed,
+            exercised,
         })
     }
 }
@@ -315,6 +318,7 @@ impl Actors for World {
             outputs,
             sent,
             witnessed,
+            exercised,
             ..
         } = self.execute(id, node, event)?;
         let closed = outputs.items.iter().filter_map(|output| match output {
@@ -332,6 +336,7 @@ impl Actors for World {
                 .filter_map(|rule| RULE_PLACES.get(rule).copied())
                 .collect(),
             witnessed,
+            exercised,
         })
     }
 

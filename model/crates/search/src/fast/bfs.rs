@@ -145,6 +145,7 @@ impl<'a, A: Actors> Bfs<'a, A> {
         let raw = &mut self.raw;
         raw.transitions += successors.transitions;
         raw.witnessed |= successors.marks.witnessed;
+        raw.exercised |= successors.marks.exercised;
         if let Some(name) = successors.cap {
             raw.pass_cap(name);
         }

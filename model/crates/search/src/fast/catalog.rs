@@ -26,6 +26,7 @@ pub struct Effect {
     pub edits: Vec<(u32, u32)>,
     pub rules: Vec<u16>,
     pub witnessed: u64,
+    pub exercised: u64,
     /// The node that restarted, and what that cost.
     pub crash: Option<(NodeId, Cost)>,
     /// `Actors::judge_clients` may find less after this step than before.
@@ -217,6 +218,7 @@ impl<'a, A: Actors> Catalog<'a, A> {
                 edits,
                 rules,
                 witnessed: step.witnessed,
+                exercised: step.exercised,
                 crash: step.crashed.then_some((id, input.cost())),
                 visible: self.clients.contains(&id)
                     && !self.system.actors().keeps_client_marks(&before, &node),

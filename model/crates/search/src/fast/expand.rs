@@ -184,6 +184,7 @@ impl<'a, A: Actors> Expander<'a, A> {
         } else if !self.moves.iter().any(|m| m.input.cost() == Cost::Due) {
             marks.violated |= self.settles;
         }
+        marks.exercised = marks.exercised & !self.settles | if quiet { 0 } else { self.settles };
         let queue = ends.iter().any(|&end| ready(end).past_cap);
         (marks, cap.or(queue.then_some(crate::network::QUEUE)))
     }

@@ -130,6 +130,7 @@ impl<'a, A: Actors> Engine<'a, A> {
         for effect in self.catalog.effects.since(0) {
             raw.rules.extend(&effect.rules);
             raw.witnessed |= effect.witnessed;
+            raw.exercised |= effect.exercised & !self.catalog.system.settles_bit();
         }
         raw
     }

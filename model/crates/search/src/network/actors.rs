@@ -76,6 +76,8 @@ pub struct Step<N> {
     pub rules: Vec<u16>,
     /// The witnesses that this step is, one bit for each of [`Actors::witnesses`].
     pub witnessed: u64,
+    /// The properties that had something to judge in this step, as in [`Marks::exercised`].
+    pub exercised: u64,
 }
 
 /// What a state shows, one bit for each of [`Actors::properties`] and [`Actors::witnesses`].
@@ -83,6 +85,8 @@ pub struct Step<N> {
 pub struct Marks {
     pub violated: u64,
     pub witnessed: u64,
+    /// The properties that had something to judge. The search itself sets the bit of [`SETTLES`].
+    pub exercised: u64,
 }
 
 /// The property that the search itself judges: no deadlock and no endless exchange.
@@ -133,7 +137,8 @@ pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
     /// Judges the nodes together, in any state. It reads only those that are the client of some peering.
     fn judge_clients(&self, nodes: &[&Self::Node]) -> Marks;
     /// Whether [`Actors::judge_clients`] finds with `after` all that it finds with `before`, whatever
-    /// the other nodes are. The more often this is true, the more orders a search can leave out.
+    /// the other nodes are. That goes for what is exercised as much as for what is violated. The more
+    /// often this is true, the more orders a search can leave out.
     fn keeps_client_marks(&self, before: &Self::Node, after: &Self::Node) -> bool {
         before == after
     }

@@ -242,18 +242,21 @@ impl<A: Actors> System<A> {
             .map_or(0, |place| 1 << place)
     }
 
-    /// All that one state shows. A deadlock violates [`SETTLES`].
+    /// All that one state shows. Any state that is not quiet exercises [`SETTLES`], and a deadlock
+    /// violates it.
     pub fn judge(&self, state: &StateOf<A>) -> Marks {
         let nodes: Vec<_> = state.nodes.iter().map(Arc::as_ref).collect();
         let mut marks = self.actors.judge_clients(&nodes);
         for (id, node) in self.nodes(state) {
             marks |= self.actors.judge_node(id, node);
         }
-        if self.is_quiet(state) {
+        let (quiet, settles) = (self.is_quiet(state), self.settles_bit());
+        if quiet {
             marks |= self.actors.judge_quiet(&nodes);
         } else if self.is_deadlocked(state) {
-            marks.violated |= self.settles_bit();
+            marks.violated |= settles;
         }
+        marks.exercised = marks.exercised & !settles | if quiet { 0 } else { settles };
         marks
     }
 }
@@ -262,6 +265,7 @@ impl std::ops::BitOrAssign for Marks {
     fn bitor_assign(&mut self, other: Marks) {
         self.violated |= other.violated;
         self.witnessed |= other.witnessed;
+        self.exercised |= other.exercised;
     }
 }
 

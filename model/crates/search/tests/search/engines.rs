@@ -81,6 +81,21 @@ fn every_state_is_visited_once() {
 }
 
 #[test]
+fn a_property_is_exercised_only_by_what_the_search_meets() {
+    let exercised = |operations| {
+        let toy = Toy::new(1, (operations, 0), |_, event, step| match event {
+            Event::Local(_) => send(step, PCE, 0),
+            Event::Received { .. } => step.exercised = 1,
+            // The set-up is no part of the search.
+            _ => step.exercised = 2,
+        });
+        Vec::from_iter(agreed(&System::new(toy)).exercised)
+    };
+    assert!(exercised(0).is_empty());
+    assert_eq!(exercised(1), ["node", SETTLES]);
+}
+
+#[test]
 fn each_violation_has_a_shortest_trace_and_the_search_goes_on() {
     let system = System::new(Toy {
         bad_node: Box::new(|nodes| nodes[0].value >= 1),
@@ -307,6 +322,7 @@ fn reductions_lose_nothing_that_a_judge_could_see() {
                 *without.1.lock().unwrap(),
                 "{seed}"
             );
+            assert_eq!(with.0.exercised, without.0.exercised, "{seed}");
             assert_eq!(with.0.rules, without.0.rules, "{seed}");
             assert_eq!(with.0.properties, without.0.properties, "{seed}");
             (reduced, whole) = (reduced + with.0.states, whole + without.0.states);

@@ -110,6 +110,7 @@ impl Toy {
             step.crashed = *event == Event::Local("crash");
             step.rules.push(u16::from(roll(250)));
             step.witnessed = if roll(300) == 0 { 8 } else { 0 };
+            step.exercised = u64::from(roll(300) == 0);
         };
         let mut roll = dice(seed);
         let (timer, rare) = (roll(20), move |nodes: &[&Node], n| {
@@ -141,6 +142,7 @@ fn marks(bit: u8, bad: bool) -> Marks {
     Marks {
         violated: mask,
         witnessed: mask,
+        exercised: mask,
     }
 }
 
@@ -190,6 +192,7 @@ impl Actors for Toy {
             crashed: false,
             rules: Vec::new(),
             witnessed: 0,
+            exercised: 0,
         };
         (self.react)(id, event, &mut step);
         Some(step)
