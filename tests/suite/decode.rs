@@ -1,10 +1,11 @@
 //! `decode` and `encode` as a user runs them.
 
-use pcep_testkit::wire::*;
 use std::fs;
 use std::io::{BufRead, BufReader, Seek, Write};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+
+use pcep_testkit::wire::*;
 
 fn program(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pcepcheck-under-test"));

@@ -3,7 +3,7 @@
 #![no_main]
 
 #[allow(dead_code)]
-#[path = "../../src/packets.rs"]
+#[path = "../../kit/src/packets.rs"]
 mod packets;
 
 use std::net::SocketAddr;
