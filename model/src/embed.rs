@@ -12,7 +12,7 @@ use pcep_search::Options;
 /// ```no_run
 /// let report = pcep_model::check("tests/my-lab.toml")?;
 /// assert!(report.holds(), "{report}");
-/// # Ok::<(), crate::ScenarioError>(())
+/// # Ok::<(), pcep_model::ScenarioError>(())
 /// ```
 pub fn check(scenario: impl AsRef<Path>) -> Result<Report, ScenarioError> {
     let scenario = Scenario::load(scenario.as_ref()).map_err(ScenarioError)?;
