@@ -3,55 +3,30 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use pcep_proto::speaker::{Features, MAX_HOPS, Route, SegmentRange, SessionConfig, Support};
+use pcep_proto::speaker::{Features, SegmentRange, SessionConfig, Support};
 use pcep_proto::spec::reading::Readings;
-use pcep_proto::wire::{Codec, Dialect, Ero, Label, SegmentValue, SetupType, SrpId};
+use pcep_proto::wire::{Codec, Dialect, Label, SegmentValue, SrpId};
 use pcep_proto::{pcc, pce};
 
-use super::{Capability, PathSpec, Role, Scope, Settings, Unsupported};
+use super::path::label;
+use super::{Capability, Role, Scope, Settings, Timeout, Unsupported};
 
 const FIRST_LABEL: u32 = 1000;
 const POOL_SIZE: u32 = 15_000;
 
-fn label(value: u32) -> Result<Label, String> {
-    let usable = Label::new(value).filter(|label| !label.is_reserved());
-    usable.ok_or_else(|| {
-        format!(
-            "{value} is not a label from {} to {}",
-            Label::FIRST_UNRESERVED,
-            Label::MAX
-        )
-    })
-}
-
-impl PathSpec {
-    pub fn route(&self, dialect: Dialect) -> Result<Route, String> {
-        let (setup, ero) = match self {
-            Self::RsvpTe(hops) => (
-                SetupType::RSVP_TE,
-                Ero::from_ipv4_hops(hops.iter().copied()),
-            ),
-            Self::Srv6(sids) => (SetupType::SRV6, Ero::from_srv6_sids(sids.iter().copied())),
-            Self::Sr(labels) => {
-                let labels: Result<Vec<_>, _> = labels.iter().copied().map(label).collect();
-                (SetupType::SR, Ero::from_labels(dialect, labels?))
-            }
-        };
-        if ero.subobjects.len() > MAX_HOPS {
-            return Err(format!("a path has at most {MAX_HOPS} hops"));
-        }
-        Ok(Route::new(setup, ero))
-    }
-}
-
 impl Settings {
     /// Finds the first key that is not for this role or has a bad value, and says what is wrong with it.
-    pub fn check(&self, role: Role) -> Result<(), (&'static str, String)> {
+    pub fn check(&self, role: Role, dialect: Dialect) -> Result<(), (&'static str, String)> {
         let for_pcc = [
             ("msd", self.msd.is_some()),
+            ("sids", self.sids.is_some()),
+            ("srgb-size", self.srgb_size.is_some()),
+            ("srlb-size", self.srlb_size.is_some()),
             ("redelegation-timeout", self.redelegation_timeout.is_some()),
             ("state-timeout", self.state_timeout.is_some()),
             ("redelegate", self.redelegate.is_some()),
+            ("orphan-default", self.orphan_default.is_some()),
+            ("expire-instructions", self.expire_instructions.is_some()),
             ("max-initiated", self.max_initiated.is_some()),
             ("max-rate", self.max_rate.is_some()),
             ("first-label", self.first_label.is_some()),
@@ -62,6 +37,8 @@ impl Settings {
             ("max-lsps", self.max_lsps.is_some()),
             ("first-srp-id", self.first_srp_id.is_some()),
             ("standby", self.standby.is_some()),
+            ("decline-delegations", self.decline_delegations.is_some()),
+            ("anonymous", self.anonymous.is_some()),
         ];
         let (foreign, owner) = if role == Role::Pce {
             (&for_pcc[..], "PCC")
@@ -79,6 +56,10 @@ impl Settings {
                 .map(label)
                 .transpose()
                 .map_err(|message| (key, message))?;
+        }
+        if let Some(path) = &self.orphan_default {
+            path.route(dialect)
+                .map_err(|message| ("orphan-default", message))?;
         }
         let (redelegation, state) = self.timeouts();
         let (features, session) = (
@@ -108,7 +89,7 @@ impl Settings {
                 "zero asks for any value, so it cannot be one",
             ),
             (
-                state < redelegation,
+                state.is_some_and(|state| state < redelegation),
                 "state-timeout",
                 "the State Timeout must not be shorter than the Redelegation Timeout",
             ),
@@ -139,6 +120,12 @@ impl Settings {
                 "capabilities",
                 "`pcecc` needs the setting `first-pcecc-label`",
             ),
+            (
+                self.unsupported_setup_type.is_some()
+                    && features.intersects(Features::SR | Features::SRV6),
+                "unsupported-setup-type",
+                "a speaker without the PATH-SETUP-TYPE TLV cannot have the capability `sr` or `srv6`",
+            ),
         ];
         faults
             .iter()
@@ -148,7 +135,8 @@ impl Settings {
             })
     }
 
-    fn features(&self) -> Features {
+    /// What the speaker announces.
+    pub fn features(&self) -> Features {
         let feature = |capability: &Capability| match capability {
             Capability::Stateful => Features::STATEFUL,
             Capability::Update => Features::UPDATE,
@@ -157,6 +145,8 @@ impl Settings {
             Capability::Sr => Features::SR,
             Capability::Srv6 => Features::SRV6,
             Capability::PathSegment => Features::MPLS_SEGMENT | Features::SRV6_SEGMENT,
+            Capability::MplsPathSegment => Features::MPLS_SEGMENT,
+            Capability::Srv6PathSegment => Features::SRV6_SEGMENT,
             Capability::Pcecc => Features::PCECC,
         };
         self.capabilities
@@ -167,22 +157,24 @@ impl Settings {
     }
 
     /// Redelegation Timeout and State Timeout. Either follows the other if only that one is given.
-    fn timeouts(&self) -> (u32, u32) {
-        let redelegation = self
-            .redelegation_timeout
-            .unwrap_or(self.state_timeout.map_or(30, |state| state.min(30)));
-        (
-            redelegation,
-            self.state_timeout.unwrap_or(redelegation.max(60)),
-        )
+    fn timeouts(&self) -> (u32, Option<u32>) {
+        let given = self.state_timeout.map(Timeout::seconds);
+        let redelegation = (self.redelegation_timeout)
+            .unwrap_or(given.flatten().map_or(30, |state| state.min(30)));
+        (redelegation, given.unwrap_or(Some(redelegation.max(60))))
     }
 
     fn session(&self, codec: Codec, readings: Readings) -> SessionConfig {
         let mut session = SessionConfig::default();
         (session.codec, session.readings, session.features) = (codec, readings, self.features());
-        if self.unsupported_segment == Some(Unsupported::Ignore) {
-            session.without_segments = Support::Unknown;
-        }
+        let support = |unsupported| match unsupported {
+            Unsupported::Ignore => Support::Unknown,
+            Unsupported::Refuse => Support::Refused,
+        };
+        session.without_segments = self
+            .unsupported_segment
+            .map_or(session.without_segments, support);
+        session.without_setup_type = self.unsupported_setup_type.map(support);
         session.keepalive = self.keepalive.unwrap_or(session.keepalive);
         session.dead_timer = self
             .dead_timer
@@ -207,8 +199,18 @@ impl Settings {
         let (redelegation, state) = self.timeouts();
         config.session = self.session(codec, readings);
         config.msd = self.msd;
+        let sids = self.sids.iter().flatten();
+        config.sids = sids.map(|(nai, index)| (nai.nai(), *index)).collect();
+        let known = |size: u32| (size > 0).then_some(size);
+        config.srgb_size = self.srgb_size.map_or(config.srgb_size, known);
+        config.srlb_size = self.srlb_size.map_or(config.srlb_size, known);
         config.redelegation_timeout = Duration::from_secs(redelegation.into());
-        config.state_timeout = Some(Duration::from_secs(state.into()));
+        config.state_timeout = state.map(|state| Duration::from_secs(state.into()));
+        config.orphan_default =
+            (self.orphan_default.as_ref()).and_then(|path| path.route(codec.dialect).ok());
+        config.expire_instructions = self
+            .expire_instructions
+            .unwrap_or(config.expire_instructions);
         config.redelegate = self.redelegate.unwrap_or(config.redelegate);
         config.max_initiated = self.max_initiated.unwrap_or(config.max_initiated);
         config.max_rate = self.max_rate;
@@ -228,7 +230,10 @@ impl Settings {
     pub fn pce(&self, identity: &str, codec: Codec, readings: Readings) -> pce::Config {
         let mut config = pce::Config::default();
         config.session = self.session(codec, readings);
-        config.identity = Some(identity.into());
+        config.identity = (self.anonymous != Some(true)).then(|| identity.into());
+        config.decline_delegations = self
+            .decline_delegations
+            .unwrap_or(config.decline_delegations);
         config.standby = self.standby.unwrap_or(config.standby);
         config.max_pending = self.max_pending.unwrap_or(config.max_pending);
         config.max_lsps = self.max_lsps.unwrap_or(config.max_lsps);

@@ -2,10 +2,16 @@
 
 mod config;
 mod names;
+mod path;
+mod timeout;
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::names::{choice, codec};
+pub use self::path::{NaiSpec, PathSpec};
+pub use self::timeout::Timeout;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,9 +38,21 @@ pub struct Settings {
     /// What a node without the `path-segment` capability does on meeting the TLV.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unsupported_segment: Option<Unsupported>,
+    /// Set for a node that lacks the PATH-SETUP-TYPE TLV: what it does on meeting one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unsupported_setup_type: Option<Unsupported>,
     /// PCC: the most SIDs that it can impose.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub msd: Option<u8>,
+    /// PCC: the NAIs that it can resolve, each with its SID index.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sids: Option<BTreeMap<NaiSpec, u32>>,
+    /// PCC: the labels in each SRGB, or 0 if it knows of none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub srgb_size: Option<u32>,
+    /// PCC: the same for each SRLB.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub srlb_size: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub keepalive: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,12 +63,18 @@ pub struct Settings {
     /// PCC: seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub redelegation_timeout: Option<u32>,
-    /// PCC: seconds, no less than `redelegation-timeout`.
+    /// PCC: no less than `redelegation-timeout`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub state_timeout: Option<u32>,
+    pub state_timeout: Option<Timeout>,
     /// PCC: hand a PCE-initiated orphan to another PCE without being asked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub redelegate: Option<bool>,
+    /// PCC: the path that a PCE-initiated orphan falls back to at State Timeout, instead of being removed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub orphan_default: Option<PathSpec>,
+    /// PCC: remove a lost central controller's instructions at State Timeout.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expire_instructions: Option<bool>,
     /// PCC: the most PCE-initiated LSPs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_initiated: Option<u32>,
@@ -69,6 +93,12 @@ pub struct Settings {
     /// PCE: look after the Path Segments of delegated LSPs only.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub standby: Option<bool>,
+    /// PCE: return every delegation that a PCC offers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decline_delegations: Option<bool>,
+    /// PCE: send no SPEAKER-ENTITY-ID.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anonymous: Option<bool>,
     /// PCC: the first label that it allocates as a Path Segment.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_label: Option<u32>,
@@ -95,7 +125,10 @@ pub enum Capability {
     RsvpTe,
     Sr,
     Srv6,
+    /// Both of the next two.
     PathSegment,
+    MplsPathSegment,
+    Srv6PathSegment,
     Pcecc,
 }
 
@@ -111,13 +144,4 @@ pub enum Unsupported {
 pub enum Scope {
     Local,
     Global,
-}
-
-/// A computed path: `{ sr = [16001] }`, `{ rsvp-te = ["192.0.2.9"] }` or `{ srv6 = ["2001:db8::9"] }`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum PathSpec {
-    RsvpTe(Vec<std::net::Ipv4Addr>),
-    Sr(Vec<u32>),
-    Srv6(Vec<std::net::Ipv6Addr>),
 }

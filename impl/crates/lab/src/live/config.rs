@@ -78,11 +78,13 @@ pub struct Config {
 }
 
 impl Config {
-    pub fn load(path: Option<&Path>, role: Role) -> Result<Self, Error> {
+    pub fn load(path: Option<&Path>, role: Role, dialect: Dialect) -> Result<Self, Error> {
         let source = path.map(|path| Source::read(path, MOST_MIB)).transpose()?;
         let layers = Layers::new(source.into_iter().collect());
         let file: File = layers.read(&[])?;
-        let readings = file.check(role).map_err(|bad| layers.locate(bad))?;
+        let readings = file
+            .check(role, dialect)
+            .map_err(|bad| layers.locate(bad))?;
         Ok(Self {
             file,
             readings,
@@ -126,7 +128,7 @@ impl Config {
 }
 
 impl File {
-    fn check(&self, role: Role) -> Result<Readings, Invalid> {
+    fn check(&self, role: Role, dialect: Dialect) -> Result<Readings, Invalid> {
         let owned = [
             ("source", Role::Pcc, self.source.is_some()),
             ("identity", Role::Pce, self.identity.is_some()),
@@ -152,8 +154,11 @@ impl File {
         }
         if let Some(identity) = &self.identity {
             name(identity).map_err(|error| error.under("identity"))?;
+            if self.settings.anonymous == Some(true) {
+                return Err(Error::new("an `anonymous` PCE has no identity").in_key("identity"));
+            }
         }
-        (self.settings.check(role))
+        (self.settings.check(role, dialect))
             .map_err(|(key, message)| Error::new(message).under(key).under("settings"))?;
         let mut readings = Readings::default();
         for (id, choice) in &self.readings {

@@ -35,7 +35,7 @@ pub struct Options {
 
 /// Runs a PCE until it is told to stop.
 pub fn pce(listen: SocketAddr, options: &Options) -> Result<(), Error> {
-    let config = Config::load(options.config.as_deref(), Role::Pce)?;
+    let config = Config::load(options.config.as_deref(), Role::Pce, options.codec.dialect)?;
     let controller = Controller::new(&config, listen.ip(), options.codec)?;
     block_on(async {
         let listener = dial::listen(listen)?;
@@ -47,7 +47,7 @@ pub fn pce(listen: SocketAddr, options: &Options) -> Result<(), Error> {
 
 /// Runs a PCC until it is told to stop. It prefers the first of its PCEs.
 pub fn pcc(pces: &[SocketAddr], source: Option<IpAddr>, options: &Options) -> Result<(), Error> {
-    let config = Config::load(options.config.as_deref(), Role::Pcc)?;
+    let config = Config::load(options.config.as_deref(), Role::Pcc, options.codec.dialect)?;
     let source = address::source(source.or(config.file.source), pces)?;
     let router = Router::new(&config, source, pces, options.codec)?;
     block_on(async {

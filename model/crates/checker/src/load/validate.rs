@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use pcep_io::settings::{self, Role};
 use pcep_io::text::is_control;
 use pcep_io::{Error, Invalid};
+use pcep_proto::wire::Dialect;
 use serde::Serialize;
 
 use crate::property::{PROPERTIES, WITNESSES};
@@ -29,7 +30,7 @@ impl Scenario {
         readings(&self.readings)?;
         let codec = settings::codec(self.dialect, &self.codepoints)
             .map_err(|bad| bad.under("codepoints"))?;
-        self.check_nodes()?;
+        self.check_nodes(codec.dialect)?;
 
         at_most(self.paths.len(), MOST_PATHS, "paths")?;
         for (key, path) in &self.paths {
@@ -65,7 +66,7 @@ impl Scenario {
         at_most(self.witnesses.len(), MOST_WITNESSES, "witnesses")
     }
 
-    fn check_nodes(&self) -> Result<(), Invalid> {
+    fn check_nodes(&self, dialect: Dialect) -> Result<(), Invalid> {
         at_most(self.nodes.len(), MOST_NODES, "nodes")?;
         for role in [Role::Pce, Role::Pcc] {
             if self.nodes_of(role).is_empty() {
@@ -75,13 +76,19 @@ impl Scenario {
         }
         for (index, (key, node)) in self.nodes.iter().enumerate() {
             word(key).map_err(|error| error.in_key(key).under("nodes"))?;
-            self.check_node(index, node)
+            self.check_node(index, key, node, dialect)
                 .map_err(|bad| bad.under(key).under("nodes"))?;
         }
         Ok(())
     }
 
-    fn check_node(&self, index: usize, node: &NodeSpec) -> Result<(), Invalid> {
+    fn check_node(
+        &self,
+        index: usize,
+        key: &str,
+        node: &NodeSpec,
+        dialect: Dialect,
+    ) -> Result<(), Invalid> {
         for (other, earlier) in self.nodes.iter().take(index) {
             let message = if earlier.address == node.address {
                 format!("`{other}` has this address too")
@@ -101,13 +108,32 @@ impl Scenario {
             }
             None => {}
         }
+        for (key, given) in [
+            ("pccs", node.pccs.is_some()),
+            ("identity", node.identity.is_some()),
+        ] {
+            if given && node.role == Role::Pcc {
+                return Err(Error::new(format!("only a PCE has `{key}`")).in_key(key));
+            }
+        }
+        if let Some(pccs) = &node.pccs {
+            let own = self.nodes_of(Role::Pcc).into_iter();
+            let own: Vec<&str> = own.filter(|pcc| self.pces_of(pcc).contains(&key)).collect();
+            among("PCC of this PCE", pccs, &own).map_err(|bad| bad.under("pccs"))?;
+        }
+        if let Some(identity) = &node.identity {
+            name(identity).map_err(|error| error.under("identity"))?;
+            if node.settings.anonymous == Some(true) {
+                return Err(Error::new("an `anonymous` PCE has no identity").in_key("identity"));
+            }
+        }
         suited(&node.operations, node.role, |it| it.suits(node.role))
             .map_err(|bad| bad.under("operations"))?;
         suited(&node.faults, node.role, |it| it.suits(node.role))
             .map_err(|bad| bad.under("faults"))?;
         readings(&node.readings)?;
         node.settings
-            .check(node.role)
+            .check(node.role, dialect)
             .map_err(|(key, message)| Error::new(message).under(key).under("settings"))
     }
 
@@ -134,7 +160,15 @@ impl Scenario {
         Ok(())
     }
 
-    fn nodes_of(&self, role: Role) -> Vec<&str> {
+    /// The PCEs of a PCC, the preferred one first.
+    pub(crate) fn pces_of(&self, pcc: &str) -> Vec<&str> {
+        match self.nodes.get(pcc).and_then(|node| node.pces.as_ref()) {
+            Some(pces) => pces.iter().map(String::as_str).collect(),
+            None => self.nodes_of(Role::Pce),
+        }
+    }
+
+    pub(crate) fn nodes_of(&self, role: Role) -> Vec<&str> {
         let nodes = self.nodes.iter().filter(|(_, node)| node.role == role);
         nodes.map(|(name, _)| name.as_str()).collect()
     }

@@ -262,8 +262,11 @@ fn configure(
             Config::Pcc(config)
         }
         Role::Pce => {
-            let mut config = settings.pce(name, codec, readings);
-            config.pccs = peers;
+            let mut config =
+                settings.pce(spec.identity.as_deref().unwrap_or(name), codec, readings);
+            let address = |name| Some(PeerId(scenario.nodes.get(name)?.address));
+            config.pccs = (spec.pccs.as_ref())
+                .map_or(peers, |pccs| pccs.iter().filter_map(address).collect());
             Config::Pce(config)
         }
     }

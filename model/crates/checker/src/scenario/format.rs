@@ -69,6 +69,12 @@ pub struct NodeSpec {
     /// A PCC's PCEs, the preferred one first. Every PCE when absent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pces: Option<Vec<String>>,
+    /// The PCCs that a PCE waits for before it allocates a Path Segment. All of its own when absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pccs: Option<Vec<String>>,
+    /// A PCE's SPEAKER-ENTITY-ID. The node's name when absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub identity: Option<String>,
     #[serde(default)]
     pub operations: Vec<Operation>,
     #[serde(default)]
