@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use clap::Args;
 use pcep_checker::run::{self, Detail, Run, Standing};
@@ -10,6 +9,7 @@ use pcep_checker::scenario::Scenario;
 use pcep_io::{Error, output};
 
 use super::searcher::{SearchFlags, Searcher};
+use super::shard::Shard;
 use super::variation::ScenarioFlags;
 use super::{Globals, Status};
 
@@ -98,9 +98,8 @@ impl Check {
         self.variation.overrides(globals).apply(&mut scenarios)?;
         // Stems are given out before sharding, so that shards can write to one directory.
         let stems = stems(&scenarios);
-        let Shard { number, count } = self.shard.unwrap_or(Shard::WHOLE);
         let all = scenarios.into_iter().zip(stems);
-        Ok(all.skip(number - 1).step_by(count).collect())
+        Ok(self.shard.unwrap_or(Shard::WHOLE).of(all).collect())
     }
 }
 
@@ -130,31 +129,4 @@ fn write_traces(directory: &Path, stem: &str, run: &Run) -> Result<(), Error> {
         let path = directory.join(format!("{stem}.{}.json", trace.property));
         output::write_file(&path, output::json(trace)?.as_bytes())
     })
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Shard {
-    number: usize,
-    count: usize,
-}
-
-impl Shard {
-    const WHOLE: Self = Self {
-        number: 1,
-        count: 1,
-    };
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text.split_once('/');
-        match parts.map(|(number, count)| (number.parse(), count.parse())) {
-            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => {
-                Ok(Self { number, count })
-            }
-            _ => Err("expected K/N with K from 1 to N, such as 2/4"),
-        }
-    }
 }

@@ -17,8 +17,10 @@ mod probe;
 mod replay;
 mod report;
 mod searcher;
+mod shard;
 mod show;
 mod speak;
+mod swarm;
 mod variation;
 
 use std::process::ExitCode;
@@ -62,6 +64,8 @@ struct Cli {
 enum Command {
     /// Search every ordering of messages, timers and failures, and say which properties hold
     Check(check::Check),
+    /// Search many small scenarios drawn at random, and shrink those that fail
+    Swarm(swarm::Swarm),
     /// List the scenarios, properties, witnesses, ambiguities, rules or code points
     List(list::List),
     /// Print a built-in scenario's file, as a start for your own
@@ -94,6 +98,7 @@ impl Command {
     fn run(self, globals: &Globals) -> Result<Status, Error> {
         match self {
             Self::Check(command) => command.run(globals),
+            Self::Swarm(command) => command.run(globals),
             Self::List(command) => command.run(globals),
             Self::Gate(command) => command.run(globals),
             Self::Audit(command) => command.run(globals),

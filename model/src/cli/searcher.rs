@@ -95,11 +95,7 @@ impl Searcher {
     }
 
     pub fn run(&self, scenario: &Scenario) -> Run {
-        // It draws nothing unless standard error is a terminal.
-        let bar = ProgressBar::new_spinner();
-        if let Ok(style) = ProgressStyle::with_template("{wide_msg}") {
-            bar.set_style(style);
-        }
+        let bar = status_line();
         let (line, name) = (bar.clone(), escape(&scenario.name).into_owned());
         let show = move |progress: &Progress| line.set_message(progress_line(&name, progress));
         let options = Options {
@@ -110,6 +106,15 @@ impl Searcher {
         bar.finish_and_clear();
         run
     }
+}
+
+/// One line that is rewritten in place. It draws nothing unless standard error is a terminal.
+pub fn status_line() -> ProgressBar {
+    let bar = ProgressBar::new_spinner();
+    if let Ok(style) = ProgressStyle::with_template("{wide_msg}") {
+        bar.set_style(style);
+    }
+    bar
 }
 
 fn progress_line(name: &str, progress: &Progress) -> String {

@@ -49,6 +49,12 @@ impl Limits {
         self.options.max_states.unwrap_or(u64::MAX)
     }
 
+    pub fn note_violation(&self) {
+        if self.options.stop_at_violation {
+            self.stop(Stop::Violation);
+        }
+    }
+
     pub fn stop(&self, stop: Stop) {
         self.stopped.get_or_init(|| stop);
     }

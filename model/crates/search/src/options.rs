@@ -35,6 +35,8 @@ pub struct Options {
     /// A limit on the resident memory of the process, in bytes. `None` follows the machine.
     pub max_memory: Option<u64>,
     pub timeout: Option<Duration>,
+    /// The fast engine ends at the first violation that it meets, whose trace may not be the shortest.
+    pub stop_at_violation: bool,
     /// The search ends soon after this is set.
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Called about ten times a second, from any thread.
@@ -50,6 +52,7 @@ impl Default for Options {
             max_states: None,
             max_memory: None,
             timeout: None,
+            stop_at_violation: false,
             interrupt: None,
             progress: None,
         }

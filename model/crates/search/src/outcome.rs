@@ -12,6 +12,8 @@ pub enum Stop {
     Memory,
     Timeout,
     Interrupt,
+    /// It was asked to end at the first violation.
+    Violation,
     /// The queue or counter of this name passed its safety cap. The rest of the space was visited.
     Cap(&'static str),
 }
@@ -23,6 +25,7 @@ impl Display for Stop {
             Stop::Memory => f.write_str("the limit on memory was reached"),
             Stop::Timeout => f.write_str("the time ran out"),
             Stop::Interrupt => f.write_str("the search was interrupted"),
+            Stop::Violation => f.write_str("a violation was found"),
             Stop::Cap(name) => write!(f, "the safety cap on {name} was passed"),
         }
     }

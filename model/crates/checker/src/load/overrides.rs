@@ -83,7 +83,7 @@ impl Overrides {
         scenarios.iter_mut().try_for_each(|it| self.rewrite(it))
     }
 
-    fn rewrite(&self, scenario: &mut Scenario) -> Result<(), Error> {
+    pub(crate) fn rewrite(&self, scenario: &mut Scenario) -> Result<(), Error> {
         if self.deep {
             match scenario.deep {
                 Some(deep) => scenario.bounds = deep,

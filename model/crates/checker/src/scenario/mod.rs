@@ -2,6 +2,8 @@
 
 pub(crate) mod bounds;
 mod format;
+pub mod keys;
+pub(crate) mod write;
 
 pub use self::bounds::BOUND_NAMES;
 pub use self::format::*;

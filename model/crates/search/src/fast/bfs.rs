@@ -153,6 +153,7 @@ impl<'a, A: Actors> Bfs<'a, A> {
             let new = properties & !raw.violated();
             if new != 0 {
                 raw.violate(new, &self.tree.path(number));
+                self.limits.note_violation();
             }
         }
     }
