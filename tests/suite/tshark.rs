@@ -9,9 +9,9 @@ use pcep_capture::dump::json;
 use pcep_proto::wire::route::{Hop, SrHop};
 use pcep_proto::wire::*;
 use pcep_testkit::wire::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-/// Our name for a part, its key in JSON, and tshark's field without `pcep.`.
+/// Our name for a part (with `_` for a space), its key in JSON, and tshark's field without `pcep.`.
 ///
 /// The N flag of SR-PCE-CAPABILITY is not here: tshark 4.0 reads it from the bit of X.
 const FIELDS: &str = "
@@ -80,7 +80,48 @@ const FIELDS: &str = "
     SR local subobj.sr.nai.localipv4addr subobj.sr.nai.localipv6addr subobj.sr.nai.localnodeid
     SR remote subobj.sr.nai.remoteipv4addr subobj.sr.nai.remoteipv6addr subobj.sr.nai.remotenodeid
     SR local_interface subobj.sr.nai.localinterfaceid
-    SR remote_interface subobj.sr.nai.remoteinterfaceid";
+    SR remote_interface subobj.sr.nai.remoteinterfaceid
+    OF objective_function obj.of.code
+    OF-List objective_functions of_code
+    VENDOR-INFORMATION enterprise vendor-information.enterprise-number tlv.enterprise-number
+    ASSOCIATION remove association.flags.r
+    ASSOCIATION association_id association.id
+    ASSOCIATION source association.ipv4.source association.ipv6.source
+    Global_Association_Source global_source association.global.source
+    Extended_Association_ID color tlv.extended_association_id.color
+    Extended_Association_ID endpoint tlv.extended_association_id.ipv4_endpoint tlv.extended_association_id.ipv6_endpoint
+    SRPOLICY-POL-NAME policy_name tlv.sr_policy_name
+    SRPOLICY-CPATH-ID protocol_origin tlv.sr_policy_cpath_id.proto_origin
+    SRPOLICY-CPATH-ID originator_asn tlv.sr_policy_cpath_id.originator_asn
+    SRPOLICY-CPATH-ID discriminator tlv.sr_policy_cpath_id.proto_discriminator
+    SRPOLICY-CPATH-NAME path_name tlv.sr_policy_cpath_name
+    SRPOLICY-CPATH-PREFERENCE preference tlv.sr_policy_cpath_preference";
+
+/// The extensions that tshark 4.0 knows, but for OP-CONF-ASSOC-RANGE, which it reads past the end of.
+fn extensions() -> [Message; 2] {
+    let open = json!({"type": "Open", "objects": [{"class": 1, "type": 1, "tlvs": [
+        {"type": 4, "objective_functions": [1, 256, 3]},
+        {"type": 7, "enterprise": 9, "information": "01020304"},
+    ]}]});
+    let policy = |family: u8, source: &str, endpoint: &str| {
+        json!({"class": 40, "type": family, "association_type": 6, "association_id": family,
+            "remove": family == 2, "source": source, "tlvs": [
+            {"type": 30, "global_source": 64497},
+            {"type": 31, "color": 100, "endpoint": endpoint},
+            {"type": 56, "policy_name": "red"},
+            {"type": 57, "protocol_origin": 10, "originator_asn": 64496, "originator": "::1", "discriminator": 7},
+            {"type": 58, "path_name": "first"},
+            {"type": 59, "preference": 200},
+        ]})
+    };
+    let report = json!({"type": "PCRpt", "objects": [
+        policy(1, "192.0.2.1", "192.0.2.2"),
+        policy(2, "2001:db8::a", "2001:db8::b"),
+        {"class": 21, "type": 1, "objective_function": 2},
+        {"class": 34, "type": 1, "enterprise": 32473, "information": "01020304"},
+    ]});
+    [open, report].map(|line| json::parse(line.to_string().as_bytes(), &RFC).unwrap())
+}
 
 /// Generated messages of every type, kept to what tshark has a dissector for.
 fn messages() -> Vec<Message> {
@@ -100,7 +141,7 @@ fn messages() -> Vec<Message> {
         Ero::from_ipv4_hops([A4, B4]),
         Ero::default(),
     ];
-    let mut messages = Vec::new();
+    let mut messages = extensions().to_vec();
     for (at, pdu) in pcep_testkit::generate::samples::<Pdu>()
         .take(400)
         .enumerate()
@@ -241,7 +282,13 @@ fn tshark_finds_nothing_malformed_and_reads_the_same_values() {
             let mut read: Vec<String> =
                 values.map(|value| plain(value.as_str().unwrap())).collect();
             let mut written = Vec::new();
-            ours(&json, false, row[0], row[1], &mut written);
+            ours(
+                &json,
+                false,
+                &row[0].replace('_', " "),
+                row[1],
+                &mut written,
+            );
             read.sort();
             written.sort();
             assert_eq!(read, written, "{row:?}\n{tree}");

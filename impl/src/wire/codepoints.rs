@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::layout::Choice;
 use super::{Body, ErrorCode, TlvValue};
 
 /// One entry of [`CodePoints`].
@@ -70,8 +71,8 @@ macro_rules! table {
 
             /// Sets the entry called `name`.
             ///
-            /// A number that IANA gave to something that this crate does not implement is allowed,
-            /// since early implementations do take such numbers.
+            /// A number that IANA gave to an extension that the speakers do not act on is allowed, since
+            /// early implementations do take such numbers. It then loses IANA's meaning.
             pub fn set(&mut self, name: &str, value: u64) -> Result<(), CodePointError> {
                 match name {
                     $($name => {
@@ -92,7 +93,8 @@ macro_rules! table {
 
 table! {
     path_segment_tlv: u16 = 65520, "path-segment-tlv", 1..=65535,
-        "Type of the PATH-SEGMENT TLV (SEG §4.2.1)", TlvValue::name_of;
+        "Type of the PATH-SEGMENT TLV (SEG §4.2.1)",
+        |code, codes| TlvValue::name_of(code, codes).filter(|_| !TlvValue::is_extension_code(code, codes));
     sr_path_segment_bit: u8 = 4, "sr-path-segment-bit", 0..=7,
         "Bit of the P flag in SR-PCE-CAPABILITY (SEG §4.1.1)",
         |bit, _| match bit { 6 => Some("the N flag"), 7 => Some("the X flag"), _ => None };
@@ -104,7 +106,8 @@ table! {
         "Error-Type of Path SID failure (SEG §8.6)",
         |kind, _| ErrorCode::new(kind, 0).type_name().filter(|_| matches!(kind, 1..=10 | 19..=24 | 31));
     fec_class: u8 = 248, "fec-class", 1..=255,
-        "Object-Class of FEC (SEG §4.3)", |class, codes| Body::name_of((class, 1), codes);
+        "Object-Class of FEC (SEG §4.3)",
+        |class, codes| Body::name_of((class, 1), codes).filter(|_| !Body::is_extension_code((class, 1), codes));
     fec_path_type: u8 = 7, "fec-path-type", 1..=15,
         "Object-Type of the path FEC (SEG §4.3)", |kind, _| (kind <= 6).then_some("a node or adjacency FEC");
     sr_cci_type: u8 = 15, "sr-cci-type", 1..=15,

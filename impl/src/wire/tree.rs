@@ -44,13 +44,13 @@ fn has_lines_of_its_own(key: &str) -> bool {
 fn node(f: &mut Formatter, record: &Record, depth: usize) -> fmt::Result {
     let has = |wanted| record.iter().any(|(key, _)| key == wanted);
     // The name says as much as the code, unless the contents are raw or the class has several types.
-    let (raw, is_object) = (has("data"), has("class"));
+    let (raw, is_object) = (has("data") && !has("checksum"), has("class"));
     let mut children: &[Value] = &[];
     for (key, value) in record {
         match (&**key, value) {
             (key, Value::List(list)) if has_lines_of_its_own(key) => children = list,
             ("type", Value::Number(2..)) if is_object => field(f, " ", key, value).map(drop)?,
-            ("class" | "type", _) if !raw => {}
+            ("class" | "type" | "data" | "checksum", _) if !raw => {}
             ("name", _) | ("reason", Value::Named(..)) => {}
             (key, value) => field(f, " ", key, value).map(drop)?,
         }

@@ -2,9 +2,11 @@
 
 use bytes::Bytes;
 
-use super::{Built, Described, FieldError, Record, Sink, Source, Value};
+use super::{Built, Described, FieldError, Record, Sink, Source, Value, both_forms};
+use crate::wire::layout::Choice;
+use crate::wire::object::Association;
 use crate::wire::route::{Hop, RecordedHop, Subobject};
-use crate::wire::tlv::{Msd, SubTlvValue};
+use crate::wire::tlv::{AssociationRange, Msd, SubTlvValue};
 use crate::wire::{Body, CodePoints, ErrorCode, Message, Notice, Object, Tlv, TlvValue, registry};
 
 /// The fields of `message`.
@@ -63,8 +65,7 @@ macro_rules! plain_code {
 plain_code!(u8, u16);
 
 /// The fields of an enum that `choice!` declares.
-pub(in crate::wire) trait Tagged: Sized {
-    type Code: Code;
+pub(in crate::wire) trait Tagged: Choice<Code: Code> {
     /// The code, and its name if its layout is known.
     fn tag(&self, codes: &CodePoints) -> (Self::Code, Option<&'static str>);
     /// Describes the contents, unless they are raw: then it returns them.
@@ -97,14 +98,24 @@ fn describe_tagged<T: Tagged>(
             sink.push("malformed", Value::Bool(true));
         }
         data.describe("data", sink);
+    } else if value.is_extension() {
+        both_forms::describe_bytes(value, sink);
     }
 }
 
 fn build_tagged<T: Tagged>(source: &mut Source) -> Built<T> {
     let code = T::Code::build_code(source)?;
     source.get("name");
-    if let Some(data) = source.optional("data", 0)? {
+    source.get("meaning");
+    source.get("checksum");
+    if let Some(data) = source.optional::<Bytes>("data", 0)? {
         source.get("malformed");
+        if both_forms::has_fields(source)
+            && let Some(value) = T::build_contents(code, source, source.codes).transpose()?
+            && both_forms::fields_prevail(&value, &data, source)?
+        {
+            return Ok(value);
+        }
         return Ok(T::raw(code, data));
     }
     let unknown = "no layout is known for this type: give its bytes as `data`, or its number with --codepoint";
@@ -132,16 +143,16 @@ impl Described for Object {
                 Notice::new(event.notification_type, event.notification_value).name()
             }
             Body::Close(close) => close.reason.name(),
-            _ => None,
+            Body::Rp(rp) if rp.supply_objective_function() => Some("supply OF"),
+            body => (body.association())
+                .filter(|association| association.association_type == Association::SR_POLICY)
+                .map(|_| "SR Policy"),
         };
-        if let Some(meaning) = meaning {
-            sink.push("meaning", Value::Remark(meaning));
-        }
+        describe_meaning(meaning, sink);
     }
 
     fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
         let body = build_tagged(source)?;
-        source.get("meaning");
         let (process, ignored) = (source.field("process", 1)?, source.field("ignored", 1)?);
         Ok(Self {
             body,
@@ -153,11 +164,12 @@ impl Described for Object {
 }
 
 macro_rules! tlvs {
-    ($($type:ty: $registered:expr;)+) => {$(
+    ($($type:ty: $registered:expr, $meaning:expr;)+) => {$(
         impl Described for Tlv<$type> {
             fn describe(&self, _: &'static str, sink: &mut Sink) {
                 describe_tagged(&self.value, sink, $registered, |_| {});
                 describe_padding(self.padding, sink);
+                describe_meaning($meaning(&self.value, sink.codes), sink);
             }
             fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
                 Ok(Self { value: build_tagged(source)?, padding: build_padding(source)? })
@@ -167,8 +179,36 @@ macro_rules! tlvs {
 }
 
 tlvs! {
-    TlvValue: registry::tlv_type;
-    SubTlvValue: |_| None;
+    TlvValue: registry::tlv_type, |value, _| stateful_flags(value);
+    SubTlvValue: |_| None, sr_flags;
+}
+
+fn describe_meaning(meaning: Option<&'static str>, sink: &mut Sink) {
+    if let Some(meaning) = meaning {
+        sink.push("meaning", Value::Remark(meaning));
+    }
+}
+
+/// The extensions' flags stay within `flags`, where readers of format 1 look for them.
+fn stateful_flags(value: &TlvValue) -> Option<&'static str> {
+    let TlvValue::StatefulCapability(capability) = value else {
+        return None;
+    };
+    match (capability.relax(), capability.color()) {
+        (true, true) => Some("RELAX, COLOR-CAPABILITY"),
+        (true, false) => Some("RELAX"),
+        (false, true) => Some("COLOR-CAPABILITY"),
+        (false, false) => None,
+    }
+}
+
+fn sr_flags(value: &SubTlvValue, codes: &CodePoints) -> Option<&'static str> {
+    let algorithms = match value {
+        SubTlvValue::Sr(capability) => capability.algorithms(codes),
+        SubTlvValue::Srv6(capability) => capability.algorithms(codes),
+        _ => false,
+    };
+    algorithms.then_some("SR-Algorithm")
 }
 
 fn describe_padding(padding: [u8; 3], sink: &mut Sink) {
@@ -226,4 +266,11 @@ macro_rules! lists {
     )+};
 }
 
-lists!(Tlv, Tlv<SubTlvValue>, Msd, Subobject, RecordedHop);
+lists!(
+    Tlv,
+    Tlv<SubTlvValue>,
+    Msd,
+    AssociationRange,
+    Subobject,
+    RecordedHop
+);

@@ -1,8 +1,8 @@
 //! The fields of the layouts in which one field decides what follows.
 
 use super::{Built, Described, FieldError, Sink, Source};
-use crate::wire::route::{DraftSrRecord, Nai, SrHop, Srv6Hop};
-use crate::wire::tlv::{PathSegmentTlv, SetupTypeCapability};
+use crate::wire::route::{ALGORITHM_FLAG, DraftSrRecord, Nai, SrHop, Srv6Hop};
+use crate::wire::tlv::{ExtendedAssociationId, PathSegmentTlv, SetupTypeCapability};
 use crate::wire::{Ero, Label, PathSegment, Rro, SegmentValue};
 
 /// Describes a struct by its fields, where only its codec is irregular.
@@ -53,6 +53,28 @@ impl Described for PathSegmentTlv {
             flags: source.flags(7, 1)?,
             reserved: source.field("reserved", 16)?,
             tc_s_ttl: source.field("tc_s_ttl", 12)?,
+        })
+    }
+}
+
+impl Described for ExtendedAssociationId {
+    fn describe(&self, _: &'static str, sink: &mut Sink) {
+        match self {
+            Self::Opaque(id) => id.describe("id", sink),
+            Self::SrPolicy { color, endpoint } => {
+                color.describe("color", sink);
+                endpoint.describe("endpoint", sink);
+            }
+        }
+    }
+
+    fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
+        Ok(match source.optional("id", 0)? {
+            Some(id) => Self::Opaque(id),
+            None => Self::SrPolicy {
+                color: source.field("color", 32)?,
+                endpoint: source.field("endpoint", 0)?,
+            },
         })
     }
 }
@@ -163,6 +185,9 @@ impl Described for Srv6Hop {
         self.flags.describe("flags", sink);
         sink.place_flags(4);
         self.reserved.describe("reserved", sink);
+        if let Some(algorithm) = self.algorithm() {
+            algorithm.describe("algorithm", sink);
+        }
         describe_nai(self.nai_type, self.nai, sink);
         if let Some(structure) = self.structure {
             sink.record("structure", |sink| structure.describe("", sink));
@@ -171,7 +196,7 @@ impl Described for Srv6Hop {
 
     fn build(source: &mut Source, _: &'static str, _: u32) -> Built<Self> {
         let (nai_type, nai) = build_nai(source)?;
-        Ok(Self {
+        let mut hop = Self {
             nai_type,
             flags: source.flags(8, 4)?,
             verify: source.field("verify", 1)?,
@@ -182,6 +207,16 @@ impl Described for Srv6Hop {
             sid: source.optional("sid", 128)?,
             nai,
             structure: source.record("structure", |source| source.field("", 0))?,
-        })
+        };
+        // The algorithm lies in `reserved`, where readers of format 1 find it.
+        if let Some(algorithm) = source.optional::<u8>("algorithm", 8)? {
+            if source.get("reserved").is_some() && hop.reserved as u8 != algorithm {
+                let problem = "the low byte of `reserved` says otherwise: leave one of the two out";
+                return Err(FieldError::new("algorithm", problem));
+            }
+            hop.flags |= ALGORITHM_FLAG;
+            hop.reserved |= u16::from(algorithm);
+        }
+        Ok(hop)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! This is not part of the promised API. The names of the fields are, through that JSON.
 
+mod both_forms;
 mod frame;
 mod irregular;
 mod scalar;
@@ -75,6 +76,15 @@ impl FieldError {
 pub(super) trait Described: Sized {
     fn describe(&self, name: &'static str, sink: &mut Sink);
     fn build(source: &mut Source, name: &'static str, width: u32) -> Built<Self>;
+}
+
+impl<T: Described> Described for Box<T> {
+    fn describe(&self, name: &'static str, sink: &mut Sink) {
+        T::describe(self, name, sink);
+    }
+    fn build(source: &mut Source, name: &'static str, width: u32) -> Built<Self> {
+        T::build(source, name, width).map(Self::new)
+    }
 }
 
 /// Collects the fields of one record.

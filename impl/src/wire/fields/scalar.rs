@@ -1,6 +1,6 @@
 //! Fields that hold one value. An absent number is 0, an absent flag clear, and an absent list empty.
 
-use std::net::{Ipv4Addr, Ipv6Addr};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use bytes::Bytes;
 
@@ -108,23 +108,21 @@ impl Described for Vec<SetupType> {
     }
 }
 
-impl Described for Vec<u32> {
-    fn describe(&self, name: &'static str, sink: &mut Sink) {
-        sink.push(
-            name,
-            Value::List(
-                self.iter()
-                    .map(|&item| Value::Number(item.into()))
-                    .collect(),
-            ),
-        );
-    }
-    fn build(source: &mut Source, name: &'static str, width: u32) -> Built<Self> {
-        source.list(name, |item| {
-            number(Some(item), "", width).map(|item| item as u32)
-        })
-    }
+macro_rules! number_lists {
+    ($($type:ty),+) => {$(
+        impl Described for Vec<$type> {
+            fn describe(&self, name: &'static str, sink: &mut Sink) {
+                let items = self.iter().map(|&item| Value::Number(item.into()));
+                sink.push(name, Value::List(items.collect()));
+            }
+            fn build(source: &mut Source, name: &'static str, width: u32) -> Built<Self> {
+                source.list(name, |item| number(Some(item), "", width).map(|item| item as $type))
+            }
+        }
+    )+};
 }
+
+number_lists!(u16, u32);
 
 impl Described for bool {
     fn describe(&self, name: &'static str, sink: &mut Sink) {
@@ -201,6 +199,7 @@ macro_rules! texts {
 texts! {
     Ipv4Addr: "an IPv4 address", |text| text.parse().ok(), ToString::to_string;
     Ipv6Addr: "an IPv6 address", |text| text.parse().ok(), ToString::to_string;
+    IpAddr: "an IPv4 or IPv6 address", |text| text.parse().ok(), ToString::to_string;
     Bytes: "a string of hex digits in pairs", |text| hex::decode(text).ok().map(Bytes::from), hex::encode;
 }
 

@@ -2,6 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use super::extensions::Place;
 use super::first;
 use crate::wire::object::{Bandwidth, Ipv4EndPoints, Ipv6EndPoints, Lspa, Metric};
 use crate::wire::{Body, CodePoints, Ero, Float, Object};
@@ -123,7 +124,7 @@ pub struct Attributes {
     pub iro: Option<Ero>,
     /// The Object-Classes, of those above, that have the P flag and so may not be ignored.
     pub required: Vec<u8>,
-    /// Objects that are unknown and optional, repeated, or out of place.
+    /// The extensions' objects, and those that are unknown, repeated or out of place.
     pub other: Vec<Object>,
 }
 
@@ -157,8 +158,15 @@ impl Attributes {
         }
     }
 
+    /// Sends the list, with its objective function first (RFC 5541 §3.2), then what belongs in `last`.
+    pub(super) fn compose(&self, last: &[Place], out: &mut Vec<Object>) {
+        self.compose_other(&[Place::ObjectiveFunction], out);
+        self.compose_known(None, out);
+        self.compose_other(last, out);
+    }
+
     /// A PCReq has its RRO after the metrics, and the existing bandwidth after that (RFC 5440 §6.4).
-    pub(super) fn compose(&self, rro: Option<Body>, out: &mut Vec<Object>) {
+    pub(super) fn compose_known(&self, rro: Option<Body>, out: &mut Vec<Object>) {
         let mut push = |body: Body| {
             out.push(Object {
                 process: self.required.contains(&class(&body)),
@@ -183,6 +191,5 @@ impl Attributes {
             .for_each(|metric| push(Body::Metric(*metric)));
         rro.into_iter().chain(existing).for_each(&mut push);
         self.iro.iter().for_each(|iro| push(Body::Iro(iro.clone())));
-        out.extend_from_slice(&self.other);
     }
 }

@@ -1,5 +1,6 @@
 //! PCReq and PCRep.
 
+use super::extensions::Place;
 use super::lsp::{setup_type, setup_type_tlvs};
 use super::{Attributes, EndPoints, GrammarCause, Lsp, first};
 use crate::wire::object::{LoadBalancing, NoPath, RpObject, Svec};
@@ -141,14 +142,27 @@ impl Request {
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
-        out.extend([self.rp.to_object(true), self.end_points.to_object()]);
+        let attributes = &self.attributes;
+        out.push(self.rp.to_object(true));
+        attributes.compose_other(&[Place::Vendor], out);
+        out.push(self.end_points.to_object());
         out.extend(self.lsp.as_ref().map(Lsp::to_object));
-        self.attributes
-            .compose(self.rro.clone().map(Body::Rro), out);
-        let before_other = out.len() - self.attributes.other.len();
-        if let Some(value) = self.load_balancing {
-            out.insert(before_other, Body::LoadBalancing(value).into());
-        }
+        let start = out.len();
+        attributes.compose_known(self.rro.clone().map(Body::Rro), out);
+        // These two go between the metrics and the routes (RFC 5541 §3.2, RFC 8697 §6.3.2).
+        let is_route = |object: &Object| matches!(object.body, Body::Rro(_) | Body::Iro(_));
+        let routes = out.split_off(
+            (start..out.len())
+                .find(|&at| is_route(&out[at]))
+                .unwrap_or(out.len()),
+        );
+        attributes.compose_other(&[Place::ObjectiveFunction, Place::Association], out);
+        out.extend(routes);
+        out.extend(
+            self.load_balancing
+                .map(|value| Body::LoadBalancing(value).into()),
+        );
+        attributes.compose_other(&[Place::Path, Place::Unknown], out);
     }
 }
 
@@ -217,10 +231,18 @@ impl Reply {
                 .clone()
                 .map(|no_path| Body::NoPath(no_path).into()),
         );
-        self.attributes.compose(None, out);
+        // A PATH-ATTRIB object is the last of the list before its ERO.
+        let last = [
+            Place::Association,
+            Place::Vendor,
+            Place::Path,
+            Place::Unknown,
+        ];
+        self.attributes.compose_other(&last[..1], out);
+        self.attributes.compose(&last[1..], out);
         for path in &self.paths {
             out.push(Body::Ero(path.ero.clone()).into());
-            path.attributes.compose(None, out);
+            path.attributes.compose(&last, out);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! How a well-framed message can break its grammar, and the PCErr that each way draws.
 
 use super::{EndPoints, ErrorReport, Rp, Srp};
+use crate::wire::layout::Choice;
 use crate::wire::{Body, CodePoints, Codec, ErrorCode, MessageType, Object};
 
 /// A message that breaks its grammar.
@@ -171,6 +172,10 @@ pub(super) fn check_readable(object: &Object, codes: &CodePoints) -> Result<(), 
         return Ok(());
     };
     match Body::name_of((class, object_type), codes) {
+        // A speaker that does not act on an extension need not look inside its optional object.
+        Some(_) if !object.process && Body::is_extension_code((class, object_type), codes) => {
+            Ok(())
+        }
         Some(name) => Err(GrammarCause::MalformedObject { name }),
         None if !object.process => Ok(()),
         None if Body::name_of((class, 1), codes).is_some() => {

@@ -79,7 +79,7 @@ impl<'a> Arbitrary<'a> for Attributes {
             ..Self::default()
         };
         let mut present = Vec::new();
-        attributes.compose(None, &mut present);
+        attributes.compose_known(None, &mut present);
         for object in present {
             attributes
                 .required

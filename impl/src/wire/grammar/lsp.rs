@@ -108,7 +108,7 @@ pub struct Lsp {
     /// Why the first PATH-SEGMENT TLV is not readable. The TLV itself is in `other_tlvs`, and is sent from there.
     #[cfg_attr(feature = "arbitrary", arbitrary(default))]
     pub bad_segment: Option<BadSegment>,
-    /// TLVs that are unknown, malformed or repeated, and RSVP-ERROR-SPEC.
+    /// The extensions' TLVs, those that are unknown, malformed or repeated, and RSVP-ERROR-SPEC.
     #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::unknown_tlvs))]
     pub other_tlvs: Vec<Tlv>,
 }

@@ -3,6 +3,7 @@
 mod attributes;
 mod computation;
 mod error;
+mod extensions;
 #[cfg(feature = "arbitrary")]
 mod generate;
 mod instruction;
@@ -14,11 +15,13 @@ mod stateful;
 pub use self::attributes::{Attributes, EndPoints};
 pub use self::computation::{ComputedPath, Reply, Request, Rp};
 pub use self::error::{GrammarCause, GrammarError};
+pub use self::extensions::IntendedPath;
 pub use self::instruction::{Cci, Instruction, PathFec};
 pub use self::lsp::{BadSegment, Lsp, LspIdentifiers, Srp};
 pub use self::notice::{ErrorReport, Notice, Notification};
 pub use self::open::{Capabilities, Open, PceccCapability, SrCapability, Srv6Capability};
 pub use self::stateful::{Initiate, Report, Update};
+use super::layout::Choice;
 use super::object::CloseObject;
 pub use super::tlv::{Msd, StatefulCapability};
 use super::{Body, CloseReason, Codec, Message, MessageType, Object};
@@ -190,10 +193,11 @@ impl<'a> Iterator for Records<'a> {
                 _ => false,
             };
             // What extensions put before the first RP or SRP is not a request that lacks one.
-            begun |= !matches!(
-                object.body,
-                Body::Svec(_) | Body::Raw { .. } | Body::Metric(_)
-            );
+            begun |= !object.body.is_extension()
+                && !matches!(
+                    object.body,
+                    Body::Svec(_) | Body::Raw { .. } | Body::Metric(_)
+                );
             has_lsp |= matches!(object.body, Body::Lsp(_));
             has_error |= matches!(object.body, Body::Error(_));
             starts_next

@@ -23,7 +23,7 @@ pub struct Open {
     pub capabilities: Capabilities,
     /// LSP-DB-VERSION (RFC 8232).
     pub db_version: Option<u64>,
-    /// TLVs that are unknown, malformed or repeated.
+    /// The extensions' TLVs, and those that are unknown, malformed or repeated.
     #[cfg_attr(feature = "arbitrary", arbitrary(with = super::generate::unknown_tlvs))]
     pub other_tlvs: Vec<Tlv>,
 }

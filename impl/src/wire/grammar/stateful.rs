@@ -2,6 +2,7 @@
 //!
 //! An SRP, or a second LSP object, starts the next request. Within one, objects may come in any order.
 
+use super::extensions::Place;
 use super::{Attributes, EndPoints, GrammarCause, Instruction, Lsp, Srp, first};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SrpId};
 
@@ -17,7 +18,7 @@ pub struct Report {
     /// The intended path. RFC 8231 answers its absence with 6/9, but routers leave it out of the
     /// end-of-sync marker and an instruction has none, so that is for the receiver to judge.
     pub ero: Option<Ero>,
-    /// The bandwidth and metrics that the path has. They are sent only with an RRO.
+    /// The bandwidth and metrics that the path has, and any further RROs. They are sent only with `rro`.
     pub actual: Attributes,
     /// The actual path.
     pub rro: Option<Rro>,
@@ -60,6 +61,9 @@ pub struct Initiate {
     /// A central controller's instruction, in place of a path.
     pub instruction: Option<Instruction>,
 }
+
+/// What follows the attributes (RFC 9752 §2).
+const LAST: &[Place] = &[Place::Vendor, Place::Unknown];
 
 /// The objects that only some of the three messages have a place for.
 #[derive(Clone, Copy)]
@@ -104,7 +108,13 @@ impl Report {
                 Body::Srp(srp) => first(&mut report.srp, || Srp::parse(srp)),
                 Body::Lsp(object) => first(&mut lsp, || object),
                 Body::Ero(ero) => first(&mut report.ero, || ero.clone()),
-                Body::Rro(rro) if places.rro => first(&mut report.rro, || rro.clone()),
+                Body::Rro(rro) if places.rro && report.rro.is_none() => {
+                    first(&mut report.rro, || rro.clone())
+                }
+                Body::Rro(_) | Body::PathAttrib(_) if places.rro && is_recorded(&record[at..]) => {
+                    report.actual.add(object);
+                    true
+                }
                 Body::PathFec(path) if has_path_fec => first(&mut fec, || path),
                 Body::SrCci(object) if has_path_fec => first(&mut cci, || object),
                 Body::Bandwidth(_) | Body::ExistingBandwidth(_) | Body::Metric(_)
@@ -143,28 +153,28 @@ impl Report {
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
-        compose_head(
-            self.srp,
-            &self.lsp,
-            self.instruction.as_ref(),
-            self.end_points,
-            self.ero.as_ref(),
-            out,
-        );
+        let attributes = &self.attributes;
+        compose_head(self.srp, &self.lsp, self.instruction.as_ref(), out);
+        attributes.compose_other(&[Place::Association], out);
+        compose_route(self.end_points, self.ero.as_ref(), attributes, out);
         if let Some(rro) = &self.rro {
-            self.actual.compose(None, out);
-            out.push(Body::Rro(rro.clone()).into());
+            self.actual.compose(LAST, out);
+            self.actual.compose_paths(Some(Body::Rro(rro.clone())), out);
         }
-        self.attributes.compose(None, out);
+        attributes.compose(LAST, out);
     }
+}
+
+/// Whether `objects` start with an RRO, or with the PATH-ATTRIB object of one.
+fn is_recorded(objects: &[Object]) -> bool {
+    let mut first_two = objects.iter().take(2);
+    first_two.any(|object| matches!(object.body, Body::Rro(_)))
 }
 
 fn compose_head(
     srp: Option<Srp>,
     lsp: &Lsp,
     instruction: Option<&Instruction>,
-    end_points: Option<EndPoints>,
-    ero: Option<&Ero>,
     out: &mut Vec<Object>,
 ) {
     out.reserve(6);
@@ -173,8 +183,16 @@ fn compose_head(
     if let Some(instruction) = instruction {
         instruction.compose(out);
     }
+}
+
+fn compose_route(
+    end_points: Option<EndPoints>,
+    ero: Option<&Ero>,
+    attributes: &Attributes,
+    out: &mut Vec<Object>,
+) {
     out.extend(end_points.map(EndPoints::to_object));
-    out.extend(ero.map(|ero| Body::Ero(ero.clone()).into()));
+    attributes.compose_paths(ero.cloned().map(Body::Ero), out);
 }
 
 /// Reads a PCE's request. Of its missing objects, the SRP is named first.
@@ -222,15 +240,10 @@ impl Update {
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
-        compose_head(
-            Some(self.srp),
-            &self.lsp,
-            None,
-            self.end_points,
-            Some(&self.ero),
-            out,
-        );
-        self.attributes.compose(None, out);
+        compose_head(Some(self.srp), &self.lsp, None, out);
+        self.attributes.compose_other(&[Place::Association], out);
+        compose_route(self.end_points, Some(&self.ero), &self.attributes, out);
+        self.attributes.compose(LAST, out);
     }
 }
 
@@ -258,14 +271,10 @@ impl Initiate {
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
-        compose_head(
-            Some(self.srp),
-            &self.lsp,
-            self.instruction.as_ref(),
-            self.end_points,
-            self.ero.as_ref(),
-            out,
-        );
-        self.attributes.compose(None, out);
+        compose_head(Some(self.srp), &self.lsp, self.instruction.as_ref(), out);
+        compose_route(self.end_points, self.ero.as_ref(), &self.attributes, out);
+        // Only in a PCInitiate do the associations follow the path (RFC 8697 §6.3.1).
+        self.attributes.compose_other(&[Place::Association], out);
+        self.attributes.compose(LAST, out);
     }
 }

@@ -79,12 +79,18 @@ pub(in crate::wire) use layout;
 
 /// Declares an enum with one variant for each known code, and `Raw` for everything else.
 ///
+/// An extension yields its code to a placeholder that has been set to it. It may share the code and
+/// the name of another layout, and is then told from that one by its bytes, or by the key after `if`.
+///
 /// `raw` generates the code and the bytes of a `Raw`.
 macro_rules! choice {
     (
         $(#[$meta:meta])*
         pub enum $name:ident: $code_type:ty, |$codes:ident| {
             $($(#[$variant_meta:meta])* $variant:ident($type:ty) = $code:expr, $label:literal;)+
+        }
+        extensions {
+            $($(#[$ext_meta:meta])* $ext:ident($ext_type:ty) = $ext_code:expr, $ext_label:literal $(, if $key:literal)?;)*
         }
         raw = $raw:expr;
     ) => {
@@ -100,6 +106,7 @@ macro_rules! choice {
                 /// What follows the header, without padding.
                 data: bytes::Bytes,
             },
+            $($(#[$ext_meta])* #[doc = concat!("\n\nShown as ", $ext_label, ".")] $ext($ext_type),)*
         }
 
         const _: () = {
@@ -114,6 +121,7 @@ macro_rules! choice {
                 pub fn code(&self, $codes: &CodePoints) -> $code_type {
                     match self {
                         $(Self::$variant(_) => $code,)+
+                        $(Self::$ext(_) => $ext_code,)*
                         Self::Raw { code, .. } => *code,
                     }
                 }
@@ -121,7 +129,20 @@ macro_rules! choice {
                 /// The name of `code`, if this crate knows its layout.
                 pub fn name_of(code: $code_type, $codes: &CodePoints) -> Option<&'static str> {
                     $(if code == $code { return Some($label); })+
+                    $(if code == $ext_code { return Some($ext_label); })*
                     None
+                }
+
+                /// Kept out of line, so that the commonest layouts decode as fast as without it.
+                #[inline(never)]
+                fn decode_extension(code: $code_type, data: &[u8], $codes: &CodePoints) -> Self {
+                    $(if code == $ext_code
+                        && Self::name_of(code, $codes) == Some($ext_label)
+                        && let Some(value) = Reader::whole(data, $codes)
+                    {
+                        return Self::$ext(value);
+                    })*
+                    Self::Raw { code, data: bytes::Bytes::copy_from_slice(data) }
                 }
             }
 
@@ -141,13 +162,14 @@ macro_rules! choice {
                             return std::mem::forget(std::mem::replace(self, Self::$variant(value)));
                         }
                     } else)+ {}
-                    *self = Self::Raw { code, data: bytes::Bytes::copy_from_slice(data) };
+                    *self = Self::decode_extension(code, data, $codes);
                 }
 
                 #[inline(always)]
                 fn encode(&self, out: &mut Vec<u8>, codes: &CodePoints) -> Written {
                     match self {
                         $(Self::$variant(value) => Writer::whole(value, out, codes),)+
+                        $(Self::$ext(value) => Writer::out_of_line(value, out, codes),)*
                         Self::Raw { data, .. } => Writer::whole(data, out, codes),
                     }
                 }
@@ -156,12 +178,22 @@ macro_rules! choice {
                 fn header_code(&self, codes: &CodePoints) -> $code_type {
                     self.code(codes)
                 }
+
+                #[inline]
+                fn is_extension(&self) -> bool {
+                    match self {
+                        $(Self::$ext(_) => true,)*
+                        _ => false,
+                    }
+                }
+
+                fn is_extension_code(code: $code_type, $codes: &CodePoints) -> bool {
+                    $(code != $code &&)+ Self::name_of(code, $codes).is_some()
+                }
             }
 
             #[allow(unused_variables, reason = "not every family has a configurable code")]
             impl Tagged for $name {
-                type Code = $code_type;
-
                 fn tag(&self, codes: &CodePoints) -> ($code_type, Option<&'static str>) {
                     (self.code(codes), Self::name_of(self.code(codes), codes))
                 }
@@ -169,12 +201,19 @@ macro_rules! choice {
                 fn describe_contents(&self, sink: &mut Sink) -> Option<&bytes::Bytes> {
                     match self {
                         $(Self::$variant(value) => Described::describe(value, "", sink),)+
+                        $(Self::$ext(value) => Described::describe(value, "", sink),)*
                         Self::Raw { data, .. } => return Some(data),
                     }
                     None
                 }
 
                 fn build_contents(code: $code_type, source: &mut Source, $codes: &CodePoints) -> Option<Built<Self>> {
+                    $(if code == $ext_code
+                        && Self::name_of(code, $codes) == Some($ext_label)
+                        $(&& source.get($key).is_some())?
+                    {
+                        return Some(source.field("", REST).map(Self::$ext));
+                    })*
                     $(if code == $code { return Some(source.field("", REST).map(Self::$variant)); })+
                     None
                 }
@@ -190,6 +229,7 @@ macro_rules! choice {
                     type Generator = fn(&mut arbitrary::Unstructured) -> arbitrary::Result<$name>;
                     let generators: &[Generator] = &[
                         $(|u| Field::generate(u, REST).map(Self::$variant),)+
+                        $(|u| Field::generate(u, REST).map(Self::$ext),)*
                         |u| {
                             // Chance may hit on a known layout, which then must not stay raw.
                             let (code, data): ($code_type, Vec<u8>) = $raw(u)?;

@@ -90,6 +90,16 @@ impl<'a> Writer<'a> {
         )
     }
 
+    /// [`whole`](Self::whole), for the layouts that are too rare to be worth inlining.
+    #[inline(never)]
+    pub fn out_of_line<T: Field>(
+        value: &T,
+        out: &'a mut Vec<u8>,
+        codes: &'a CodePoints,
+    ) -> Written {
+        Self::whole(value, out, codes)
+    }
+
     #[inline(always)]
     pub fn bits(&mut self, value: u64, field: &'static str, width: u32) -> Written {
         fit(value, field, width)?;
@@ -199,6 +209,7 @@ impl Field for Ipv6Addr {
     }
 }
 
+/// All the bytes that are left. A width of 32 says that they are whole words.
 impl Field for Bytes {
     fn read(reader: &mut Reader, _: u32) -> Option<Self> {
         Some(Bytes::copy_from_slice(reader.rest()))
@@ -208,8 +219,26 @@ impl Field for Bytes {
         Ok(())
     }
     #[cfg(feature = "arbitrary")]
-    fn generate(u: &mut Unstructured, _: u32) -> arbitrary::Result<Self> {
-        few(u, 23, |u| u.arbitrary::<u8>()).map(Bytes::from)
+    fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self> {
+        let mut bytes = few(u, 23, |u| u.arbitrary::<u8>())?;
+        if width == 32 {
+            bytes.truncate(bytes.len() / 4 * 4);
+        }
+        Ok(bytes.into())
+    }
+}
+
+/// A rare and large layout is boxed, so that it makes no other part larger.
+impl<T: Field> Field for Box<T> {
+    fn read(reader: &mut Reader, width: u32) -> Option<Self> {
+        T::read(reader, width).map(Self::new)
+    }
+    fn write(&self, writer: &mut Writer, name: &'static str, width: u32) -> Written {
+        T::write(self, writer, name, width)
+    }
+    #[cfg(feature = "arbitrary")]
+    fn generate(u: &mut Unstructured, width: u32) -> arbitrary::Result<Self> {
+        T::generate(u, width).map(Self::new)
     }
 }
 
@@ -242,6 +271,7 @@ macro_rules! list_field {
 }
 pub(super) use list_field;
 
+list_field!(u16);
 list_field!(u32);
 
 impl<'a> Reader<'a> {
@@ -278,6 +308,10 @@ pub(super) trait Choice: Sized {
     fn decode(&mut self, code: Self::Code, data: &[u8], codes: &CodePoints);
     fn encode(&self, out: &mut Vec<u8>, codes: &CodePoints) -> Written;
     fn header_code(&self, codes: &CodePoints) -> Self::Code;
+    /// Whether this has the layout of an extension, which a speaker may pass over.
+    fn is_extension(&self) -> bool;
+    /// Whether only an extension has this code.
+    fn is_extension_code(code: Self::Code, codes: &CodePoints) -> bool;
 }
 
 /// Appends a blank item, to be filled in where it lies.

@@ -103,6 +103,21 @@ layout! {
         max_lsps: u8 = 8,
         min_bandwidth: Float = 32,
     }
+
+    /// OF: what a path is to be optimal for (RFC 5541 §3.1).
+    #[derive(Default)]
+    pub struct ObjectiveFunction {
+        objective_function: u16 = 16,
+        reserved: u16 = 16,
+        tlvs: Vec<Tlv> = REST,
+    }
+}
+
+impl RpObject {
+    /// Bit 24 of `flags`: the reply is to name its objective function, or does (RFC 5541 §3.3).
+    pub const fn supply_objective_function(&self) -> bool {
+        self.flags & 1 << 1 != 0
+    }
 }
 
 impl Metric {

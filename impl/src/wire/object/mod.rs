@@ -3,9 +3,12 @@
 //! A field called `reserved` or `flags` holds the bits that have no field of their own,
 //! moved down to bit 0.
 
+mod association;
 mod computation;
 mod session;
 mod stateful;
+
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 #[cfg(feature = "arbitrary")]
 use {
@@ -13,11 +16,12 @@ use {
     arbitrary::{Arbitrary, Unstructured},
 };
 
-pub use self::{computation::*, session::*, stateful::*};
+pub use self::{association::*, computation::*, session::*, stateful::*};
 use super::layout::{Choice, Field, Written, choice, fit, set_length};
 use super::route::{
     Ipv4Adjacency, Ipv4Node, Ipv6Adjacency, Ipv6Node, LinkLocalAdjacency, UnnumberedAdjacency,
 };
+use super::tlv::VendorInformation;
 use super::{CodePoints, EncodeError, Ero, Rro};
 
 /// An object with the flags of its header.
@@ -83,6 +87,13 @@ choice! {
         LinkLocalAdjacencyFec(LinkLocalAdjacency) = (codes.fec_class(), 6), "FEC";
         PathFec(PathFecObject) = (codes.fec_class(), codes.fec_path_type()), "FEC";
     }
+    extensions {
+        ObjectiveFunction(ObjectiveFunction) = (21, 1), "OF";
+        Vendor(VendorInformation) = (34, 1), "VENDOR-INFORMATION";
+        Ipv4Association(AssociationObject<Ipv4Addr>) = (40, 1), "ASSOCIATION";
+        Ipv6Association(Box<AssociationObject<Ipv6Addr>>) = (40, 2), "ASSOCIATION";
+        PathAttrib(PathAttrib) = (45, 1), "PATH-ATTRIB";
+    }
     raw = raw_object;
 }
 
@@ -90,7 +101,7 @@ choice! {
 #[cfg(feature = "arbitrary")]
 fn raw_object(u: &mut Unstructured) -> arbitrary::Result<((u8, u8), Vec<u8>)> {
     let code = if u.arbitrary()? {
-        (u.int_in_range(0..=44)?, 1)
+        (u.int_in_range(0..=45)?, 1)
     } else {
         (u.arbitrary()?, u8::generate(u, 4)?)
     };

@@ -38,6 +38,19 @@ layout! {
         tlvs: Vec<Tlv> = REST,
     }
 
+    /// PATH-ATTRIB, which describes the ERO or RRO after it (draft-ietf-pce-multipath-14 §4.1).
+    #[derive(Default)]
+    pub struct PathAttrib {
+        flags: u32 = 28,
+        /// R: the path runs from the egress to the ingress, and is for information only.
+        reverse: bool = 1,
+        /// O
+        operational: Operational = 3,
+        /// 0 if the path has none.
+        path_id: u32 = 32,
+        tlvs: Vec<Tlv> = REST,
+    }
+
     /// The CCI for an MPLS label (RFC 9050 §7.3).
     #[derive(Default)]
     pub struct LabelCci {

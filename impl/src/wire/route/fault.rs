@@ -5,7 +5,8 @@
 use std::fmt;
 
 use super::{
-    DRAFT_SR_ERO, DRAFT_SR_RRO, Ero, Hop, RecordedHop, Rro, SR, SRV6, SrHop, Srv6Hop, Subobject,
+    ALGORITHM_FLAG, DRAFT_SR_ERO, DRAFT_SR_RRO, Ero, Hop, RecordedHop, Rro, SR, SRV6, SrHop,
+    Srv6Hop, Subobject,
 };
 use crate::wire::{Dialect, ErrorCode, Label, SetupType};
 
@@ -97,7 +98,17 @@ impl Ero {
     /// The first fault of this route under `dialect`. A route without SR or SRv6 subobjects has none.
     ///
     /// The MSD, NAI resolution and the setup type depend on the session, and are left to the caller.
+    /// A speaker without RFC 9933 takes an SR subobject with an algorithm for malformed.
     pub fn fault(&self, dialect: Dialect) -> Option<RouteFault> {
+        self.first_fault(dialect, false)
+    }
+
+    /// [`fault`](Self::fault), for a speaker that supports SR algorithms (RFC 9933 §4.2).
+    pub fn fault_with_algorithms(&self, dialect: Dialect) -> Option<RouteFault> {
+        self.first_fault(dialect, true)
+    }
+
+    fn first_fault(&self, dialect: Dialect, algorithms: bool) -> Option<RouteFault> {
         let is_plain = |it: &Subobject| matches!(&it.hop, Hop::Sr(hop) if is_plain_label(hop));
         if dialect == Dialect::Rfc && self.subobjects.iter().all(is_plain) {
             return None;
@@ -106,11 +117,12 @@ impl Ero {
             .subobjects
             .iter()
             .map(|subobject| match &subobject.hop {
-                Hop::Sr(hop) => Segment::Sr {
-                    form: Dialect::Rfc,
-                    hop: Ok(*hop),
-                    loose: subobject.loose,
-                },
+                Hop::Sr(hop) => Segment::sr(
+                    hop,
+                    algorithms && hop.flags & ALGORITHM_FLAG != 0,
+                    subobject.loose,
+                ),
+                Hop::SrAlgorithm(it) => Segment::sr(&it.hop, !algorithms, subobject.loose),
                 Hop::DraftSr(hop) => Segment::Sr {
                     form: Dialect::Draft,
                     hop: Ok(*hop),
@@ -133,16 +145,24 @@ impl Ero {
 impl Rro {
     /// The first fault of this record under `dialect`. A record without SR or SRv6 subobjects has none.
     pub fn fault(&self, dialect: Dialect) -> Option<RouteFault> {
+        self.first_fault(dialect, false)
+    }
+
+    /// [`fault`](Self::fault), for a speaker that supports SR algorithms (RFC 9933 §5.1).
+    pub fn fault_with_algorithms(&self, dialect: Dialect) -> Option<RouteFault> {
+        self.first_fault(dialect, true)
+    }
+
+    fn first_fault(&self, dialect: Dialect, algorithms: bool) -> Option<RouteFault> {
         let is_plain = |it: &RecordedHop| matches!(it, RecordedHop::Sr(hop) if is_plain_label(hop));
         if dialect == Dialect::Rfc && self.subobjects.iter().all(is_plain) {
             return None;
         }
         let segments = self.subobjects.iter().map(|hop| match hop {
-            RecordedHop::Sr(hop) => Segment::Sr {
-                form: Dialect::Rfc,
-                hop: Ok(*hop),
-                loose: false,
-            },
+            RecordedHop::Sr(hop) => {
+                Segment::sr(hop, algorithms && hop.flags & ALGORITHM_FLAG != 0, false)
+            }
+            RecordedHop::SrAlgorithm(it) => Segment::sr(&it.hop, !algorithms, false),
             RecordedHop::DraftSr(hop) => {
                 // Without an M flag, nothing says that the SID is a label, so its value is not judged.
                 let hop = SrHop {
@@ -183,7 +203,10 @@ fn is_plain_label(hop: &SrHop) -> bool {
     } else {
         hop.nai_type == 0
     };
-    has_fitting_type && !hop.whole_entry && hop.label().is_some_and(|label| !label.is_reserved())
+    has_fitting_type
+        && hop.flags == 0
+        && !hop.whole_entry
+        && hop.label().is_some_and(|label| !label.is_reserved())
 }
 
 /// What the checks need of a subobject, whether it is in an ERO or an RRO.
@@ -216,6 +239,19 @@ impl Unreadable {
 }
 
 impl Segment<'_> {
+    /// The length is wrong if the receiver expects an extension block and finds none, or the reverse.
+    fn sr(hop: &SrHop, wrong_length: bool, loose: bool) -> Self {
+        let header = Unreadable {
+            nai_type: hop.nai_type,
+            empty: hop.sid.is_none() && hop.nai.is_none(),
+        };
+        Self::Sr {
+            form: Dialect::Rfc,
+            hop: if wrong_length { Err(header) } else { Ok(*hop) },
+            loose,
+        }
+    }
+
     fn raw_sr(form: Dialect, data: &[u8], absent: u8) -> Self {
         Self::Sr {
             form,

@@ -3,6 +3,7 @@
 //! The SR draft and RFC 8664 give their subobjects different types, so both forms decode in either
 //! dialect. Whether a route is acceptable is for [`Ero::fault`] and [`Rro::fault`] to say.
 
+mod algorithm;
 mod fault;
 mod nai;
 mod path;
@@ -17,7 +18,8 @@ use {
     arbitrary::{Arbitrary, Unstructured},
 };
 
-pub use self::{fault::RouteFault, nai::*, sr::*, srv6::*};
+pub(super) use self::algorithm::ALGORITHM_FLAG;
+pub use self::{algorithm::SrAlgorithmHop, fault::RouteFault, nai::*, sr::*, srv6::*};
 use super::layout::{
     Choice, Field, Reader, Writer, Written, append, arbitrary_field, choice, fit, layout,
 };
@@ -75,6 +77,9 @@ choice! {
         Sr(SrHop) = SR, "SR";
         Srv6(Srv6Hop) = SRV6, "SRv6";
     }
+    extensions {
+        SrAlgorithm(Box<SrAlgorithmHop>) = SR, "SR", if "algorithm";
+    }
     raw = |u| raw_subobject(u, 7);
 }
 
@@ -88,6 +93,9 @@ choice! {
         DraftSr(DraftSrRecord) = DRAFT_SR_RRO, "SR-DRAFT";
         Sr(SrHop) = SR, "SR";
         Srv6(Srv6Hop) = SRV6, "SRv6";
+    }
+    extensions {
+        SrAlgorithm(Box<SrAlgorithmHop>) = SR, "SR", if "algorithm";
     }
     raw = |u| raw_subobject(u, 8);
 }

@@ -67,10 +67,7 @@ impl Ero {
     pub fn labels(&self) -> impl Iterator<Item = Label> + '_ {
         self.subobjects
             .iter()
-            .filter_map(|subobject| match &subobject.hop {
-                Hop::Sr(hop) | Hop::DraftSr(hop) => hop.label(),
-                _ => None,
-            })
+            .filter_map(|subobject| subobject.hop.sr_of_any_form()?.label())
     }
 
     /// The SIDs of those SRv6 subobjects that carry one.
@@ -118,9 +115,10 @@ impl Ero {
         self.subobjects
             .iter()
             .any(|subobject| match &subobject.hop {
-                Hop::Sr(hop) | Hop::DraftSr(hop) => hop.sid.is_none() && hop.nai.is_some(),
                 Hop::Srv6(hop) => hop.sid.is_none() && hop.nai.is_some(),
-                _ => false,
+                hop => {
+                    (hop.sr_of_any_form()).is_some_and(|hop| hop.sid.is_none() && hop.nai.is_some())
+                }
             })
     }
 
@@ -132,6 +130,7 @@ impl Ero {
             Hop::Label(hop) => Some(RecordedHop::Label(hop)),
             Hop::Unnumbered(hop) => Some(RecordedHop::Unnumbered(hop)),
             Hop::Sr(hop) => Some(RecordedHop::Sr(hop)),
+            Hop::SrAlgorithm(ref hop) => Some(RecordedHop::SrAlgorithm(hop.clone())),
             Hop::Srv6(hop) => Some(RecordedHop::Srv6(hop)),
             Hop::DraftSr(SrHop {
                 nai_type, sid, nai, ..
@@ -150,9 +149,19 @@ impl Ero {
 }
 
 impl Hop {
+    #[inline]
+    fn sr_of_any_form(&self) -> Option<&SrHop> {
+        match self {
+            Self::DraftSr(hop) => Some(hop),
+            _ => self.sr(),
+        }
+    }
+
     pub(super) fn setup_type(&self) -> SetupType {
         match self {
-            Self::Sr(_) | Self::DraftSr(_) | Self::Raw { code: SR, .. } => SetupType::SR,
+            Self::Sr(_) | Self::SrAlgorithm(_) | Self::DraftSr(_) | Self::Raw { code: SR, .. } => {
+                SetupType::SR
+            }
             Self::Srv6(_) | Self::Raw { code: SRV6, .. } => SetupType::SRV6,
             // With its reserved field zero, type 5 is a four-byte AS number (RFC 7897).
             Self::Raw {
@@ -185,17 +194,22 @@ impl Display for Ero {
                 Hop::Label(hop) => write!(f, "label:{}", hop.label),
                 Hop::Unnumbered(hop) => write!(f, "{}%{}", hop.router_id, hop.interface_id),
                 Hop::AsNumber(hop) => write!(f, "AS{}", hop.as_number),
-                Hop::Sr(hop) | Hop::DraftSr(hop) => match (hop.label(), hop.sid) {
-                    (Some(label), _) => write!(f, "{label}"),
-                    (None, Some(index)) => write!(f, "index:{index}"),
-                    (None, None) => write_nai(f, hop.nai),
-                },
+                Hop::Sr(hop) | Hop::DraftSr(hop) => write_sr(f, hop),
+                Hop::SrAlgorithm(extended) => write_sr(f, &extended.hop),
                 Hop::Srv6(Srv6Hop { sid: Some(sid), .. }) => write!(f, "{sid}"),
                 Hop::Srv6(hop) => write_nai(f, hop.nai),
                 Hop::Raw { code, .. } => write!(f, "type:{code}"),
             }?;
         }
         Ok(())
+    }
+}
+
+fn write_sr(f: &mut Formatter, hop: &SrHop) -> fmt::Result {
+    match (hop.label(), hop.sid) {
+        (Some(label), _) => write!(f, "{label}"),
+        (None, Some(index)) => write!(f, "index:{index}"),
+        (None, None) => write_nai(f, hop.nai),
     }
 }
 

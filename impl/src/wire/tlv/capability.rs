@@ -77,6 +77,32 @@ layout! {
 
 list_field!(Msd);
 
+impl StatefulCapability {
+    /// Bit 17 of `flags`, R: the P and I flags count in stateful messages (RFC 9753 §3.1).
+    pub const fn relax(&self) -> bool {
+        self.flags & 1 << 8 != 0
+    }
+
+    /// Bit 20 of `flags`, C: the speaker supports the COLOR TLV (RFC 9863 §3.1).
+    pub const fn color(&self) -> bool {
+        self.flags & 1 << 5 != 0
+    }
+}
+
+impl SrPceCapability {
+    /// Bit 5 of `flags`, S: the speaker supports SR algorithms (RFC 9933 §4.1.1).
+    pub const fn algorithms(&self, codes: &CodePoints) -> bool {
+        self.flags & 1 != 0 && codes.sr_path_segment_bit() != 5
+    }
+}
+
+impl Srv6PceCapability {
+    /// Bit 13 of `flags`, S: the speaker supports SR algorithms (RFC 9933 §4.1.2).
+    pub const fn algorithms(&self, codes: &CodePoints) -> bool {
+        self.flags & 1 != 0 && codes.srv6_path_segment_bit() != 13
+    }
+}
+
 choice! {
     /// The sub-TLVs of PATH-SETUP-TYPE-CAPABILITY, by type.
     pub enum SubTlvValue: u16, |codes| {
@@ -84,6 +110,7 @@ choice! {
         Sr(SrPceCapability) = 26, "SR-PCE-CAPABILITY";
         Srv6(Srv6PceCapability) = 27, "SRv6-PCE-CAPABILITY";
     }
+    extensions {}
     raw = |u| raw_tlv(u, &[1, 26, 27]);
 }
 

@@ -39,6 +39,18 @@ layout! {
     pub struct RsvpErrorSpec {
         error_spec: Bytes = REST,
     }
+
+    /// The flags that the LSP object has no room for (RFC 9357 §3.1).
+    pub struct ExtendedFlags {
+        extended_flags: Vec<u32> = 32,
+    }
+}
+
+impl ExtendedFlags {
+    /// Whether this flag is set. Bit 0 is the most significant, and those past the end are clear.
+    pub fn is_set(&self, bit: usize) -> bool {
+        (self.extended_flags.get(bit / 32)).is_some_and(|word| word << (bit % 32) >> 31 != 0)
+    }
 }
 
 /// A Path Segment (SEG §4.2.1).

@@ -3,8 +3,11 @@
 //! A field called `reserved` or `flags` holds the bits that have no field of their own,
 //! moved down to bit 0.
 
+mod association;
+mod binding;
 mod capability;
 mod lsp;
+mod multipath;
 
 use bytes::Bytes;
 #[cfg(feature = "arbitrary")]
@@ -13,7 +16,7 @@ use {
     arbitrary::{Arbitrary, Unstructured},
 };
 
-pub use self::{capability::*, lsp::*};
+pub use self::{association::*, binding::*, capability::*, lsp::*, multipath::*};
 use super::layout::{
     Choice, Field, REST, Reader, Writer, Written, append, choice, layout, set_length,
 };
@@ -58,7 +61,32 @@ choice! {
         SetupTypeCapability(SetupTypeCapability) = SETUP_TYPE_CAPABILITY, "PATH-SETUP-TYPE-CAPABILITY";
         PathSegment(PathSegmentTlv) = codes.path_segment_tlv(), "PATH-SEGMENT";
     }
-    raw = |u| raw_tlv(u, &[16, 18, 28, SETUP_TYPE_CAPABILITY, CodePoints::DEFAULT.path_segment_tlv()]);
+    extensions {
+        ObjectiveFunctions(ObjectiveFunctions) = 4, "OF-List";
+        Vendor(VendorInformation) = 7, "VENDOR-INFORMATION";
+        AssociationRanges(AssociationRanges) = 29, "Operator-configured Association Range";
+        GlobalAssociationSource(GlobalAssociationSource) = 30, "Global Association Source";
+        ExtendedAssociationId(ExtendedAssociationId) = 31, "Extended Association ID";
+        AssociationTypes(AssociationTypes) = 35, "ASSOC-Type-List";
+        Binding(Binding) = 55, "TE-PATH-BINDING";
+        PolicyName(PolicyName) = 56, "SRPOLICY-POL-NAME";
+        CandidatePathId(CandidatePathId) = 57, "SRPOLICY-CPATH-ID";
+        CandidatePathName(CandidatePathName) = 58, "SRPOLICY-CPATH-NAME";
+        Preference(Preference) = 59, "SRPOLICY-CPATH-PREFERENCE";
+        MultipathCapability(MultipathCapability) = 60, "MULTIPATH-CAP";
+        Weight(Weight) = 61, "MULTIPATH-WEIGHT";
+        BackupPaths(BackupPaths) = 62, "MULTIPATH-BACKUP";
+        OppositePath(OppositePath) = 63, "MULTIPATH-OPPDIR-PATH";
+        ExtendedFlags(ExtendedFlags) = 64, "LSP-EXTENDED-FLAG";
+        SrAlgorithm(SrAlgorithm) = 66, "SR-Algorithm";
+        Color(Color) = 67, "Color";
+        ComputationPriority(ComputationPriority) = 68, "COMPUTATION-PRIORITY";
+        ExplicitNullPolicy(ExplicitNullPolicy) = 69, "EXPLICIT-NULL-LABEL-POLICY";
+        Invalidation(Invalidation) = 70, "INVALIDATION";
+        SrPolicyCapability(SrPolicyCapability) = 71, "SRPOLICY-CAPABILITY";
+        ForwardClass(ForwardClass) = 76, "MULTIPATH-FORWARD-CLASS";
+    }
+    raw = |u| raw_tlv(u, &[7, 16, 18, 28, 55, 62, SETUP_TYPE_CAPABILITY, CodePoints::DEFAULT.path_segment_tlv()]);
 }
 
 pub(super) const SETUP_TYPE_CAPABILITY: u16 = 34;
@@ -113,6 +141,28 @@ layout! {
     pub struct PathSetupType {
         reserved: u32 = 24,
         setup_type: SetupType = 8,
+    }
+
+    /// The objective functions that a PCE supports (RFC 5541 §2.1).
+    pub struct ObjectiveFunctions {
+        objective_functions: Vec<u16> = 16,
+    }
+
+    /// What an enterprise has defined for itself, as a TLV or as an object (RFC 7470 §4).
+    #[derive(Default)]
+    pub struct VendorInformation {
+        enterprise: u32 = 32,
+        information: Bytes = 32,
+    }
+
+    /// The algorithm that a path's segments are to have, in an LSPA object (RFC 9933 §4.4).
+    #[derive(Copy, Default)]
+    pub struct SrAlgorithm {
+        reserved: u16 = 16,
+        flags: u8 = 7,
+        /// S: no path is better than one with another algorithm.
+        strict: bool = 1,
+        algorithm: u8 = 8,
     }
 }
 

@@ -8,12 +8,12 @@ use pcep_proto::wire::*;
 use super::*;
 
 #[track_caller]
-fn object(expected: Body, hex: &str) {
+pub fn object(expected: Body, hex: &str) {
     assert_eq!(message(10, &bytes(hex)).objects, [expected.into()], "{hex}");
 }
 
 #[track_caller]
-fn tlv(expected: TlvValue, hex: &str) {
+pub fn tlv(expected: TlvValue, hex: &str) {
     let lsp = LspObject {
         tlvs: vec![expected.into()],
         ..LspObject::default()
@@ -26,12 +26,12 @@ fn tlv(expected: TlvValue, hex: &str) {
 }
 
 #[track_caller]
-fn hop(expected: Hop, hex: &str) {
+pub fn hop(expected: Hop, hex: &str) {
     assert_eq!(body(7, hex), Body::Ero(Ero::from_iter([expected])), "{hex}");
 }
 
 #[track_caller]
-fn recorded(expected: RecordedHop, hex: &str) {
+pub fn recorded(expected: RecordedHop, hex: &str) {
     assert_eq!(
         body(8, hex),
         Body::Rro(Rro {

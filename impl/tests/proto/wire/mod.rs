@@ -1,5 +1,6 @@
 //! The wire format.
 
+mod extensions;
 mod figures;
 mod grammar;
 mod limits;

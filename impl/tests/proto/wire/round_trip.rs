@@ -137,10 +137,10 @@ fn survey(family: &str, value: &Value, seen: &mut BTreeSet<String>) {
         _ => 0,
     };
     let code = format!("{family} {}/{}", number("class"), number("type"));
-    seen.insert(match (get("malformed"), get("data")) {
-        (Some(_), _) => format!("{family} malformed"),
-        (None, Some(_)) => format!("{family} unknown"),
-        (None, None) => code.clone(),
+    seen.insert(match (get("malformed"), get("data"), get("checksum")) {
+        (Some(_), ..) => format!("{family} malformed"),
+        (None, Some(_), None) => format!("{family} unknown"),
+        _ => code.clone(),
     });
     seen.extend(get("nai").map(|_| format!("{code} NAI {}", number("nai_type"))));
     for (key, value) in record {
@@ -203,6 +203,11 @@ fn the_generators_reach_every_layout() {
         "tlvs 0/65520 label",
         "tlvs 0/65520 address",
         "tlvs 0/17 padding",
+        "tlvs 0/31 endpoint",
+        "tlvs 0/55 label",
+        "tlvs 0/55 behavior",
+        "subobjects 0/36 algorithm",
+        "recorded 0/36 rest_of_block",
         "tlvs 0/34 counts_padding",
     ];
     wanted.extend(

@@ -285,7 +285,7 @@ impl Form<'_> {
                 if matches!(kind, MessageType::UPDATE | MessageType::INITIATE)
                     && !objects
                         .iter()
-                        .any(|object| matches!(object.body, Body::Raw { .. }))
+                        .any(|object| matches!(object.body, Body::PathAttrib(_) | Body::Raw { .. }))
                 {
                     return Some(format!(
                         "a request in a {kind} has a second ERO; one was due"

@@ -208,7 +208,7 @@ fn faults_of_form_are_found() {
         expect(&[verdict], |s| s.synchronise().pcc(bytes));
     }
     expect_nothing(|s| {
-        let unknown = [lsp(1, 0, &[tlv(65505, &[1; 6])]), object(40, &[word(0)])].concat();
+        let unknown = [lsp(1, 0, &[tlv(65505, &[1; 6])]), object(43, &[word(0)])].concat();
         s.synchronise()
             .pcc(in_report(&[srp(0), unknown, ero(1), object(200, &[])]))
     });
