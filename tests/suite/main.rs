@@ -14,6 +14,7 @@ mod probe;
 mod released;
 mod report;
 mod scenario_files;
+mod swarm;
 mod traces;
 mod tshark;
 

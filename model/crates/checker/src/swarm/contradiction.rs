@@ -16,6 +16,8 @@ pub enum Contradiction {
     /// The two ends of a session have no path setup type in common, so it never comes up.
     NoCommonSetupType,
     UnreachableStart,
+    /// Its starting state allows none of its operations and faults.
+    NothingHappens,
 }
 
 impl Contradiction {
@@ -30,7 +32,16 @@ impl Contradiction {
                 return Some(Self::NoCommonSetupType);
             }
         }
-        (!starts(scenario)).then_some(Self::UnreachableStart)
+        // Even a search from boot must be able to get there.
+        let system = System::new(World::new(&Scenario {
+            start: Start::Synchronised,
+            ..scenario.clone()
+        }));
+        if !starts(&system) {
+            return Some(Self::UnreachableStart);
+        }
+        (scenario.start == Start::Synchronised && system.enabled(system.start()).is_empty())
+            .then_some(Self::NothingHappens)
     }
 
     pub(super) fn in_words(self) -> &'static str {
@@ -38,17 +49,13 @@ impl Contradiction {
             Self::Invalid => "keys that exclude each other",
             Self::NoCommonSetupType => "a session with no setup type in common",
             Self::UnreachableStart => "a starting state that cannot be reached",
+            Self::NothingHappens => "a starting state in which nothing can happen",
         }
     }
 }
 
 /// Whether the set-up leaves each LSP as the scenario says, if nothing goes wrong.
-fn starts(scenario: &Scenario) -> bool {
-    let scenario = Scenario {
-        start: Start::Synchronised,
-        ..scenario.clone()
-    };
-    let system = System::new(World::new(&scenario));
+fn starts(system: &System<World>) -> bool {
     let state = system.start();
     system.is_quiet(state)
         && system.actors().layout().paths.iter().all(|path| {

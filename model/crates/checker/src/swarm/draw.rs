@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use pcep_io::settings::{DialectName, NaiSpec, PathSpec, Role, Settings};
 
 use super::rng::Rng;
-use super::settings;
+use super::{bounds, settings};
 use crate::scenario::keys::values;
 use crate::scenario::{Bounds, Fault, LspSpec, LspStart, NodeSpec, Operation, Scenario, Start};
 
@@ -96,7 +96,7 @@ pub(super) fn afresh(rng: &mut Rng) -> Scenario {
     start(rng, &mut scenario);
     operations(rng, &mut scenario);
     faults(rng, &mut scenario);
-    bounds(rng, &mut scenario);
+    bounds::draw(rng, &mut scenario);
     scenario
 }
 
@@ -122,7 +122,7 @@ pub(super) fn variation(rng: &mut Rng, base: &Scenario) -> Scenario {
     }
     let count = rng.pick(&[1, 1, 2, 2, 3]);
     scenario.lsps = rng.subset(scenario.lsps, count);
-    bounds(rng, &mut scenario);
+    bounds::draw(rng, &mut scenario);
     scenario
 }
 
@@ -369,47 +369,4 @@ fn faults(rng: &mut Rng, scenario: &mut Scenario) {
         let count = rng.pick(&counts);
         node.faults = rng.subset(suitable, count);
     }
-}
-
-/// Bounds under which a search is short: each thing that multiplies the states takes from one allowance.
-fn bounds(rng: &mut Rng, scenario: &mut Scenario) {
-    let routers = scenario.nodes_of(Role::Pcc);
-    let sessions: usize = routers.iter().map(|pcc| scenario.pces_of(pcc).len()).sum();
-    let (sessions, lsps) = (sessions as i32, scenario.lsps.len() as i32);
-    let has = |wanted: Fault| {
-        scenario
-            .nodes
-            .values()
-            .any(|node| node.faults.contains(&wanted))
-    };
-    let may_close =
-        (scenario.nodes.values()).any(|node| node.operations.contains(&Operation::Close));
-    let is_down = scenario.start == Start::Down;
-    let per_fault = match () {
-        () if has(Fault::Restart) || has(Fault::Session) || has(Fault::Timeout) => 3,
-        () => 1,
-    };
-    let per_operation = if may_close { 3 } else { 2 };
-    let allowance = 15 - sessions - lsps - if is_down { sessions } else { 0 };
-
-    let has_faults = scenario.nodes.values().any(|node| !node.faults.is_empty());
-    let mut faults = if has_faults {
-        rng.pick(&[0, 1, 1, 1, 1, 2, 2])
-    } else {
-        0
-    };
-    let mut operations = rng.pick(&[1, 2, 2, 3, 3, 4]);
-    while operations * per_operation + faults * per_fault > allowance && operations + faults > 1 {
-        if faults > 0 && (operations <= 1 || rng.one_in(3)) && !(operations == 1 && rng.one_in(2)) {
-            faults -= 1;
-        } else {
-            operations -= 1;
-        }
-    }
-    scenario.bounds = Bounds {
-        lsps: lsps as u8,
-        segments: rng.pick(&[1, 2, 2]),
-        operations: operations as u8,
-        faults: faults as u8,
-    };
 }

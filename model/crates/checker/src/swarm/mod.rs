@@ -1,5 +1,6 @@
 //! Many small scenarios drawn at random, each searched in full, and those that fail made smaller.
 
+mod bounds;
 mod contradiction;
 mod draw;
 mod failure;

@@ -5,4 +5,6 @@ mod agreement;
 mod engines;
 mod histories;
 mod properties;
+mod settings;
+mod swarm;
 mod walk;
