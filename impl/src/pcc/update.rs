@@ -158,29 +158,16 @@ impl Pcc {
         self.local
             .check_ero(negotiated, setup, ero)
             .inspect_err(|_| out.cite_rule(rule::SR_INVALID_ERO_UNUSED))?;
-        let srv6 = setup == SetupType::SRV6;
-        require(
-            negotiated.can_resolve(route),
-            if srv6 {
-                rule::SRV6_NAI_UNSUPPORTED
-            } else {
-                rule::SR_NAI_UNSUPPORTED
-            },
-        )?;
+        let limits = negotiated.limits(setup);
+        limits
+            .nai_faults(setup, ero.needs_nai_resolution())
+            .refusal()?;
         self.check_sids(ero, out)?;
-        let msd = negotiated.msd(setup);
-        require(
-            route.within(msd, false),
-            if srv6 {
-                rule::SRV6_MSD_EXCEEDED
-            } else {
-                rule::MSD_EXCEEDED
-            },
-        )?;
+        limits.depth_faults(setup, ero.sid_depth()).refusal()?;
         if with_segment && self.chose(choice::MSD_ALWAYS) {
             require(
-                route.within(msd, true),
-                if srv6 {
+                route.within(limits.msd, true),
+                if setup == SetupType::SRV6 {
                     rule::SRV6_MSD_EXCEEDED
                 } else {
                     rule::SR_STACK_TOO_DEEP

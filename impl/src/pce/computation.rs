@@ -1,9 +1,10 @@
 //! PCReq and PCRep. The application computes the path (RFC 5440 §6.4 and §6.5, PST §4).
 
 use super::Pce;
+use crate::judge;
 use crate::speaker::{Notice, Outputs, PeerId, Route, require};
 use crate::spec::rule::{self, Rule};
-use crate::wire::object::{Metric, NoPath};
+use crate::wire::object::NoPath;
 use crate::wire::{
     self, ComputedPath, ErrorReport, Notification, Pdu, Reply, Request, Rp, SetupType,
 };
@@ -32,11 +33,7 @@ impl Pce {
                 out,
             ),
             Ok(setup) => {
-                let metrics = request.attributes.metrics.iter();
-                let bounds = metrics
-                    .filter(|metric| metric.metric_type == Metric::SID_DEPTH && metric.bound);
-                // The cast saturates, and no route has 255 hops.
-                let max_depth = bounds.map(|metric| metric.value.get() as u8).min();
+                let max_depth = judge::sid_depth_bound(&request.attributes.metrics);
                 (client.computations).insert(request.rp.id, Computation { setup, max_depth });
                 if client.computations.len() > limit {
                     return self.reply(pcc, request.rp.id, None, out);
@@ -73,15 +70,7 @@ impl Pce {
         if !others.is_empty() {
             out.cite_rule(rule::OPTIONAL_OBJECT_IGNORED);
         }
-        let mut depths = request
-            .attributes
-            .metrics
-            .iter()
-            .filter(|metric| metric.metric_type == Metric::SID_DEPTH);
-        let too_deep = negotiated
-            .msd(setup)
-            .is_some_and(|msd| depths.any(|metric| metric.value.get() > msd.into()));
-        require(!too_deep, rule::MSD_METRIC_EXCEEDED)?;
+        judge::request(&request.attributes.metrics, negotiated.msd(setup)).refusal()?;
         Ok(setup)
     }
 

@@ -1,5 +1,6 @@
 //! What a speaker announces, and what two Opens come to.
 
+use crate::judge::{self, PathLimits};
 use crate::speaker::{Features, Outputs, Route, SessionConfig, name_fits, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
@@ -7,9 +8,6 @@ use crate::wire::{
     Capabilities, Dialect, Msd, Open, PceccCapability, SetupType, SpeakerId, SrCapability,
     Srv6Capability, StatefulCapability,
 };
-
-/// The IGP MSD types of SRv6 (RFC 9352 §4).
-const SRV6_MSD_TYPES: [u8; 4] = [41, 42, Msd::MAX_H_ENCAPS, 45];
 
 /// This end of every session.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,22 +26,15 @@ pub(crate) enum Side {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Negotiated {
     pub features: Features,
-    sr: Limits,
-    srv6: Limits,
+    sr: PathLimits,
+    srv6: PathLimits,
     /// The peer's DeadTimer, or 0 if it sends no Keepalives.
     pub dead_timer: u8,
     pub peer_identity: Option<SpeakerId>,
 }
 
-/// What the PCC can do with the paths of one setup type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Limits {
-    msd: Option<u8>,
-    resolves_nai: bool,
-}
-
 impl Negotiated {
-    fn limits(&self, setup: SetupType) -> Limits {
+    pub fn limits(&self, setup: SetupType) -> PathLimits {
         if setup == SetupType::SRV6 {
             self.srv6
         } else {
@@ -175,37 +166,25 @@ impl Local {
                 rule::SETUP_TYPES_RESPECTED
             });
         }
-        let sr = peer.sr.filter(|_| features.contains(Features::SR));
-        let srv6 = peer
-            .srv6
-            .as_ref()
-            .filter(|_| features.contains(Features::SRV6));
-        let limits = |msd, resolves_nai| Limits { msd, resolves_nai };
+        let limits = |msd, resolves_nai| PathLimits { msd, resolves_nai };
         let (sr, srv6) = match self.side {
             Side::Pcc { msd, resolves_nai } => {
-                if sr.is_some_and(|sr| sr.msd.is_some()) {
+                if features.contains(Features::SR) && peer.sr.is_some_and(|sr| sr.msd.is_some()) {
                     out.cite_rule(rule::MSD_OF_PCE_IGNORED);
                 }
                 (limits(msd, resolves_nai), limits(msd, false))
             }
             Side::Pce { .. } => {
                 let zero_is_unlimited = self.config.readings.chose(choice::MSD_ZERO_UNLIMITED);
-                let msd = sr
-                    .and_then(|sr| sr.msd)
-                    .filter(|msd| *msd != 0 || !zero_is_unlimited);
-                require(msd != Some(0), rule::MSD_ZERO)?;
-                let mut depths = srv6.iter().flat_map(|srv6| &srv6.msds);
-                require(
-                    (depths.clone()).all(|msd| SRV6_MSD_TYPES.contains(&msd.msd_type)),
-                    rule::SRV6_MSD_TYPE_UNKNOWN,
-                )?;
-                let srv6_msd = depths
-                    .find(|msd| msd.msd_type == Msd::MAX_H_ENCAPS)
-                    .map(|msd| msd.value);
-                // The draft has no N flag, and lets any PCC be sent an NAI alone.
-                let resolves_nai = !self.is_rfc() || sr.is_some_and(|sr| sr.resolves_nai);
-                let resolves_srv6 = srv6.is_some_and(|srv6| srv6.resolves_nai);
-                (limits(msd, resolves_nai), limits(srv6_msd, resolves_srv6))
+                let mut faults = judge::pcc_open(peer, |setup| features.has_setup_type(setup));
+                (faults.0).retain(|fault| fault.broken != rule::MSD_ZERO || !zero_is_unlimited);
+                faults.refusal()?;
+                let dialect = self.config.codec.dialect;
+                let of = |setup| match features.has_setup_type(setup) {
+                    true => PathLimits::of(peer, setup, dialect),
+                    false => PathLimits::of(&Capabilities::default(), setup, dialect),
+                };
+                (of(SetupType::SR), of(SetupType::SRV6))
             }
         };
         Ok(Negotiated {
@@ -223,46 +202,21 @@ impl Local {
 
     /// The peer's features. Only the extensions that we take part in are checked.
     fn offered(&self, peer: &Capabilities, out: &mut Outputs) -> Result<Features, Rule> {
-        let shared = |feature, setup| {
-            self.config.features.contains(feature) && peer.setup_types.contains(&setup)
+        let own = self.config.features;
+        let supports = |setup| match setup {
+            SetupType::PCECC => own.contains(Features::PCECC),
+            _ => own.has_setup_type(setup),
         };
-        let mut features = Features::empty();
-        if let Some(stateful) = peer.stateful {
-            features |= Features::STATEFUL;
-            features.set(Features::UPDATE, stateful.update);
-            features.set(Features::INITIATE, stateful.instantiation);
-        }
-        features.set(
-            Features::RSVP_TE,
-            peer.setup_types.contains(&SetupType::RSVP_TE),
-        );
-        if shared(Features::SR, SetupType::SR) {
-            let sr = peer.sr.ok_or(rule::SR_SUB_TLV_MISSING)?;
-            if self.is_rfc() && sr.place == Dialect::Draft {
-                out.cite_rule(rule::SR_EARLY_CAPABILITY);
+        judge::open(peer, supports).refusal()?;
+        match peer.sr {
+            Some(_) if !peer.setup_types.contains(&SetupType::SR) => {
+                out.cite_rule(rule::SR_SUB_TLV_IGNORED)
             }
-            features |= Features::SR;
-            features.set(Features::MPLS_SEGMENT, sr.path_segment);
-        } else if peer.sr.is_some() && !peer.setup_types.contains(&SetupType::SR) {
-            out.cite_rule(rule::SR_SUB_TLV_IGNORED);
+            Some(sr) if supports(SetupType::SR) && self.is_rfc() && sr.place == Dialect::Draft => {
+                out.cite_rule(rule::SR_EARLY_CAPABILITY)
+            }
+            _ => {}
         }
-        if shared(Features::SRV6, SetupType::SRV6) {
-            let srv6 = peer.srv6.as_ref().ok_or(rule::SRV6_SUB_TLV_MISSING)?;
-            features |= Features::SRV6;
-            features.set(Features::SRV6_SEGMENT, srv6.path_segment);
-        }
-        if shared(Features::PCECC, SetupType::PCECC) {
-            let pcecc = peer.pcecc.ok_or(rule::PCECC_SUB_TLV_MISSING)?;
-            require(
-                features.contains(Features::INITIATE),
-                rule::PCECC_NEEDS_STATEFUL,
-            )?;
-            require(
-                !pcecc.sr || peer.sr.is_some(),
-                rule::PCECC_SR_CAPABILITY_MISSING,
-            )?;
-            features.set(Features::PCECC, pcecc.sr);
-        }
-        Ok(features)
+        Ok(judge::features(peer, supports))
     }
 }

@@ -1,9 +1,28 @@
 //! From a fault in a message to the rule that it breaks, and from a rule to its PCErr.
 
-use super::rule::{self, DueError, Rule};
-use crate::wire::{CodePoints, ErrorCode, GrammarCause, MessageType, RouteFault};
+use super::rule::{self, Document, DueError, Level, Only, Rule};
+use crate::wire::{CodePoints, Dialect, ErrorCode, GrammarCause, MessageType, RouteFault};
 
 impl Rule {
+    /// Whether the rule binds a speaker of this dialect.
+    pub fn holds_in(self, dialect: Dialect) -> bool {
+        (self.dialect()).is_none_or(|only| (only == Only::Rfc) == (dialect == Dialect::Rfc))
+    }
+
+    /// How strongly this dialect words the rule.
+    pub fn level_in(self, dialect: Dialect) -> Level {
+        match dialect {
+            Dialect::Rfc => self.published_level(),
+            Dialect::Draft => self.level(),
+        }
+    }
+
+    /// The document and the section that state the rule in this dialect.
+    pub fn place_in(self, dialect: Dialect) -> (Document, &'static str) {
+        let published = self.published().filter(|_| dialect == Dialect::Rfc);
+        published.unwrap_or((self.document(), self.section()))
+    }
+
     /// The PCErr that the rule has a speaker send, under these code points.
     pub fn error_code(self, codes: &CodePoints) -> Option<ErrorCode> {
         Some(match self.error()? {

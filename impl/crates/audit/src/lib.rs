@@ -18,7 +18,7 @@ use std::io::Read;
 
 use hashbrown::HashMap;
 use pcep_capture::{Event, Kind, PCEP_PORT, Summary};
-use pcep_proto::spec::rule::{Document, DueError, Level, Only, Rule};
+use pcep_proto::spec::rule::{Level, Rule};
 use pcep_proto::wire::{Codec, Dialect};
 
 use self::decode::batch::Decoded;
@@ -51,32 +51,15 @@ impl Options {
     }
 
     fn applies(&self, rule: Rule) -> bool {
-        rule.dialect()
-            .is_none_or(|only| (only == Only::Rfc) == self.is_rfc())
+        rule.holds_in(self.codec.dialect)
     }
 
     fn level(&self, rule: Rule) -> Level {
-        if self.is_rfc() {
-            rule.published_level()
-        } else {
-            rule.level()
-        }
-    }
-
-    fn place(&self, rule: Rule) -> (Document, &'static str) {
-        (rule.published().filter(|_| self.is_rfc())).unwrap_or((rule.document(), rule.section()))
+        rule.level_in(self.codec.dialect)
     }
 
     fn code(&self, rule: Rule) -> Option<Code> {
-        let codes = &self.codec.code_points;
-        let code = match rule.error()? {
-            DueError::Assigned(kind, value) => return Some((kind, value)),
-            DueError::PathSidFailure(1) => codes.invalid_sid(),
-            DueError::PathSidFailure(_) => codes.unable_to_allocate(),
-            DueError::FecMissing => codes.fec_missing(),
-            DueError::SrCapabilityMissing => codes.sr_capability_missing(),
-            _ => return None,
-        };
+        let code = rule.error_code(&self.codec.code_points)?;
         Some((code.error_type, code.error_value))
     }
 }

@@ -1,5 +1,6 @@
 //! Hands each part of a message to its procedure.
 
+use pcep_proto::judge;
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Message, MessageType, Object};
 
@@ -59,6 +60,7 @@ impl Session<'_> {
         if let Some(text) = &item.disorder {
             self.blame(rule::OBJECT_ORDER, &**text);
         }
+        self.faults(&item.faults);
         match kind {
             MessageType::REQUEST => self.path_request(item),
             MessageType::REPLY => self.path_reply(item),
@@ -70,8 +72,13 @@ impl Session<'_> {
     }
 
     fn whole(&mut self, message: &Message, network: &mut Network) {
+        self.faults(&judge::grammar(
+            message.kind,
+            &message.objects,
+            &self.options.codec,
+        ));
         match message.kind {
-            MessageType::KEEPALIVE => self.keepalive(message, network),
+            MessageType::KEEPALIVE => self.keepalive(network),
             MessageType::ERROR => self.error(&message.objects, network),
             MessageType::CLOSE => self.close(message, network),
             MessageType::NOTIFICATION => self.notification(&message.objects),
@@ -94,9 +101,17 @@ impl Session<'_> {
         let is_error = |object: &Object| matches!(object.body, Body::Error(_));
         let is_id = |object: &Object| matches!(object.body, Body::Srp(_) | Body::Rp(_));
         let Some(last_error) = objects.iter().rposition(is_error) else {
-            self.blame(rule::ERROR_HAS_OBJECT, "a PCErr has no PCEP-ERROR object");
             return;
         };
+        if objects
+            .iter()
+            .any(|it| it.process && matches!(it.body, Body::Rp(_)))
+        {
+            self.blame(
+                rule::RP_P_FLAG,
+                "in a PCErr, the P flag of the RP object is set",
+            );
+        }
         let trailing = objects[last_error..].iter().find(|object| is_id(object));
         if let Some(object) = trailing {
             let (rule, name) = match object.body {

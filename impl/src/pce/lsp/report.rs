@@ -1,6 +1,7 @@
 //! Judging a PCRpt, and putting it into the database (RFC 8231 §6.1).
 
 use super::instance::{self, Instances};
+use crate::judge::ReportContents;
 use crate::pce::intent::{Handover, LspContext, LspKey, LspPhase};
 use crate::pce::request::Pending;
 use crate::pce::segment::{EntryId, Exchange, ReportCause, entry_owner};
@@ -247,14 +248,13 @@ impl Pce {
         if let Some(rro) = &rro {
             self.local.check_rro(negotiated, rro)?;
         }
-        require(
-            lsp.identifiers.is_some() || setup != SetupType::RSVP_TE,
-            rule::LSP_IDENTIFIERS_MISSING,
-        )?;
-        require(
-            lsp.create || lsp.speaker_id.is_none(),
-            rule::SPEAKER_ID_NOT_INITIATED,
-        )?;
+        let contents = ReportContents {
+            setup: Some(setup),
+            has_identifiers: lsp.identifiers.is_some(),
+            create: lsp.create,
+            has_speaker_id: lsp.speaker_id.is_some(),
+        };
+        contents.faults().refusal()?;
         let needs_pcecc = lsp.pce_allocation && self.p_flag_needs_pcecc();
         require(
             !needs_pcecc || negotiated.has(Features::PCECC),

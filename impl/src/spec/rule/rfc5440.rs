@@ -87,6 +87,8 @@ rules! {
     OPEN_FLAGS_RESERVED "7.3" 4 Must []
         "Unassigned flags of the OPEN object are sent as zero and ignored on receipt.";
 
+    RP_P_FLAG "7.4" 1 Must []
+        "The RP object has P set in a PCReq or PCRep, and clear in a PCNtf or PCErr.";
     REQUEST_ID_FRESH "7.4.1" 1 Must []
         "Each new path request has a new Request-ID, and never 0.";
 
@@ -115,6 +117,8 @@ rules! {
     P_FLAG_MISSING "7.15" 6 Must [error(10, 1)]
         "A speaker refuses an object that needs the P flag and lacks it.";
 
+    CLOSE_REASON "7.17" 1 Describes []
+        "The reason in a CLOSE object says why the session ends.";
     PROPOSAL_ACCEPTED "A" 1 Describes []
         "A speaker that accepts a counter-proposal sends a new Open on those terms.";
     MALFORMED_MESSAGE "A" 2 Describes [closes()]

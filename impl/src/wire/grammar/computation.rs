@@ -2,7 +2,7 @@
 
 use super::extensions::Place;
 use super::lsp::{setup_type, setup_type_tlvs};
-use super::{Attributes, EndPoints, GrammarCause, Lsp, first};
+use super::{Attributes, EndPoints, Lsp, first};
 use crate::wire::object::{LoadBalancing, NoPath, RpObject, Svec};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SetupType};
 
@@ -71,13 +71,12 @@ impl Rp {
         }
     }
 
-    fn of(record: &[Object]) -> Result<Self, GrammarCause> {
+    fn of(record: &[Object]) -> Self {
         let found = record.iter().find_map(|object| match &object.body {
-            Body::Rp(rp) if object.process => Some(Ok(Self::parse(rp))),
-            Body::Rp(_) => Some(Err(GrammarCause::ProcessFlagClear { name: "RP" })),
+            Body::Rp(rp) => Some(Self::parse(rp)),
             _ => None,
         });
-        found.unwrap_or(Err(GrammarCause::MissingRp))
+        found.unwrap_or_default()
     }
 }
 
@@ -101,9 +100,9 @@ pub struct Request {
 }
 
 impl Request {
-    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {
         let mut request = Self {
-            rp: Rp::of(record)?,
+            rp: Rp::of(record),
             ..Self::default()
         };
         let mut end_points = None;
@@ -117,28 +116,14 @@ impl Request {
                 Body::Lsp(lsp) => first(&mut request.lsp, || Lsp::parse(lsp, &codec.code_points)),
                 Body::Rro(rro) => first(&mut request.rro, || rro.clone()),
                 Body::LoadBalancing(value) => first(&mut request.load_balancing, || *value),
-                body => EndPoints::parse(body)
-                    .is_some_and(|ends| first(&mut end_points, || (ends, object.process))),
+                body => EndPoints::parse(body).is_some_and(|ends| first(&mut end_points, || ends)),
             };
             if !taken {
                 request.attributes.add(object);
             }
         }
-        request.end_points = match end_points.ok_or(GrammarCause::MissingEndPoints)? {
-            (ends, true) => ends,
-            (_, false) => return Err(GrammarCause::ProcessFlagClear { name: "END-POINTS" }),
-        };
-        let bandwidth = request
-            .attributes
-            .existing_bandwidth
-            .or(request.attributes.bandwidth);
-        if request.rp.reoptimization
-            && request.rro.is_none()
-            && bandwidth.is_some_and(|value| value.get() != 0.0)
-        {
-            return Err(GrammarCause::MissingRro);
-        }
-        Ok(request)
+        request.end_points = end_points.unwrap_or_default();
+        request
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
@@ -193,9 +178,9 @@ pub struct ComputedPath {
 }
 
 impl Reply {
-    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {
         let mut reply = Self {
-            rp: Rp::of(record)?,
+            rp: Rp::of(record),
             ..Self::default()
         };
         for object in record {
@@ -220,7 +205,7 @@ impl Reply {
                     .add(object);
             }
         }
-        Ok(reply)
+        reply
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {

@@ -1,7 +1,7 @@
 //! The FEC and CCI objects that carry a Path Segment to an egress.
 
 use super::lsp::{identity_tlvs, read_identity, read_segment, segment_tlv, tlvs};
-use super::{BadSegment, GrammarCause, LspIdentifiers};
+use super::{BadSegment, LspIdentifiers};
 use crate::wire::object::{PathFecObject, SrCci};
 use crate::wire::{Body, CodePoints, Object, PathSegment, SegmentValue, SpeakerId, SymbolicName};
 
@@ -66,11 +66,7 @@ impl Cci {
 }
 
 impl Instruction {
-    pub(super) fn parse(
-        path: &PathFecObject,
-        object: &SrCci,
-        codes: &CodePoints,
-    ) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(path: &PathFecObject, object: &SrCci, codes: &CodePoints) -> Self {
         let mut fec = PathFec::default();
         for tlv in &path.tlvs {
             read_identity(
@@ -79,9 +75,6 @@ impl Instruction {
                 &mut fec.identifiers,
                 &mut fec.speaker_id,
             );
-        }
-        if fec.name.is_none() && fec.identifiers.is_none() {
-            return Err(GrammarCause::AnonymousFec);
         }
         let &SrCci {
             cc_id,
@@ -102,7 +95,7 @@ impl Instruction {
         for tlv in &object.tlvs {
             read_segment(&tlv.value, &mut cci.segment, &mut cci.bad_segment, codes);
         }
-        Ok(Self { fec, cci })
+        Self { fec, cci }
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {

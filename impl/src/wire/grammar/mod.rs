@@ -8,6 +8,7 @@ mod extensions;
 mod generate;
 mod instruction;
 mod lsp;
+mod needs;
 mod notice;
 mod open;
 mod stateful;
@@ -18,6 +19,7 @@ pub use self::error::{GrammarCause, GrammarError};
 pub use self::extensions::IntendedPath;
 pub use self::instruction::{Cci, Instruction, PathFec};
 pub use self::lsp::{BadSegment, Lsp, LspIdentifiers, Srp};
+pub(crate) use self::needs::each_fault;
 pub use self::notice::{ErrorReport, Notice, Notification};
 pub use self::open::{Capabilities, Open, PceccCapability, SrCapability, Srv6Capability};
 pub use self::stateful::{Initiate, Report, Update};
@@ -90,18 +92,16 @@ fn parse_objects(
         rest: Some(objects),
     };
     let fail = |cause| GrammarError::new(cause, kind, objects, codec);
+    let complete = || first_fault(kind, objects, codec).map_err(fail);
     match kind {
         MessageType::OPEN => Open::parse(objects, codec).map(Pdu::Open).map_err(fail),
-        MessageType::KEEPALIVE if objects.is_empty() => Ok(Pdu::Keepalive),
-        MessageType::KEEPALIVE => Err(fail(GrammarCause::MalformedMessage)),
+        MessageType::KEEPALIVE => complete().map(|()| Pdu::Keepalive),
         MessageType::REQUEST => records.parse(codec, Request::parse).map(Pdu::Request),
         MessageType::REPLY => records.parse(codec, Reply::parse).map(Pdu::Reply),
-        MessageType::NOTIFICATION => Notification::parse(objects)
-            .map(Pdu::Notification)
-            .map_err(fail),
-        MessageType::ERROR => ErrorReport::parse(objects, codec)
-            .map(Pdu::Error)
-            .map_err(fail),
+        MessageType::NOTIFICATION => {
+            complete().map(|()| Pdu::Notification(Notification::parse(objects)))
+        }
+        MessageType::ERROR => complete().map(|()| Pdu::Error(ErrorReport::parse(objects, codec))),
         // Of several CLOSE objects the first counts (RFC 5440 §6.8).
         MessageType::CLOSE => match objects.first().map(|object| &object.body) {
             Some(Body::Close(close)) => Ok(Pdu::Close(close.reason)),
@@ -112,6 +112,14 @@ fn parse_objects(
         MessageType::INITIATE => records.parse(codec, Initiate::parse).map(Pdu::Initiate),
         _ => Err(fail(GrammarCause::UnknownMessage(kind))),
     }
+}
+
+fn first_fault(kind: MessageType, record: &[Object], codec: &Codec) -> Result<(), GrammarCause> {
+    let mut result = Ok(());
+    each_fault(kind, record, &codec.code_points, |cause| {
+        result = result.and(Err(cause))
+    });
+    result
 }
 
 impl Codec {
@@ -142,7 +150,7 @@ impl Records<'_> {
     fn parse<T>(
         self,
         codec: &Codec,
-        parse: impl Fn(&[Object], &Codec) -> Result<T, GrammarCause>,
+        parse: impl Fn(&[Object], &Codec) -> T,
     ) -> Result<Vec<T>, GrammarError> {
         let kind = self.kind;
         let mut parsed = Vec::with_capacity(1);
@@ -152,7 +160,8 @@ impl Records<'_> {
                 .iter()
                 .try_for_each(|object| error::check_readable(object, &codec.code_points))
                 .map_err(fail)?;
-            parsed.push(parse(record, codec).map_err(fail)?);
+            first_fault(kind, record, codec).map_err(fail)?;
+            parsed.push(parse(record, codec));
         }
         Ok(parsed)
     }

@@ -3,7 +3,7 @@
 //! Both are read in any order and past any unknown object, since a complaint is no use answered with another.
 
 use super::lsp::tlvs;
-use super::{GrammarCause, Lsp, Open, Rp, Srp};
+use super::{Lsp, Open, Rp, Srp};
 use crate::wire::object::{ErrorObject, NotificationObject};
 use crate::wire::tlv::OverloadedDuration;
 use crate::wire::{Body, Codec, ErrorCode, Object, TlvValue};
@@ -36,7 +36,7 @@ impl ErrorReport {
         }
     }
 
-    pub(super) fn parse(objects: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(objects: &[Object], codec: &Codec) -> Self {
         let mut report = Self::default();
         for object in objects {
             match &object.body {
@@ -55,11 +55,7 @@ impl ErrorReport {
                 _ => {}
             }
         }
-        if report.codes.is_empty() {
-            Err(GrammarCause::MalformedMessage)
-        } else {
-            Ok(report)
-        }
+        report
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>, codec: &Codec) {
@@ -144,11 +140,10 @@ impl Notice {
 }
 
 impl Notification {
-    pub(super) fn parse(objects: &[Object]) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(objects: &[Object]) -> Self {
         let mut notification = Self::default();
         for object in objects {
             match &object.body {
-                Body::Rp(_) if object.process => return Err(GrammarCause::ProcessFlagSet),
                 Body::Rp(rp) => notification.rps.push(Rp::parse(rp)),
                 Body::Notification(object) => notification.notices.push(Notice {
                     overloaded_for: object.tlvs.iter().find_map(|tlv| match &tlv.value {
@@ -160,11 +155,7 @@ impl Notification {
                 _ => {}
             }
         }
-        if notification.notices.is_empty() {
-            Err(GrammarCause::MalformedMessage)
-        } else {
-            Ok(notification)
-        }
+        notification
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {

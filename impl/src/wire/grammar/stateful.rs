@@ -3,7 +3,7 @@
 //! An SRP, or a second LSP object, starts the next request. Within one, objects may come in any order.
 
 use super::extensions::Place;
-use super::{Attributes, EndPoints, GrammarCause, Instruction, Lsp, Srp, first};
+use super::{Attributes, EndPoints, Instruction, Lsp, Srp, first};
 use crate::wire::{Body, Codec, Ero, Object, Rro, SrpId};
 
 /// One state report (RFC 8231 §6.1).
@@ -83,7 +83,7 @@ impl Report {
         self.lsp.plsp_id.get() == 0 && !self.lsp.sync && self.instruction.is_none()
     }
 
-    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {
         Self::gather(
             record,
             codec,
@@ -95,7 +95,7 @@ impl Report {
     }
 
     /// Reads any of the three messages, since a report has a field for all that they hold.
-    fn gather(record: &[Object], codec: &Codec, places: Places) -> Result<Self, GrammarCause> {
+    fn gather(record: &[Object], codec: &Codec, places: Places) -> Self {
         let codes = &codec.code_points;
         let has = |wanted: fn(&Body) -> bool| record.iter().position(|object| wanted(&object.body));
         let rro_at = has(|body| matches!(body, Body::Rro(_))).filter(|_| places.rro);
@@ -130,26 +130,11 @@ impl Report {
                 report.attributes.add(object);
             }
         }
-        report.lsp = Lsp::parse(lsp.ok_or(GrammarCause::MissingLsp)?, codes);
-        if let Some(fec) = fec {
-            report.instruction = Some(Instruction::parse(
-                fec,
-                cci.ok_or(GrammarCause::MissingCci)?,
-                codes,
-            )?);
-        } else if places.instruction
-            && report
-                .attributes
-                .other
-                .iter()
-                .any(|object| matches!(object.body, Body::SrCci(_)))
-            && record
-                .iter()
-                .all(|object| object.body.code(codes).0 != codes.fec_class())
-        {
-            return Err(GrammarCause::MissingFec);
-        }
-        Ok(report)
+        report.lsp = lsp.map(|lsp| Lsp::parse(lsp, codes)).unwrap_or_default();
+        report.instruction = fec
+            .zip(cci)
+            .map(|(fec, cci)| Instruction::parse(fec, cci, codes));
+        report
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
@@ -195,31 +180,15 @@ fn compose_route(
     attributes.compose_paths(ero.cloned().map(Body::Ero), out);
 }
 
-/// Reads a PCE's request. Of its missing objects, the SRP is named first.
-fn gather_request(
-    record: &[Object],
-    codec: &Codec,
-    instruction: bool,
-) -> Result<(Srp, Report), GrammarCause> {
-    let srp = record.iter().find_map(|object| match &object.body {
-        Body::Srp(srp) => Some(Srp::parse(srp)),
-        _ => None,
-    });
-    Ok((
-        srp.ok_or(GrammarCause::MissingSrp)?,
-        Report::gather(
-            record,
-            codec,
-            Places {
-                rro: false,
-                instruction,
-            },
-        )?,
-    ))
+/// Reads a PCE's request.
+fn gather_request(record: &[Object], codec: &Codec, instruction: bool) -> (Srp, Report) {
+    let rro = false;
+    let report = Report::gather(record, codec, Places { rro, instruction });
+    (report.srp.unwrap_or_default(), report)
 }
 
 impl Update {
-    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {
         let (
             srp,
             Report {
@@ -229,14 +198,14 @@ impl Update {
                 attributes,
                 ..
             },
-        ) = gather_request(record, codec, false)?;
-        Ok(Self {
+        ) = gather_request(record, codec, false);
+        Self {
             srp,
             lsp,
             end_points,
-            ero: ero.ok_or(GrammarCause::MissingEro)?,
+            ero: ero.unwrap_or_default(),
             attributes,
-        })
+        }
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {
@@ -248,7 +217,7 @@ impl Update {
 }
 
 impl Initiate {
-    pub(super) fn parse(record: &[Object], codec: &Codec) -> Result<Self, GrammarCause> {
+    pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {
         let (
             srp,
             Report {
@@ -259,15 +228,15 @@ impl Initiate {
                 instruction,
                 ..
             },
-        ) = gather_request(record, codec, true)?;
-        Ok(Self {
+        ) = gather_request(record, codec, true);
+        Self {
             srp,
             lsp,
             end_points,
             ero,
             attributes,
             instruction,
-        })
+        }
     }
 
     pub(super) fn compose(&self, out: &mut Vec<Object>) {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use pcep_proto::spec::rule::{self, Rule};
+use pcep_proto::wire::object::SrCci;
 use pcep_proto::wire::tlv::SubTlvValue;
 use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
 
@@ -116,7 +117,7 @@ impl Form<'_> {
                 Body::Raw { code, data } => {
                     is_readable &= self.judge_raw(*code, data.len(), object)
                 }
-                Body::PathFec(_) | Body::SrCci(_) => self.judge_instruction(&object.body, message),
+                Body::SrCci(cci) => self.judge_instruction(cci, message),
                 _ => {}
             }
             if object.reserved != 0 {
@@ -234,38 +235,17 @@ impl Form<'_> {
         name.is_none()
     }
 
-    /// What SEG §4.3 and §4.4 ask of the objects that tell an egress of a Path Segment.
-    fn judge_instruction(&mut self, body: &Body, message: &Message) {
-        let has_tlv =
-            |wanted: fn(&TlvValue) -> bool| tlvs(body).iter().any(|tlv| wanted(&tlv.value));
-        let names_path = |value: &TlvValue| {
-            matches!(
-                value,
-                TlvValue::SymbolicName(_)
-                    | TlvValue::Ipv4LspIdentifiers(_)
-                    | TlvValue::Ipv6LspIdentifiers(_)
-            )
-        };
-        match body {
-            Body::PathFec(_) if !has_tlv(names_path) => {
-                self.blame(
-                    rule::FEC_NAMES_PATH,
-                    "a Path FEC has neither a name nor LSP identifiers",
-                );
-            }
-            Body::SrCci(_)
-                if !has_tlv(|value| matches!(value, TlvValue::PathSegment(_)))
-                    && message
-                        .objects
-                        .iter()
-                        .any(|object| matches!(object.body, Body::PathFec(_))) =>
-            {
-                self.blame(
-                    rule::CCI_HAS_SEGMENT_TLV,
-                    "the CCI object of a Path FEC has no PATH-SEGMENT TLV",
-                );
-            }
-            _ => {}
+    /// SEG §4.4 and RFC 9050 §7.3.
+    fn judge_instruction(&mut self, cci: &SrCci, message: &Message) {
+        let is_segment = |tlv: &Tlv| matches!(tlv.value, TlvValue::PathSegment(_));
+        let is_path_fec = |object: &Object| matches!(object.body, Body::PathFec(_));
+        if !cci.tlvs.iter().any(is_segment) && message.objects.iter().any(is_path_fec) {
+            let text = "the CCI object of a Path FEC has no PATH-SEGMENT TLV";
+            self.blame(rule::CCI_HAS_SEGMENT_TLV, text);
+        }
+        if matches!(cci.cc_id, 0 | u32::MAX) {
+            let text = format!("a CCI object has the reserved CC-ID {}", cci.cc_id);
+            self.blame(rule::CC_ID_RESERVED, text);
         }
     }
 

@@ -5,10 +5,12 @@
 
 use std::net::IpAddr;
 
+use pcep_proto::judge::{self, Faults};
+use pcep_proto::spec::rule;
 use pcep_proto::wire::object::{LspObject, Metric};
 use pcep_proto::wire::{
-    Body, Codec, Float, MessageType, Object, RouteFault, SegmentValue, SetupType, SymbolicName,
-    Tlv, TlvValue,
+    Body, Codec, MessageType, Object, RouteFault, SegmentValue, SetupType, SymbolicName, Tlv,
+    TlvValue,
 };
 
 use super::encoding::Form;
@@ -90,6 +92,8 @@ impl LspFields {
 
 #[derive(Default)]
 pub(crate) struct Item {
+    /// The objects that it lacks, and their P flags.
+    pub faults: Faults,
     /// What is wrong with the order of its objects.
     pub disorder: Option<Box<str>>,
     /// The SRP-ID, or in a PCReq or PCRep the Request-ID.
@@ -101,16 +105,16 @@ pub(crate) struct Item {
     pub setup_type: Option<SetupType>,
     pub lsp: Option<LspFields>,
     pub ero: Option<Route>,
+    /// The SID depth of its deepest ERO.
+    pub deepest: u16,
     pub has_rro: bool,
     pub rro_fault: Option<RouteFault>,
-    pub has_end_points: bool,
+
     pub destination: Option<IpAddr>,
     pub no_path: bool,
-    /// An RP or END-POINTS object has P clear.
-    pub lacks_p_flag: bool,
-    /// The highest metric for the SID depth.
-    pub sid_depth: Option<Float>,
-    /// It has a CCI object.
+    /// Its metrics for the SID depth.
+    pub sid_depths: Vec<Metric>,
+    /// It has a CCI object or a Path FEC.
     pub instruction: bool,
 }
 
@@ -122,13 +126,14 @@ impl Item {
             code_points: codes,
         } = &form.options.codec;
         let computes = matches!(kind, MessageType::REQUEST | MessageType::REPLY);
+        self.faults = judge::grammar(kind, objects, &form.options.codec);
+        if !self.faults.0.is_empty() && objects.iter().any(|it| matches!(it.body, Body::Raw { .. }))
+        {
+            // The FEC object has no assigned class, so an unknown object may be one.
+            self.faults.0.retain(|it| it.broken != rule::FEC_MISSING);
+        }
         self.disorder = form.disorder(kind, objects).map(Into::into);
         for object in objects.iter().rev() {
-            self.lacks_p_flag |= !object.process
-                && matches!(
-                    object.body,
-                    Body::Rp(_) | Body::Ipv4EndPoints(_) | Body::Ipv6EndPoints(_)
-                );
             match &object.body {
                 Body::Srp(srp) if !computes => {
                     (self.id, self.setup_type) = (Some(srp.srp_id.get()), setup_type(&srp.tlvs));
@@ -138,25 +143,22 @@ impl Item {
                     (self.id, self.setup_type) = (Some(rp.request_id), setup_type(&rp.tlvs));
                 }
                 Body::Lsp(lsp) => self.lsp.insert(LspFields::default()).read(lsp),
-                Body::Ero(ero) => self.ero.insert(Route::default()).read(ero, *dialect),
+                Body::Ero(ero) => {
+                    let route = self.ero.insert(Route::default());
+                    route.read(ero, *dialect);
+                    self.deepest = self.deepest.max(route.sid_depth);
+                }
                 Body::Rro(rro) => (self.has_rro, self.rro_fault) = (true, rro.fault(*dialect)),
                 Body::Ipv4EndPoints(ends) => self.destination = Some(ends.destination.into()),
                 Body::Ipv6EndPoints(ends) => self.destination = Some(ends.destination.into()),
                 Body::Metric(metric) if metric.metric_type == Metric::SID_DEPTH => {
-                    let higher = self
-                        .sid_depth
-                        .filter(|depth| depth.get() >= metric.value.get());
-                    self.sid_depth = higher.or(Some(metric.value));
+                    self.sid_depths.push(*metric)
                 }
                 Body::NoPath(_) => self.no_path = true,
-                other => match other.code(codes).0 {
-                    class::END_POINTS => self.has_end_points = true,
-                    class::CCI => self.instruction = true,
-                    _ => {}
-                },
+                Body::PathFec(_) => self.instruction = true,
+                other => self.instruction |= other.code(codes).0 == class::CCI,
             }
         }
-        self.has_end_points |= self.destination.is_some();
     }
 }
 

@@ -1,5 +1,6 @@
 //! Judges the PCC's reports, and keeps the table of LSPs up with them.
 
+use pcep_proto::judge::ReportContents;
 use pcep_proto::spec::rule;
 use pcep_proto::wire::SetupType;
 
@@ -17,7 +18,6 @@ impl Session<'_> {
     pub fn report(&mut self, item: &Item, network: &mut Network) {
         self.require_stateful("PCRpt", rule::REPORT_NOT_STATEFUL);
         let Some(lsp) = &item.lsp else {
-            self.refusable(rule::REPORT_LSP_MISSING, "a report has no LSP object");
             if let Some(id) = item.id {
                 self.pending.requests.remove(&id);
             }
@@ -82,21 +82,17 @@ impl Session<'_> {
                 text,
             );
         }
-        if lsp.speaker_id && !lsp.create {
-            let text = format!("the report of PLSP-ID {plsp_id} has SPEAKER-ENTITY-ID but C=0");
-            self.refusable(rule::SPEAKER_ID_NOT_INITIATED, text);
-        }
-        if setup_type == Some(SetupType::RSVP_TE) {
-            if lsp.instance.is_none() {
-                let text = format!(
-                    "the report of the RSVP-TE LSP with PLSP-ID {plsp_id} has no LSP-IDENTIFIERS"
-                );
-                self.refusable(rule::LSP_IDENTIFIERS_MISSING, text);
-            }
-            if matches!(lsp.operational, 1 | 2) && !lsp.remove && !item.has_rro {
-                let text = format!("PLSP-ID {plsp_id} is reported as up, without an RRO");
-                self.blame(rule::REPORT_HAS_RRO, text);
-            }
+        let contents = ReportContents {
+            setup: setup_type,
+            has_identifiers: lsp.instance.is_some(),
+            create: lsp.create,
+            has_speaker_id: lsp.speaker_id,
+        };
+        self.faults(&contents.faults());
+        let is_up = matches!(lsp.operational, 1 | 2) && !lsp.remove;
+        if setup_type == Some(SetupType::RSVP_TE) && is_up && !item.has_rro {
+            let text = format!("PLSP-ID {plsp_id} is reported as up, without an RRO");
+            self.blame(rule::REPORT_HAS_RRO, text);
         }
     }
 

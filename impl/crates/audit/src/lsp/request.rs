@@ -25,15 +25,6 @@ impl Session<'_> {
                 text,
             );
         }
-        if item.id.is_none() {
-            self.refusable(rule::UPDATE_SRP_MISSING, "an update has no SRP object");
-        }
-        if item.lsp.is_none() {
-            self.refusable(rule::UPDATE_LSP_MISSING, "an update has no LSP object");
-        }
-        if item.ero.is_none() {
-            self.refusable(rule::UPDATE_ERO_MISSING, "an update has no ERO");
-        }
         let blank = LspFields::default();
         let lsp = item.lsp.as_ref().unwrap_or(&blank);
         let resyncs = lsp.sync && self.lacking(Offer::can_trigger_sync).is_none();
@@ -75,11 +66,7 @@ impl Session<'_> {
             self.blame(rule::INITIATE_NEEDS_CAPABILITY, text)
                 .severity(Severity::Error);
         }
-        if item.id.is_none() {
-            self.refusable(rule::INITIATE_SRP_MISSING, "a request has no SRP object");
-        }
         let Some(lsp) = &item.lsp else {
-            self.refusable(rule::INITIATE_LSP_MISSING, "a request has no LSP object");
             return self.request(Operation::Create, item, network);
         };
         let may_be_orphan = || match self.lsps.get(lsp.plsp_id) {

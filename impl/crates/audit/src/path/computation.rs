@@ -1,12 +1,13 @@
 //! Judges path requests and their replies: PCReq and PCRep.
 
+use pcep_proto::judge;
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Object, SetupType};
 
 use crate::decode::item::Item;
 use crate::session::Session;
 use crate::session::lsps::Sync;
-use crate::session::offer::Offer;
+
 use crate::session::pending::{Computation, MAX_PENDING};
 use crate::timing::ANSWER_TIME;
 
@@ -18,24 +19,9 @@ impl Session<'_> {
                 "a PCReq before the end of synchronisation",
             );
         }
-        if !item.has_end_points {
-            self.refusable(
-                rule::REQUEST_END_POINTS_MISSING,
-                "a path request has no END-POINTS object",
-            );
-        }
-        if item.lacks_p_flag {
-            let text = "the RP or END-POINTS object of a path request has P=0";
-            self.fault(rule::END_POINTS_P_FLAG, rule::P_FLAG_MISSING, text);
-        }
-        if let Some(depth) = item.sid_depth
-            && let Some(msd) = self.offer(self.sender).and_then(Offer::msd)
-            && depth.get() > f32::from(msd)
-        {
-            let text =
-                format!("a path request allows {depth} SIDs, and the session's MSD is {msd}");
-            self.refusable(rule::MSD_METRIC_EXCEEDED, text);
-        }
+        let setup_type = item.setup_type.unwrap_or(SetupType::RSVP_TE);
+        let msd = (self.offer(self.sender)).and_then(|offer| offer.limits(setup_type).msd);
+        self.faults(&judge::request(&item.sid_depths, msd));
         if let Some(lsp) = &item.lsp
             && self
                 .lsps
@@ -47,7 +33,6 @@ impl Session<'_> {
             self.blame(rule::NO_REQUEST_WHEN_DELEGATED, text);
         }
         let Some(id) = item.id else {
-            self.refusable(rule::REQUEST_RP_MISSING, "a path request has no RP object");
             return;
         };
         if id == 0 {
@@ -57,7 +42,6 @@ impl Session<'_> {
                 "a path request has Request-ID 0",
             );
         }
-        let setup_type = item.setup_type.unwrap_or(SetupType::RSVP_TE);
         self.judge_support(setup_type, rule::REQUEST_SETUP_TYPE_UNSUPPORTED);
         self.pending.request_ids.insert(id);
         if self.pending.computations.len() >= MAX_PENDING {
@@ -66,13 +50,13 @@ impl Session<'_> {
         // A request that is sent again may be answered from its first copy.
         self.pending.computations.entry(id).or_insert(Computation {
             setup_type,
+            sid_depth_bound: judge::sid_depth_bound(&item.sid_depths),
             sent: self.now,
         });
     }
 
     pub fn path_reply(&mut self, item: &Item) {
         let Some(id) = item.id else {
-            self.refusable(rule::REQUEST_RP_MISSING, "a reply has no RP object");
             return;
         };
         if item.ero.is_none() && !item.no_path {
@@ -91,6 +75,16 @@ impl Session<'_> {
             }
             return;
         };
+        if let Some(bound) = request
+            .sid_depth_bound
+            .filter(|it| item.deepest > u16::from(*it))
+        {
+            let text = format!(
+                "the reply has a path of {} SIDs, and request {id} allowed {bound}",
+                item.deepest
+            );
+            self.blame(rule::SID_DEPTH_BOUND, text);
+        }
         let (asked, offset) = (request.setup_type, request.sent.offset);
         self.pending.read = self.pending.read.max(offset);
         if let Some(given) = given.filter(|given| *given != asked) {

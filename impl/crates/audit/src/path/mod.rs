@@ -3,7 +3,7 @@
 mod computation;
 
 use pcep_proto::spec::rule::{self, Rule};
-use pcep_proto::wire::{Dialect, Msd, RouteFault, SetupType};
+use pcep_proto::wire::{RouteFault, SetupType};
 
 use crate::decode::item::{Item, LspFields};
 use crate::decode::route::{self, Route};
@@ -40,56 +40,21 @@ impl Session<'_> {
         let Some(offer) = self.offer(self.pcc_end()).filter(|_| !to_egress) else {
             return;
         };
-        let (capabilities, depth) = (offer.capabilities(), usize::from(ero.sid_depth));
-        let (msd, resolves, rules) = match (ero.setup_type, &capabilities.srv6) {
-            (Some(SetupType::SR), _) => (
-                offer.msd(),
-                capabilities
-                    .sr
-                    .is_none_or(|sr| sr.resolves_nai || sr.place == Dialect::Draft),
-                [
-                    rule::MSD_RESPECTED,
-                    rule::MSD_EXCEEDED,
-                    rule::NAI_NEEDS_CAPABILITY,
-                    rule::SR_NAI_UNSUPPORTED,
-                ],
-            ),
-            (Some(SetupType::SRV6), Some(srv6)) => (
-                (srv6
-                    .msds
-                    .iter()
-                    .find(|msd| msd.msd_type == Msd::MAX_H_ENCAPS))
-                .map(|msd| msd.value.max(1)),
-                srv6.resolves_nai,
-                [
-                    rule::SRV6_MSD_RESPECTED,
-                    rule::SRV6_MSD_EXCEEDED,
-                    rule::SRV6_NAI_UNSUPPORTED,
-                    rule::SRV6_NAI_UNSUPPORTED,
-                ],
-            ),
-            _ => return,
+        let Some(setup @ (SetupType::SR | SetupType::SRV6)) = ero.setup_type else {
+            return;
         };
-        let has_segment = item.lsp.as_ref().is_some_and(|lsp| lsp.segment.is_some());
-        match msd.map(usize::from) {
-            Some(msd) if depth > msd => {
-                let text = format!("the path has {depth} SIDs, and the PCC's MSD is {msd}");
-                self.fault(rules[0], rules[1], text);
-            }
-            Some(msd) if depth == msd && has_segment => {
-                let text = format!(
-                    "the path fills the MSD of {msd}, which may leave no room for its Path Segment (segment-and-msd)"
-                );
-                self.blame(rule::SEGMENT_COUNTS_IN_MSD, text).note();
-            }
-            _ => {}
+        if setup == SetupType::SRV6 && offer.capabilities().srv6.is_none() {
+            return;
         }
-        if !resolves && ero.needs_nai_resolution {
-            self.fault(
-                rules[2],
-                rules[3],
-                "a hop has no SID, and the PCC's Open has no N flag",
+        let (limits, depth) = (offer.limits(setup), ero.sid_depth);
+        self.faults(&limits.depth_faults(setup, depth.into()));
+        self.faults(&limits.nai_faults(setup, ero.needs_nai_resolution));
+        let has_segment = item.lsp.as_ref().is_some_and(|lsp| lsp.segment.is_some());
+        if has_segment && limits.msd.map(u16::from) == Some(depth) {
+            let text = format!(
+                "the path fills the MSD of {depth}, which may leave no room for its Path Segment (segment-and-msd)"
             );
+            self.blame(rule::SEGMENT_COUNTS_IN_MSD, text).note();
         }
     }
 

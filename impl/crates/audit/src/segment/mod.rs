@@ -43,7 +43,7 @@ impl Session<'_> {
                 format!("a Path Segment for {kind} comes with setup type {given}"),
             );
         }
-        if let Some(role) = self.lacking(|offer| offer.has_segments(kind)) {
+        if let Some(role) = self.lacking(|offer| offer.features.has_segment(value)) {
             let text = format!(
                 "a PATH-SEGMENT TLV, although the {role}'s Open does not announce Path Segments for {kind}"
             );
@@ -137,7 +137,7 @@ impl Session<'_> {
         // A PCC that does not know the TLV ignores it.
         let knows = self
             .offer(self.sender)
-            .is_some_and(|offer| offer.has_segments(asked.setup_type()));
+            .is_some_and(|offer| offer.features.has_segment(asked));
         if lsp.remove || lsp.error_code || (lsp.segment.is_none() && !knows) {
             return;
         }

@@ -368,7 +368,7 @@ impl<'a> Session<'a> {
             .drain(..)
             .filter(|finding| options.applies(finding.rule))
         {
-            let (document, section) = options.place(finding.rule);
+            let (document, section) = finding.rule.place_in(options.codec.dialect);
             sink.finding(Finding {
                 rule: finding.rule,
                 document,

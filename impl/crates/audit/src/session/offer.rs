@@ -1,5 +1,7 @@
 //! What each Open offers, and whether that is consistent.
 
+use pcep_proto::judge::{self, PathLimits};
+use pcep_proto::speaker::Features;
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{Capabilities, Dialect, Open, SetupType};
 
@@ -12,6 +14,7 @@ use crate::timing::Mark;
 /// A speaker's latest Open.
 pub(crate) struct Offer {
     pub open: Open,
+    pub features: Features,
     pub sent: Mark,
     /// It has a PATH-SETUP-TYPE-CAPABILITY, so its setup types are not a default.
     pub has_list: bool,
@@ -23,19 +26,15 @@ impl Offer {
     }
 
     pub fn is_stateful(&self) -> bool {
-        self.capabilities().stateful.is_some()
+        self.features.contains(Features::STATEFUL)
     }
 
     pub fn can_update(&self) -> bool {
-        self.capabilities()
-            .stateful
-            .is_some_and(|flags| flags.update)
+        self.features.contains(Features::UPDATE)
     }
 
     pub fn can_initiate(&self) -> bool {
-        self.capabilities()
-            .stateful
-            .is_some_and(|flags| flags.instantiation)
+        self.features.contains(Features::INITIATE)
     }
 
     pub fn has_pcecc(&self) -> bool {
@@ -46,23 +45,15 @@ impl Offer {
         self.capabilities().setup_types.contains(&setup_type)
     }
 
-    pub fn has_segments(&self, setup_type: SetupType) -> bool {
-        match setup_type {
-            SetupType::SRV6 => self
-                .capabilities()
-                .srv6
-                .as_ref()
-                .is_some_and(|srv6| srv6.path_segment),
-            _ => self.capabilities().sr.is_some_and(|sr| sr.path_segment),
-        }
+    /// What it can do as a PCC. An Open of the early form has no N flag, in either dialect.
+    pub fn limits(&self, setup_type: SetupType) -> PathLimits {
+        let form = self.capabilities().sr.map_or(Dialect::Draft, |sr| sr.place);
+        PathLimits::of(self.capabilities(), setup_type, form)
     }
 
     /// The most MPLS SIDs that it can impose, if it has a limit.
     pub fn msd(&self) -> Option<u8> {
-        self.capabilities()
-            .sr?
-            .msd
-            .filter(|msd| *msd > 0 && self.lists(SetupType::SR))
+        self.limits(SetupType::SR).msd
     }
 
     /// Whether a PCUpd with S set may start a synchronisation (RFC 8232 §5.2, §6.2).
@@ -85,6 +76,11 @@ impl Offer {
 impl Session<'_> {
     pub fn offer(&self, end: usize) -> Option<&Offer> {
         self.peers[end].offer.as_ref()
+    }
+
+    /// Whether `end` may support a setup type, for all that the capture shows.
+    fn may_support(&self, end: usize, setup_type: SetupType) -> bool {
+        self.offer(end).is_none_or(|offer| offer.lists(setup_type))
     }
 
     /// A speaker whose Open is known not to have something, the sender first.
@@ -122,45 +118,9 @@ impl Session<'_> {
             );
             self.blame(rule::DEAD_TIMER_ZERO, text);
         }
-        let sub_tlvs = [
-            (
-                SetupType::SR,
-                capabilities.sr.is_some(),
-                rule::SR_SUB_TLV_INCLUDED,
-                rule::SR_SUB_TLV_MISSING,
-            ),
-            (
-                SetupType::SRV6,
-                capabilities.srv6.is_some(),
-                rule::SRV6_SUB_TLV_INCLUDED,
-                rule::SRV6_SUB_TLV_MISSING,
-            ),
-            (
-                SetupType::PCECC,
-                offer.has_pcecc(),
-                rule::PCECC_SUB_TLV_MISSING,
-                rule::PCECC_SUB_TLV_MISSING,
-            ),
-        ];
-        for (setup_type, present, rule, refusal) in sub_tlvs {
-            if offer.lists(setup_type) && !present {
-                let text = format!("the Open lists {setup_type} without its capability sub-TLV");
-                // Only a peer that supports the setup type looks for the sub-TLV.
-                match self
-                    .offer(self.receiver())
-                    .is_some_and(|peer| !peer.lists(setup_type))
-                {
-                    true => self.blame(rule, text),
-                    false => self.fault(rule, refusal, text),
-                };
-            }
-        }
-        if offer.has_pcecc() && offer.lists(SetupType::PCECC) && !offer.can_initiate() {
-            self.refusable(
-                rule::PCECC_NEEDS_STATEFUL,
-                "the Open announces PCECC without the I flag",
-            );
-        }
+        self.faults(&judge::open(capabilities, |it| {
+            self.may_support(self.receiver(), it)
+        }));
         if capabilities.sr.is_some_and(|sr| sr.place == Dialect::Draft) {
             let text = "SR-PCE-CAPABILITY is directly in the OPEN object, as before RFC 8664";
             self.blame(rule::SR_EARLY_CAPABILITY, text).note();
@@ -192,36 +152,23 @@ impl Session<'_> {
         if self.peers[pcc].whole && !varies && self.lacking(Offer::is_stateful).is_none() {
             self.lsps.sync = Sync::Running;
         }
-        let sub_tlv = |end| {
-            let offer = self.offer(end).filter(|offer| offer.lists(SetupType::SR))?;
-            let sr = offer
-                .capabilities()
-                .sr
-                .filter(|sr| sr.place == Dialect::Rfc)?;
-            Some((sr, offer.sent))
-        };
-        let (of_pcc, of_pce) = (sub_tlv(pcc), sub_tlv(pce));
-        if let Some((_, sent)) = of_pcc.filter(|(sr, _)| sr.msd == Some(0)) {
-            let fault = "the Open has an MSD of 0 without the X flag";
-            self.blame(rule::MSD_ZERO, fault)
-                .by(pcc)
-                .at(sent.at.frame)
-                .expects(rule::MSD_ZERO);
-            let due = Due(vec![(rule::MSD_ZERO, fault.to_owned())]);
-            if let Some(accepted) = self.peers[pce].accepted
-                && self
-                    .offer(pce)
-                    .is_none_or(|offer| offer.lists(SetupType::SR))
-                && let Some(finding) = self.not_refused(&sent, &due, "accepted the Open")
-            {
-                finding.by(pce).at(accepted.frame);
+        let of_pcc = self.offer(pcc).map(|offer| {
+            let faults = judge::pcc_open(offer.capabilities(), |it| self.may_support(pce, it));
+            (pcc, offer.sent, faults)
+        });
+        let of_pce =
+            (self.offer(pce)).map(|offer| (pce, offer.sent, judge::pce_open(offer.capabilities())));
+        for (end, sent, faults) in of_pcc.into_iter().chain(of_pce) {
+            for fault in faults.0 {
+                let finding = self.blame(fault.broken, &fault.text);
+                finding.by(end).at(sent.at.frame).refusal = fault.refusal;
+                let due = Due(Vec::from_iter(fault.refusal.map(|rule| (rule, fault.text))));
+                if let Some(accepted) = self.peers[pce].accepted
+                    && let Some(finding) = self.not_refused(&sent, &due, "accepted the Open")
+                {
+                    finding.by(pce).at(accepted.frame);
+                }
             }
-        }
-        if let Some((_, sent)) = of_pce.filter(|(sr, _)| sr.msd.is_some() || sr.resolves_nai) {
-            let text = "the PCE's SR-PCE-CAPABILITY speaks of an MSD or of NAIs; N=0, X=1 and MSD 0 were due";
-            self.blame(rule::PCE_SR_CAPABILITY, text)
-                .by(pce)
-                .at(sent.at.frame);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Judges how a session opens and ends.
 
+use pcep_proto::judge;
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{Body, CloseReason, GrammarCause, Message, MessageType, Pdu, TlvValue};
 
@@ -130,6 +131,7 @@ impl Session<'_> {
             _ => false,
         });
         let offer = Offer {
+            features: judge::features(&open.capabilities, |_| true),
             open,
             sent: self.now,
             has_list,
@@ -194,13 +196,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn keepalive(&mut self, message: &Message, network: &mut Network) {
-        if !message.objects.is_empty() {
-            self.blame(
-                rule::OBJECT_ORDER,
-                "a Keepalive has objects; only the common header was due",
-            );
-        }
+    pub fn keepalive(&mut self, network: &mut Network) {
         if self.peers[self.sender].accepted.is_some() {
             return;
         }
@@ -230,9 +226,7 @@ impl Session<'_> {
                 self.judge_dead_timer()
             }
             Some(Body::Close(_)) => self.peers[self.receiver()].saw_close = true,
-            _ => {
-                self.blame(rule::CLOSE_HAS_OBJECT, "a Close has no CLOSE object");
-            }
+            _ => {}
         }
         let own = &mut self.peers[self.sender];
         (own.closed, own.must_close, own.saw_close) = (Some(self.now), None, true);

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use pcep_proto::spec::rule::Rule;
+use pcep_proto::judge::{Fault, Faults};
+use pcep_proto::spec::rule::{Level, Rule};
 
 use super::Session;
 use crate::finding::{Code, Severity, UnattributedFinding};
@@ -33,10 +34,26 @@ impl Session<'_> {
         text: impl Into<String>,
     ) -> &mut UnattributedFinding {
         let text = text.into();
-        if self.options.applies(refusal) {
+        if self.options.applies(refusal) && refusal.error().is_some() {
             self.due.0.push((refusal, text.clone()));
         }
         self.blame(rule, text).expects(refusal)
+    }
+
+    /// Records the faults that the shared judge has found in the sender's message.
+    #[inline]
+    pub fn faults(&mut self, faults: &Faults) {
+        for Fault {
+            broken,
+            refusal,
+            text,
+        } in &faults.0
+        {
+            match refusal {
+                Some(refusal) => self.fault(*broken, *refusal, text),
+                None => self.blame(*broken, text),
+            };
+        }
     }
 
     /// Like [`fault`](Self::fault), where one rule covers both sides.
@@ -114,11 +131,11 @@ impl Session<'_> {
         let (kind, value) = self.options.code(*rule)?;
         let frame = cause.at.frame;
         let text = format!("{did}, but PCErr {kind}/{value} was due for frame {frame}: {fault}");
-        Some(
-            self.blame(*rule, text)
-                .severity(Severity::Error)
-                .expects(*rule),
-        )
+        let severity = match self.options.level(*rule) {
+            Level::Should => Severity::Warning,
+            _ => Severity::Error,
+        };
+        Some(self.blame(*rule, text).severity(severity).expects(*rule))
     }
 
     /// Judges a PCErr that `end` owes, and that the capture will not show.

@@ -123,6 +123,7 @@ impl Request {
 /// One request of a PCReq.
 pub(crate) struct Computation {
     pub setup_type: SetupType,
+    pub sid_depth_bound: Option<u8>,
     pub sent: Mark,
 }
 

@@ -178,7 +178,10 @@ fn a_path_request_without_a_reply_is_noted_unless_it_is_cancelled() {
     expect(&[pce_note(REPLY_NO_PATH)], |s| {
         s.synchronise().pcc(path_request(1)).linger()
     });
-    let cancellation = message(5, &[rp(1), object(12, &[word(0x0101)])]);
+    let cancellation = message(
+        5,
+        &[object(2, &[word(0), word(1)]), object(12, &[word(0x0101)])],
+    );
     expect_silence(|s| {
         s.synchronise()
             .pcc(path_request(1))

@@ -39,7 +39,12 @@ fn a_pce_does_not_complain_of_what_was_not_done() {
             s.connect().pcc(open(1, &pcc_tlvs(5))).pce(error(0, code))
         });
     }
-    let refusal = || message(PCERR, &[rp(1), object(13, &[word(0x1501)])]);
+    let refusal = || {
+        message(
+            PCERR,
+            &[object(2, &[word(0), word(1)]), object(13, &[word(0x1501)])],
+        )
+    };
     expect(&[pce_error(REPLY_ERO_FORMAT)], |s| {
         s.synchronise().pcc(path_request(1)).pce(refusal())
     });

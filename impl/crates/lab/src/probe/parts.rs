@@ -2,6 +2,8 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use pcep_proto::judge;
+use pcep_proto::speaker::Features;
 use pcep_proto::wire::object::{Lspa, Metric};
 use pcep_proto::wire::route::{Hop, Ipv4Adjacency, Nai};
 use pcep_proto::wire::{
@@ -156,25 +158,29 @@ impl<T> Probe<T> {
         need(self.setup()? == SetupType::SR, "SR was not advertised")
     }
 
+    fn need_feature(&self, feature: Features, otherwise: &str) -> Step {
+        let offered = judge::features(&self.advertised(), |_| true);
+        need(offered.contains(feature), otherwise)
+    }
+
     pub(super) fn need_stateful(&self) -> Step {
-        let stateful = self.advertised().stateful.is_some();
-        need(stateful, "the stateful capability was not advertised")
+        self.need_feature(
+            Features::STATEFUL,
+            "the stateful capability was not advertised",
+        )
     }
 
     pub(super) fn need_update(&self) -> Step {
-        let update = self.advertised().stateful.is_some_and(|it| it.update);
-        need(update, "the U flag was not advertised")
+        self.need_feature(Features::UPDATE, "the U flag was not advertised")
     }
 
     pub(super) fn need_initiate(&self) -> Step {
-        let initiate = (self.advertised().stateful).is_some_and(|it| it.instantiation);
-        need(initiate, "the I flag was not advertised")
+        self.need_feature(Features::INITIATE, "the I flag was not advertised")
     }
 
     pub(super) fn need_segments(&self) -> Step {
         self.need_sr()?;
-        let segments = self.advertised().sr.is_some_and(|sr| sr.path_segment);
-        need(segments, "Path Segments were not advertised")?;
+        self.need_feature(Features::MPLS_SEGMENT, "Path Segments were not advertised")?;
         self.need_initiate().and(self.need_update())
     }
 

@@ -54,8 +54,7 @@ impl Outcome {
         ran: Option<(Step, Evidence, Duration)>,
     ) -> Self {
         let (rule, about) = (case.rule, case.about);
-        let published = rule.published().filter(|_| dialect == Dialect::Rfc);
-        let (document, section) = published.unwrap_or((rule.document(), rule.section()));
+        let (document, section) = rule.place_in(dialect);
         let (verdict, text) = match ran.as_ref().map(|(result, ..)| result) {
             None => (Verdict::Skipped, about.to_owned()),
             Some(Ok(())) => (Verdict::Pass, about.to_owned()),

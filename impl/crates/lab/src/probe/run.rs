@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use pcep_io::Error;
-use pcep_proto::spec::rule::{self, Only};
-use pcep_proto::wire::Dialect;
+use pcep_proto::spec::rule;
+
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::case::{Case, Step, Stop, need};
@@ -128,8 +128,7 @@ pub fn run<T: Target>(
 
 impl<T: Target> Probe<T> {
     fn try_case(&mut self, case: &Case<T>) -> Step {
-        let rfc = self.options.codec.dialect == Dialect::Rfc;
-        let applies = (case.rule.dialect()).is_none_or(|only| (only == Only::Rfc) == rfc);
+        let applies = case.rule.holds_in(self.options.codec.dialect);
         need(applies, "the rule is not in this dialect")?;
         let excepted = self.options.except.iter().any(|name| name == case.name);
         need(!excepted, "--skip names it")?;

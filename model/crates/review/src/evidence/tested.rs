@@ -108,7 +108,7 @@ pub const TESTED: &[(&str, &[Rule])] = tests! {
     "speakers::session::a_speaker_without_keepalives_is_never_taken_for_dead"
         DEAD_TIMER_ZERO KEEPALIVE_OFF;
     "speakers::session::broken_framing_ends_a_session"
-        MALFORMED_MESSAGE CLOSE_RECEIVED HEADER_VERSION OBJECT_LENGTH;
+        MALFORMED_MESSAGE CLOSE_RECEIVED HEADER_VERSION OBJECT_LENGTH CLOSE_REASON;
     "speakers::session::five_unknown_messages_or_requests_in_any_minute_end_a_session"
         UNKNOWN_MESSAGE_LIMIT UNKNOWN_REQUEST_LIMIT;
     "speakers::session::a_message_of_the_other_role_is_refused"
@@ -138,7 +138,7 @@ pub const TESTED: &[(&str, &[Rule])] = tests! {
     "speakers::stateful::each_faulty_path_request_is_refused_under_its_id"
         REQUEST_RP_MISSING REQUEST_RRO_MISSING REQUEST_END_POINTS_MISSING ERROR_NAMES_REQUEST
         P_FLAG_MISSING UNKNOWN_REQUEST UNSUPPORTED_OBJECT MSD_METRIC_EXCEEDED
-        OPTIONAL_OBJECT_IGNORED;
+        OPTIONAL_OBJECT_IGNORED RP_P_FLAG;
     "speakers::session::only_the_first_sub_tlv_of_a_listed_setup_type_counts"
         SRV6_SUB_TLV_IGNORED PCECC_SUB_TLV_IGNORED;
     "speakers::stateful::an_lsp_without_a_path_is_reported_as_down_and_unsignalled"

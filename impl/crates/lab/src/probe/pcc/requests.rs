@@ -1,7 +1,8 @@
 //! The probe's requests to a PCC, and their answers.
 
+use pcep_proto::judge::PathLimits;
 use pcep_proto::wire::{
-    Dialect, Ero, Initiate, Lsp, Message, Pdu, PlspId, Report, Srp, SrpId, Update,
+    Dialect, Ero, Initiate, Lsp, Message, Pdu, PlspId, Report, SetupType, Srp, SrpId, Update,
 };
 
 use super::Pcc;
@@ -35,7 +36,12 @@ impl P {
 
     /// The most SIDs that the PCC takes in an SR path.
     pub(super) fn msd(&self) -> Option<u32> {
-        self.advertised().sr?.msd.map(u32::from)
+        let limits = PathLimits::of(
+            &self.advertised(),
+            SetupType::SR,
+            self.options.codec.dialect,
+        );
+        limits.msd.map(u32::from)
     }
 
     /// A plain request for a new LSP of one hop.

@@ -1,0 +1,62 @@
+//! The objects and TLVs that a message needs.
+
+use super::Faults;
+use crate::spec::rule::{self, Rule};
+use crate::wire::GrammarCause::{MalformedMessage, ProcessFlagClear, ProcessFlagSet};
+use crate::wire::{Codec, MessageType, Object, SetupType, each_fault};
+
+/// Judges the objects of one request, reply or report, or all those of any other message.
+#[inline]
+pub fn grammar(kind: MessageType, record: &[Object], codec: &Codec) -> Faults {
+    let mut faults = Faults::default();
+    each_fault(kind, record, &codec.code_points, |cause| {
+        let refusal = Rule::of_grammar(cause, kind);
+        let broken = match (cause, kind) {
+            (ProcessFlagClear { .. }, MessageType::REQUEST) => rule::END_POINTS_P_FLAG,
+            (ProcessFlagClear { .. } | ProcessFlagSet, _) => rule::RP_P_FLAG,
+            (MalformedMessage, MessageType::ERROR) => rule::ERROR_HAS_OBJECT,
+            (MalformedMessage, MessageType::CLOSE) => rule::CLOSE_HAS_OBJECT,
+            (MalformedMessage, _) => rule::OBJECT_ORDER,
+            _ => refusal,
+        };
+        let text = match (cause, kind) {
+            (MalformedMessage, MessageType::KEEPALIVE) => {
+                "a Keepalive has objects; only the common header was due".to_owned()
+            }
+            (MalformedMessage, _) => format!("a {kind} lacks the object of its type"),
+            _ => format!("in a {kind}, {cause}"),
+        };
+        faults.add(broken, refusal, text);
+    });
+    faults
+}
+
+/// What the report of an LSP has, of the parts that only some reports need.
+#[derive(Clone, Copy, Debug)]
+pub struct ReportContents {
+    /// The LSP's setup type, if that is known.
+    pub setup: Option<SetupType>,
+    /// LSP-IDENTIFIERS.
+    pub has_identifiers: bool,
+    /// The C flag.
+    pub create: bool,
+    /// SPEAKER-ENTITY-ID.
+    pub has_speaker_id: bool,
+}
+
+impl ReportContents {
+    /// RFC 8231 §7.3.1 and INIT §5.3.2.
+    #[inline]
+    pub fn faults(self) -> Faults {
+        let mut faults = Faults::default();
+        if self.setup == Some(SetupType::RSVP_TE) && !self.has_identifiers {
+            let rule = rule::LSP_IDENTIFIERS_MISSING;
+            faults.add(rule, rule, "an RSVP-TE LSP has no LSP-IDENTIFIERS");
+        }
+        if self.has_speaker_id && !self.create {
+            let rule = rule::SPEAKER_ID_NOT_INITIATED;
+            faults.add(rule, rule, "an LSP has SPEAKER-ENTITY-ID but C=0");
+        }
+        faults
+    }
+}

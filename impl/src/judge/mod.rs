@@ -1,0 +1,46 @@
+//! The rules about one message, written once for the speakers, the audit and the probe.
+//!
+//! A speaker refuses the first fault that it finds, and the audit reports them all. What depends on
+//! the history of a session is left to each of them. This module has no stable API.
+
+mod form;
+mod open;
+mod path;
+
+pub use self::form::{ReportContents, grammar};
+pub use self::open::{features, open, pcc_open, pce_open};
+pub use self::path::{PathLimits, request, sid_depth_bound};
+use crate::spec::rule::Rule;
+
+/// One way in which a message is wrong.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// What its sender broke.
+    pub broken: Rule,
+    /// The rule under which its receiver refuses it, if one does.
+    pub refusal: Option<Rule>,
+    /// What was seen.
+    pub text: String,
+}
+
+/// The faults of a message, in the order in which a speaker looks for them.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Faults(pub Vec<Fault>);
+
+impl Faults {
+    #[cold]
+    fn add(&mut self, broken: Rule, refusal: impl Into<Option<Rule>>, text: impl Into<String>) {
+        self.0.push(Fault {
+            broken,
+            refusal: refusal.into(),
+            text: text.into(),
+        });
+    }
+
+    /// Fails with the rule under which a speaker refuses the message.
+    pub(crate) fn refusal(self) -> Result<(), Rule> {
+        let first = self.0.iter().find_map(|fault| fault.refusal);
+        first.map_or(Ok(()), Err)
+    }
+}
