@@ -109,7 +109,7 @@ fn a_file_without_pcep_is_refused_with_its_cause_and_a_hint() {
         (address.ip(), address.port() + 1).into()
     });
     let mut unknown_link = good.clone();
-    unknown_link[20] = 105;
+    unknown_link[20] = 147;
     for (content, words) in [
         (Vec::new(), "it is empty"),
         (
@@ -119,7 +119,7 @@ fn a_file_without_pcep_is_refused_with_its_cause_and_a_hint() {
         (keepalive(), "pcepcheck decode"),
         (good[..10].to_vec(), "header"),
         (good[..24].to_vec(), "no packets"),
-        (unknown_link, "link type 105"),
+        (unknown_link, "link type 147"),
         (Form::default().write(&moved), "--port 4190"),
     ] {
         dir.write("odd", content);

@@ -1,22 +1,22 @@
 //! The frames of a pcap or pcapng file, gzipped or not.
+//!
+//! Only the fields that place a packet are read, so that an odd option never costs one. The crate
+//! that writes our captures refuses a whole file for a name in Latin-1 or a clock in picoseconds.
 
-use std::cell::Cell;
-use std::io::{self, Cursor, ErrorKind, Read};
-use std::rc::Rc;
+use std::io::Read;
 use std::time::Duration;
 
-use flate2::read::MultiGzDecoder;
-use pcap_file::Endianness;
-use pcap_file::pcap::{PcapReader, PcapTsResolution};
-use pcap_file::pcapng::blocks::{self, RawBlock};
-use pcap_file::pcapng::{PcapNgReader, PcapNgState};
-
+use crate::input::{Gunzip, Records, peek};
 use crate::{Damage, Error, Stamp};
 
-/// The largest record that is read. libpcap keeps at most 256 KiB of a packet.
-const MAX_RECORD: usize = 1 << 20;
-/// Reading in small pieces leaves most of the record buffer untouched, and so out of memory.
-const READ_SIZE: usize = 64 << 10;
+/// Types of pcapng blocks.
+const SECTION: u32 = 0x0a0d_0d0a;
+const INTERFACE: u32 = 1;
+const OLD_PACKET: u32 = 2;
+const SIMPLE_PACKET: u32 = 3;
+const PACKET: u32 = 6;
+/// Journal entries and custom blocks hold no packet, but Wireshark numbers them.
+const NUMBERED: [u32; 3] = [9, 0x0000_0bad, 0x4000_0bad];
 
 /// A captured packet.
 pub(super) struct Frame<'a> {
@@ -27,19 +27,20 @@ pub(super) struct Frame<'a> {
     pub snapped: usize,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Format {
-    Pcap,
+    /// With the nanoseconds in a tick of its clock, and the size of a record's header.
+    Pcap(u64, usize),
     PcapNg,
     Gzip,
 }
 
 fn format(start: &[u8]) -> Option<Format> {
     match start {
-        [0xa1, 0xb2, 0xc3, 0xd4, ..]
-        | [0xa1, 0xb2, 0x3c, 0x4d, ..]
-        | [0xd4, 0xc3, 0xb2, 0xa1, ..]
-        | [0x4d, 0x3c, 0xb2, 0xa1, ..] => Some(Format::Pcap),
+        [0xa1, 0xb2, 0xc3, 0xd4, ..] | [0xd4, 0xc3, 0xb2, 0xa1, ..] => Some(Format::Pcap(1000, 16)),
+        [0xa1, 0xb2, 0x3c, 0x4d, ..] | [0x4d, 0x3c, 0xb2, 0xa1, ..] => Some(Format::Pcap(1, 16)),
+        // The "modified" pcap of some embedded routers.
+        [0xa1, 0xb2, 0xcd, 0x34, ..] | [0x34, 0xcd, 0xb2, 0xa1, ..] => Some(Format::Pcap(1000, 24)),
         [0x0a, 0x0d, 0x0d, 0x0a, ..] => Some(Format::PcapNg),
         [0x1f, 0x8b, ..] => Some(Format::Gzip),
         _ => None,
@@ -72,74 +73,114 @@ fn identify(start: &[u8]) -> String {
     }
 }
 
-/// Reads the first four bytes, and gives back a reader that still has them.
-fn peek<'a>(mut input: impl Read + 'a) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
-    let mut start = Vec::new();
-    input.by_ref().take(4).read_to_end(&mut start)?;
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(input))))
+/// Bytes whose numbers are in the order of their file.
+#[derive(Clone, Copy)]
+struct Fields<'a> {
+    bytes: &'a [u8],
+    big_endian: bool,
 }
 
-/// The input, with a note of whether it has run out. The parsers give the same error for a file
-/// that ends early and for a record that is too large.
-struct Source<'a> {
-    input: Box<dyn Read + 'a>,
-    ended: Rc<Cell<bool>>,
-}
-
-impl Read for Source<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let size = buffer.len().min(READ_SIZE);
-        loop {
-            let result = self.input.read(&mut buffer[..size]);
-            match result.as_ref().map_err(io::Error::kind) {
-                Err(ErrorKind::Interrupted) => continue,
-                Ok(0) | Err(ErrorKind::UnexpectedEof) => self.ended.set(true),
-                _ => {}
-            }
-            return result;
+impl Fields<'_> {
+    #[inline]
+    fn get<const N: usize>(self, at: usize) -> Option<[u8; N]> {
+        let mut bytes = *self.bytes.get(at..)?.first_chunk()?;
+        if self.big_endian {
+            bytes.reverse();
         }
+        Some(bytes)
+    }
+
+    fn half(self, at: usize) -> Option<u16> {
+        self.get(at).map(u16::from_le_bytes)
+    }
+
+    #[inline]
+    fn word(self, at: usize) -> Option<u32> {
+        self.get(at).map(u32::from_le_bytes)
     }
 }
 
-enum Parser<'a> {
-    Pcap(PcapReader<Source<'a>>),
-    PcapNg(PcapNgReader<Source<'a>>),
+/// What a pcapng file says of an interface.
+struct Interface {
+    link: u32,
+    snap_length: u32,
+    ticks_per_second: u128,
+    /// The seconds to add to each time.
+    offset: i64,
+}
+
+impl Interface {
+    fn read(block: Fields<'_>) -> Option<Self> {
+        let mut interface = Self {
+            link: block.half(8)?.into(),
+            snap_length: block.word(12)?,
+            ticks_per_second: 1_000_000,
+            offset: 0,
+        };
+        let mut at = 16;
+        while let (Some(option @ 1..), Some(length)) = (block.half(at), block.half(at + 2)) {
+            match (option, length, block.get(at + 4), block.get(at + 4)) {
+                (9, 1, Some([power @ ..0x80]), _) => {
+                    interface.ticks_per_second = 10_u128.saturating_pow(power.into())
+                }
+                (9, 1, Some([power]), _) => interface.ticks_per_second = 1 << (power & 0x7f),
+                (14, 8, _, Some(offset)) => interface.offset = i64::from_le_bytes(offset),
+                _ => {}
+            }
+            at += 4 + usize::from(length).next_multiple_of(4);
+        }
+        Some(interface)
+    }
+
+    fn time(&self, high: u32, low: u32) -> Duration {
+        let ticks = u128::from(high) << 32 | u128::from(low);
+        let nanoseconds = ticks * 1_000_000_000 / self.ticks_per_second;
+        let seconds = (nanoseconds / 1_000_000_000) as u64;
+        let seconds = seconds.saturating_add_signed(self.offset);
+        Duration::new(seconds, (nanoseconds % 1_000_000_000) as u32)
+    }
 }
 
 /// An open capture.
 pub(super) struct Frames<'a> {
-    parser: Parser<'a>,
-    ended: Rc<Cell<bool>>,
+    records: Records<'a>,
+    format: Format,
+    big_endian: bool,
+    /// The link type of a pcap file.
+    link: u32,
+    /// The interfaces of a pcapng file's current section.
+    interfaces: Vec<Interface>,
     last: Stamp,
+}
+
+fn corrupt(cause: &str) -> Damage {
+    Damage::Corrupt(cause.to_owned())
 }
 
 impl<'a> Frames<'a> {
     pub fn open(input: impl Read + 'a) -> Result<Self, Error> {
         let (mut start, mut input) = peek(input)?;
         if format(&start) == Some(Format::Gzip) {
-            (start, input) = peek(MultiGzDecoder::new(input))
+            (start, input) = peek(Gunzip::new(input))
                 .map_err(|error| Error::Header(format!("bad gzip data: {error}")))?;
         }
-        let ended = Rc::new(Cell::new(false));
-        let source = Source {
-            input,
-            ended: Rc::clone(&ended),
+        let Some(format) = format(&start).filter(|format| *format != Format::Gzip) else {
+            return Err(Error::NotACapture(identify(&start)));
         };
-        let parser = match format(&start) {
-            Some(Format::Pcap) => PcapReader::with_capacity(source, MAX_RECORD)
-                .map(Parser::Pcap)
-                .map_err(|error| damage(&error, ended.get())),
-            Some(Format::PcapNg) => PcapNgReader::with_capacity(source, MAX_RECORD)
-                .map(Parser::PcapNg)
-                .map_err(|error| damage(&error, ended.get())),
-            Some(Format::Gzip) | None => return Err(Error::NotACapture(identify(&start))),
+        let mut frames = Self {
+            records: Records::new(input),
+            format,
+            big_endian: start[0] == 0xa1,
+            link: 0,
+            interfaces: Vec::new(),
+            last: Stamp::default(),
         };
-        match parser {
-            Ok(parser) => Ok(Self {
-                parser,
-                ended,
-                last: Stamp::default(),
-            }),
+        let header = match format {
+            Format::PcapNg => frames.block(&mut |_| true).map(drop),
+            _ => frames.pcap_header(),
+        };
+        match header {
+            Ok(()) => Ok(frames),
             Err(Damage::CutOff) => Err(Error::Header("the file ends inside it".to_owned())),
             Err(Damage::Corrupt(cause)) => Err(Error::Header(cause)),
         }
@@ -152,113 +193,121 @@ impl<'a> Frames<'a> {
 
     /// Shows `visit` each frame for as long as it returns true. Returns the damage that ended the file.
     pub fn each(&mut self, mut visit: impl FnMut(Frame<'_>) -> bool) -> Option<Damage> {
-        match &mut self.parser {
-            Parser::Pcap(reader) => {
-                let header = reader.header();
-                // The upper half says whether frames end in a check sequence.
-                let link = u32::from(header.datalink) & 0xffff;
-                let nanoseconds = match header.ts_resolution {
-                    PcapTsResolution::MicroSecond => 1000,
-                    PcapTsResolution::NanoSecond => 1,
-                };
-                loop {
-                    let packet = match reader.next_raw_packet()? {
-                        Ok(packet) => packet,
-                        Err(error) => return Some(damage(&error, self.ended.get())),
-                    };
-                    self.last.frame += 1;
-                    self.last.time = Duration::from_secs(packet.ts_sec.into())
-                        + Duration::from_nanos(u64::from(packet.ts_frac) * nanoseconds);
-                    if !visit(Frame {
-                        at: self.last,
-                        link,
-                        data: &packet.data,
-                        snapped: packet.orig_len.saturating_sub(packet.incl_len) as usize,
-                    }) {
-                        return None;
-                    }
-                }
+        loop {
+            let goes_on = match self.format {
+                Format::Pcap(tick, header) => self.pcap_record(tick, header, &mut visit),
+                _ => self.block(&mut visit),
+            };
+            if goes_on != Ok(true) {
+                return goes_on.err();
             }
-            Parser::PcapNg(reader) => loop {
-                let (block, state) = match reader.next_raw_block()? {
-                    Ok(next) => next,
-                    Err(error) => return Some(damage(&error, self.ended.get())),
-                };
-                match block.type_ {
-                    blocks::ENHANCED_PACKET_BLOCK
-                    | blocks::PACKET_BLOCK
-                    | blocks::SIMPLE_PACKET_BLOCK => {
-                        let Some(frame) = packet_block(&block, state, self.last) else {
-                            let cause = "a packet block has a wrong length or interface";
-                            return Some(Damage::Corrupt(cause.to_owned()));
-                        };
-                        self.last = frame.at;
-                        if !visit(frame) {
-                            return None;
-                        }
-                    }
-                    // These hold no packet, but Wireshark numbers them.
-                    blocks::SYSTEMD_JOURNAL_EXPORT_BLOCK
-                    | blocks::CUSTOM_BLOCK_COPIABLE
-                    | blocks::CUSTOM_BLOCK_NON_COPIABLE => self.last.frame += 1,
-                    _ => {}
-                }
-            },
         }
+    }
+
+    fn pcap_header(&mut self) -> Result<(), Damage> {
+        let (bytes, big_endian) = (self.records.take(24)?, self.big_endian);
+        // The upper half says whether frames end in a check sequence.
+        self.link = Fields { bytes, big_endian }.word(20).unwrap_or(0) & 0xffff;
+        Ok(())
+    }
+
+    /// Reads one record, and says whether to go on.
+    fn pcap_record(
+        &mut self,
+        tick: u64,
+        header_size: usize,
+        visit: &mut impl FnMut(Frame<'_>) -> bool,
+    ) -> Result<bool, Damage> {
+        let Some(header) = self.records.header::<16>()? else {
+            return Ok(false);
+        };
+        let (bytes, big_endian) = (&header[..], self.big_endian);
+        let [seconds, ticks, captured, original] =
+            [0, 4, 8, 12].map(|at| Fields { bytes, big_endian }.word(at).unwrap_or(0));
+        let record = (self.records).take(header_size.saturating_add(captured as usize))?;
+        self.last.frame += 1;
+        self.last.time =
+            Duration::from_secs(seconds.into()) + Duration::from_nanos(u64::from(ticks) * tick);
+        Ok(visit(Frame {
+            at: self.last,
+            link: self.link,
+            data: &record[header_size..],
+            snapped: original.saturating_sub(captured) as usize,
+        }))
+    }
+
+    /// Reads one pcapng block, and says whether to go on.
+    fn block(&mut self, visit: &mut impl FnMut(Frame<'_>) -> bool) -> Result<bool, Damage> {
+        let Some(header) = self.records.header::<12>()? else {
+            return Ok(false);
+        };
+        if header.starts_with(&SECTION.to_be_bytes()) {
+            self.interfaces.clear();
+            self.big_endian = match header[8..] {
+                [0x1a, 0x2b, 0x3c, 0x4d] => true,
+                [0x4d, 0x3c, 0x2b, 0x1a] => false,
+                _ => return Err(corrupt("a section does not give its byte order")),
+            };
+        }
+        let (bytes, big_endian) = (&header[..], self.big_endian);
+        let [kind, length] = [0, 4].map(|at| Fields { bytes, big_endian }.word(at).unwrap_or(0));
+        // Some writers leave the padding out of the length.
+        let length = (length as usize).saturating_add(3) & !3;
+        if length < header.len() {
+            return Err(corrupt("a block is shorter than its header"));
+        }
+        if !matches!(kind, INTERFACE | OLD_PACKET | SIMPLE_PACKET | PACKET) {
+            self.records.skip(length)?;
+            self.last.frame += u64::from(NUMBERED.contains(&kind));
+            return Ok(true);
+        }
+        let bytes = self.records.take(length)?;
+        let trailer = Fields { bytes, big_endian }.word(length - 4).unwrap_or(0);
+        if length.wrapping_sub(trailer as usize) > 3 {
+            return Err(corrupt("the two lengths of a block differ"));
+        }
+        let bytes = &bytes[..length - 4];
+        let block = Fields { bytes, big_endian };
+        if kind == INTERFACE {
+            let interface = Interface::read(block);
+            (self.interfaces).push(interface.ok_or(corrupt("an interface block is too short"))?);
+            return Ok(true);
+        }
+        let frame = packet_block(kind, block, &self.interfaces, self.last)
+            .ok_or_else(|| corrupt("a packet block has a wrong length or interface"))?;
+        self.last = frame.at;
+        Ok(visit(frame))
     }
 }
 
-/// Takes the packet out of a pcapng block. Its options are not parsed: they cost time, and an odd
-/// one should not cost the packet.
 fn packet_block<'a>(
-    block: &'a RawBlock<'_>,
-    state: &PcapNgState,
+    kind: u32,
+    block: Fields<'a>,
+    interfaces: &[Interface],
     previous: Stamp,
 ) -> Option<Frame<'a>> {
-    let word = |index: usize| {
-        let bytes = *block.body.get(4 * index..)?.first_chunk()?;
-        Some(match state.endianness() {
-            Endianness::Big => u32::from_be_bytes(bytes),
-            Endianness::Little => u32::from_le_bytes(bytes),
-        })
-    };
-    let id = match (block.type_, state.endianness()) {
-        (blocks::SIMPLE_PACKET_BLOCK, _) => 0,
-        (blocks::PACKET_BLOCK, Endianness::Big) => word(0)? >> 16,
-        (blocks::PACKET_BLOCK, Endianness::Little) => word(0)? & 0xffff,
-        _ => word(0)?,
-    };
-    let interface = state.interfaces().get(id as usize)?;
-    let (time, start, captured, original) = if block.type_ == blocks::SIMPLE_PACKET_BLOCK {
-        let captured = match interface.snaplen {
-            0 => word(0)?,
-            limit => word(0)?.min(limit),
+    let interface = interfaces.get(match kind {
+        SIMPLE_PACKET => 0,
+        OLD_PACKET => block.half(8)?.into(),
+        _ => block.word(8)? as usize,
+    })?;
+    let (time, start, captured, original) = if kind == SIMPLE_PACKET {
+        let captured = match interface.snap_length {
+            0 => block.word(8)?,
+            limit => block.word(8)?.min(limit),
         };
-        (None, 4, captured, word(0)?)
+        (previous.time, 12, captured, block.word(8)?)
     } else {
-        let time = state.decode_timestamp(id, word(1)?, word(2)?).ok();
-        (time, 20, word(3)?, word(4)?)
+        let time = interface.time(block.word(12)?, block.word(16)?);
+        (time, 28, block.word(20)?, block.word(24)?)
     };
     Some(Frame {
         at: Stamp {
             frame: previous.frame + 1,
-            time: time.unwrap_or(previous.time),
+            time,
         },
-        link: interface.linktype.into(),
-        data: block.body.get(start..)?.get(..captured as usize)?,
+        link: interface.link,
+        data: block.bytes.get(start..)?.get(..captured as usize)?,
         snapped: original.saturating_sub(captured) as usize,
     })
-}
-
-fn damage(mut error: &(dyn std::error::Error + 'static), ended: bool) -> Damage {
-    while let Some(source) = error.source() {
-        error = source;
-    }
-    match error.downcast_ref::<io::Error>().map(io::Error::kind) {
-        Some(ErrorKind::UnexpectedEof) if ended => Damage::CutOff,
-        Some(ErrorKind::UnexpectedEof) => {
-            Damage::Corrupt(format!("a record claims over {} MiB", MAX_RECORD >> 20))
-        }
-        _ => Damage::Corrupt(error.to_string()),
-    }
 }

@@ -1,12 +1,16 @@
 //! Captures of PCEP traffic: [`read`] turns one into messages, and [`Writer`] makes one.
 //!
-//! Reading is a pipeline: `file` yields frames, `packet` finds the TCP segment in each, `tcp` sorts
-//! segments into connections, `connection` puts them in order, and `framing` cuts out the messages.
+//! Reading is a pipeline: `file` yields frames, `link` and `packet` find the TCP segment in each,
+//! `tcp` sorts segments into connections, `connection` puts them in order, and `framing` cuts out
+//! the messages.
 
 mod connection;
 pub mod dump;
 mod file;
+mod fragments;
 mod framing;
+mod input;
+mod link;
 mod packet;
 mod tcp;
 mod writer;
@@ -296,6 +300,7 @@ pub fn read(
 ) -> Result<Summary, Error> {
     let mut frames = file::Frames::open(input)?;
     let mut connections = tcp::Connections::default();
+    let mut fragments = fragments::Fragments::default();
     let mut summary = Summary::default();
     let stopped = std::cell::Cell::new(false);
     let mut messages = 0;
@@ -306,10 +311,11 @@ pub fn read(
         }
     };
     let damage = frames.each(|frame| {
-        match packet::segment(&frame) {
-            Err(packet::UnknownLink) => summary.unknown_link = Some(frame.link),
-            Ok(None) => {}
-            Ok(Some(segment)) => {
+        let layer = link::Layer::of_link_type(frame.link);
+        match layer.map(|layer| packet::segment(layer, &frame, &mut fragments)) {
+            None => summary.unknown_link = Some(frame.link),
+            Some(None) => {}
+            Some(Some(segment)) => {
                 let (from, to) = (segment.from.port(), segment.to.port());
                 if ports.contains(&from) || ports.contains(&to) {
                     summary.segments += u64::from(segment.length > 0);

@@ -1,4 +1,5 @@
 //! Reading captures and pasted bytes.
 
+mod forms;
 mod pasted;
 mod reading;

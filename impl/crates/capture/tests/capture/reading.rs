@@ -36,7 +36,7 @@ fn message(fill: u8, size: u16) -> Vec<u8> {
 }
 
 /// Frames 4 to 9 have a message each; the fourth and fifth are the PCE's.
-fn conversation() -> (Vec<Packet>, Vec<Vec<u8>>) {
+pub fn conversation() -> (Vec<Packet>, Vec<Vec<u8>>) {
     let (pcc, pce) = ends();
     let mut writer = Writer::new(Vec::new()).unwrap();
     writer.open(Duration::ZERO, pcc, pce).unwrap();
@@ -55,18 +55,18 @@ fn conversation() -> (Vec<Packet>, Vec<Vec<u8>>) {
 }
 
 #[derive(Debug, Default)]
-struct Seen {
-    messages: Vec<Vec<u8>>,
-    frames: Vec<u64>,
-    times: Vec<Duration>,
-    connections: Vec<u64>,
-    acknowledged: Vec<Option<u64>>,
-    gaps: Vec<Loss>,
-    bad_headers: usize,
-    summary: Summary,
+pub struct Seen {
+    pub messages: Vec<Vec<u8>>,
+    pub frames: Vec<u64>,
+    pub times: Vec<Duration>,
+    pub connections: Vec<u64>,
+    pub acknowledged: Vec<Option<u64>>,
+    pub gaps: Vec<Loss>,
+    pub bad_headers: usize,
+    pub summary: Summary,
 }
 
-fn read(file: &[u8]) -> Seen {
+pub fn read(file: &[u8]) -> Seen {
     let mut seen = Seen::default();
     let summary = pcep_capture::read(file, &[PCEP_PORT], |event| {
         match event.kind {
