@@ -24,7 +24,9 @@ pub fn check(scenario: impl AsRef<Path>) -> Result<Report, ScenarioError> {
 pub struct Report(Run);
 
 impl Report {
-    /// Whether the search was complete, every property holds and every witness was reached.
+    /// Whether `pcepcheck check` would exit 0: the search began where the scenario says and was
+    /// complete, no property is violated, every witness was reached, and every property that the
+    /// scenario names was exercised.
     pub fn holds(&self) -> bool {
         self.0.standing() == Standing::Holds
     }
@@ -32,6 +34,11 @@ impl Report {
     /// The names of the properties that are violated.
     pub fn violated(&self) -> impl Iterator<Item = &str> {
         self.0.traces().map(|trace| trace.property.as_str())
+    }
+
+    /// The names of the properties to which no state or step gave anything to judge.
+    pub fn not_exercised(&self) -> impl Iterator<Item = &str> {
+        self.0.unexercised().map(|name| -> &str { name })
     }
 }
 

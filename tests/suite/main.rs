@@ -17,6 +17,7 @@ mod scenario_files;
 mod swarm;
 mod traces;
 mod tshark;
+mod verdicts;
 
 /// An empty directory in which to run the program.
 fn workdir() -> pcep_tests::program::WorkDir {

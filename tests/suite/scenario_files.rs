@@ -219,6 +219,8 @@ fn refusing_a_peer_with_no_setup_type_in_common_is_no_accusation() {
         nodes.pce.settings.capabilities = ['stateful', 'update', 'srv6']
         nodes.ingress.settings.capabilities = ['stateful', 'update', 'sr', 'rsvp-te']";
     dir.write("apart.toml", text);
-    let report = dir.run("check apart.toml --json").json(0);
-    assert_eq!(report["runs"][0]["scenario"], "apart");
+    let report = dir.run("check apart.toml --json").json(1);
+    let run = &report["runs"][0];
+    assert!(run["complete"] == true && run["properties"][0]["trace"].is_null());
+    assert!(run["flaw"].as_str().unwrap().contains("never settles"));
 }

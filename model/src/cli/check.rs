@@ -65,7 +65,9 @@ impl Check {
         let mut runs: Vec<Run> = Vec::new();
         for (scenario, stem) in &scenarios {
             let run = searcher.run(scenario);
-            let after_a_trace = runs.last().is_some_and(|it| it.traces().next().is_some());
+            let after_a_trace = runs
+                .last()
+                .is_some_and(|it| it.traces().chain(&it.explanation).next().is_some());
             let gap = if after_a_trace { "\n" } else { "" };
             let printed = if self.json {
                 Ok(())
@@ -125,8 +127,10 @@ fn stems(scenarios: &[Scenario]) -> Vec<String> {
 }
 
 fn write_traces(directory: &Path, stem: &str, run: &Run) -> Result<(), Error> {
-    run.traces().try_for_each(|trace| {
-        let path = directory.join(format!("{stem}.{}.json", trace.property));
+    let named = run.traces().map(|trace| (trace.property.as_str(), trace));
+    let explanation = run.explanation.iter().map(|trace| ("explanation", trace));
+    named.chain(explanation).try_for_each(|(name, trace)| {
+        let path = directory.join(format!("{stem}.{name}.json"));
         output::write_file(&path, output::json(trace)?.as_bytes())
     })
 }

@@ -1,5 +1,6 @@
 //! Running a search, and finding the shortest counterexample.
 
+mod endless;
 mod explorer;
 mod fast;
 mod lasso;
@@ -10,6 +11,7 @@ mod outcome;
 mod plain;
 mod raw_outcome;
 
+pub use endless::find as find_endless;
 pub use explorer::explore;
 pub use fast::{FirstStep, survey};
 pub use limits::default_max_memory;

@@ -16,6 +16,8 @@ pub enum Stop {
     Violation,
     /// The queue or counter of this name passed its safety cap. The rest of the space was visited.
     Cap(&'static str),
+    /// An endless exchange makes new states for ever. It is the counterexample to `settles`.
+    Endless,
 }
 
 impl Display for Stop {
@@ -27,16 +29,18 @@ impl Display for Stop {
             Stop::Interrupt => f.write_str("the search was interrupted"),
             Stop::Violation => f.write_str("a violation was found"),
             Stop::Cap(name) => write!(f, "the safety cap on {name} was passed"),
+            Stop::Endless => f.write_str("an endless exchange makes new states for ever"),
         }
     }
 }
 
-/// A shortest way to break a property.
+/// A way to break a property. It is a shortest one, but for an endless exchange.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample<T> {
     /// From the system's start to the state that violates the property, or to the start of `cycle`.
     pub actions: Vec<T>,
-    /// For an endless exchange, the actions that lead back to the same state. Otherwise empty.
+    /// For an endless exchange, the due actions that can be repeated for ever. They lead back to the
+    /// same state, but perhaps for its IDs and for queues that grow. Otherwise empty.
     pub cycle: Vec<T>,
 }
 
@@ -52,6 +56,8 @@ pub enum Verdict<T> {
 pub struct Outcome<T> {
     /// `None` if the search is complete.
     pub stopped: Option<Stop>,
+    /// A shortest way past a safety cap, unless a counterexample to `settles` explains the cap.
+    pub past_cap: Option<Vec<T>>,
     pub states: u64,
     pub transitions: u64,
     /// The number of actions on the way to the farthest state. The plain engine overstates it on

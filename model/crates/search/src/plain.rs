@@ -9,10 +9,11 @@ use hashbrown::DefaultHashBuilder;
 use rustc_hash::FxHashSet;
 use stateright::{Checker, Model, Property};
 
-use crate::lasso::{CycleEdges, Tree};
+use crate::endless;
+use crate::lasso::{CycleEdges, Cycles, Delay, Tree};
 use crate::limits::Limits;
 use crate::network::{ActionOf, Actors, Cost, StateOf, System};
-use crate::outcome::Counterexample;
+use crate::outcome::Stop;
 use crate::raw_outcome::{Choice, RawOutcome};
 
 pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) -> RawOutcome {
@@ -137,6 +138,12 @@ impl<A: Actors> Instrumented<A> {
             let new = marks.violated & !self.violated.fetch_or(marks.violated, Relaxed);
             self.raw().violate(new, &reached.path());
         }
+        if self.system.settles_bit() != 0
+            && endless::next_sample(visited - 1) == visited - 1
+            && endless::sample(&self.system, &self.limits, &reached.path(), false)
+        {
+            self.raw().sampled = Some(reached.path());
+        }
         true
     }
 }
@@ -183,7 +190,8 @@ impl<A: Actors> Model for Instrumented<A> {
     }
 }
 
-/// Searches again on one thread, for the nearest violations of `wanted` and perhaps for a cycle.
+/// Searches again on one thread, for the nearest violations of `wanted`, for the nearest state past
+/// a cap, and perhaps for a cycle.
 fn retrace<A: Actors>(
     system: &System<A>,
     limits: &Limits,
@@ -200,7 +208,9 @@ fn retrace<A: Actors>(
         let Some((state, from)) = queue.pop_front() else {
             break;
         };
-        if (wanted == 0 && !cycles) || limits.check(u64::from(number), raw.depth).is_some() {
+        let cap = matches!(raw.stopped, Some(Stop::Cap(_))) && raw.past_cap.is_none();
+        if (wanted == 0 && !cycles && !cap) || limits.check(u64::from(number), raw.depth).is_some()
+        {
             return;
         }
         if wanted != 0 {
@@ -211,16 +221,24 @@ fn retrace<A: Actors>(
             }
         }
         if system.past_cap(&state).is_some() {
+            raw.past_cap.get_or_insert_with(|| tree.path(number));
             continue;
         }
-        for (choice, action) in (0..).zip(system.candidates(&state)) {
-            let due = action.cost() == Cost::Due;
-            let Some(next) = system.next_state(&state, action) else {
+        let candidates = system.candidates(&state);
+        let mut due = candidates.clone();
+        due.retain(|action| cycles && action.cost() == Cost::Due);
+        for (choice, action) in (0..).zip(candidates) {
+            let Some(next) = system.next_state(&state, action.clone()) else {
                 continue;
             };
             let to = hasher.hash_one(&next);
-            if cycles && due {
-                cycle_edges.add(number, from, choice, to);
+            if due.contains(&action) {
+                let put_off = system.put_off(&state, &due, &action);
+                let delay = Delay {
+                    is_timer: system.is_timer(&action),
+                    put_off: put_off.map(|it| hasher.hash_one(it)).collect(),
+                };
+                cycle_edges.add(number, from, choice, delay, to);
             }
             if seen.insert(to) {
                 tree.push(number, choice);
@@ -228,8 +246,7 @@ fn retrace<A: Actors>(
             }
         }
     }
-    if let Some((entry, cycle)) = cycle_edges.first_cycle() {
-        let actions = tree.path(entry);
-        (raw.violations).insert(system.settles_bit(), Counterexample { actions, cycle });
+    if let Cycles::Endless(lasso) = cycle_edges.cycles(&tree) {
+        raw.violations.insert(system.settles_bit(), lasso);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use stateright::Model;
 
+use crate::endless;
 use crate::network::{ActionOf, Actors, StateOf, System};
 use crate::outcome::{Counterexample, Outcome, OutcomeOf, Stop, Verdict};
 
@@ -13,6 +14,10 @@ pub type Choice = u16;
 #[derive(Debug, Default)]
 pub struct RawOutcome {
     pub stopped: Option<Stop>,
+    /// The way to the first state that has passed a cap.
+    pub past_cap: Option<Vec<Choice>>,
+    /// The way to a sampled state that showed an endless exchange.
+    pub sampled: Option<Vec<Choice>>,
     pub states: u64,
     pub transitions: u64,
     pub depth: u32,
@@ -52,26 +57,34 @@ impl RawOutcome {
     }
 
     pub fn into_outcome<A: Actors>(mut self, system: &System<A>) -> OutcomeOf<A> {
-        let verdict = |place: usize| match self.violations.get(&(1 << place)) {
-            Some(found) => {
-                let mut state = system.start().clone();
-                Verdict::Violated(Counterexample {
-                    actions: follow(system, &mut state, &found.actions),
-                    cycle: follow(system, &mut state, &found.cycle),
-                })
-            }
+        let settles = system.settles_bit();
+        let actions = |path: &Vec<_>| follow(system, &mut system.start().clone(), path);
+        let mut past_cap = self.past_cap.as_ref().map(actions);
+        let mut found: BTreeMap<_, _> = (self.violations.iter())
+            .map(|(bit, found)| (*bit, spell(system, found)))
+            .collect();
+        if settles != 0 && !found.contains_key(&settles) {
+            let mut suspects = self.sampled.iter().map(actions).chain(past_cap.clone());
+            let lasso = suspects.find_map(|actions| endless::find(system, &actions));
+            found.extend(lasso.map(|lasso| (settles, endless::shrink(system, lasso))));
+        }
+        let explained = found.get(&settles).is_some_and(|it| !it.cycle.is_empty());
+        past_cap.take_if(|_| explained || !matches!(self.stopped, Some(Stop::Cap(_))));
+        let exercised = self.exercised | found.keys().sum::<u64>();
+        let mut verdict = |place: usize| match found.remove(&(1 << place)) {
+            Some(found) => Verdict::Violated(found),
             None if self.stopped.is_none() => Verdict::Holds,
             None => Verdict::Unknown,
         };
         let properties = system.actors().properties().iter().enumerate();
         let witnesses = system.actors().witnesses().iter().enumerate();
-        let exercised = self.exercised | self.violated();
         let exercised = (properties.clone()).filter(|(n, _)| exercised & (1 << n) != 0);
         for transition in system.prelude() {
             self.rules.extend(&transition.step.rules);
         }
         Outcome {
             stopped: self.stopped,
+            past_cap,
             states: self.states,
             transitions: self.transitions,
             depth: self.depth,
@@ -82,6 +95,18 @@ impl RawOutcome {
                 .collect(),
             rules: self.rules,
         }
+    }
+}
+
+/// The real actions of a counterexample.
+pub fn spell<A: Actors>(
+    system: &System<A>,
+    found: &Counterexample<Choice>,
+) -> Counterexample<ActionOf<A>> {
+    let mut state = system.start().clone();
+    Counterexample {
+        actions: follow(system, &mut state, &found.actions),
+        cycle: follow(system, &mut state, &found.cycle),
     }
 }
 

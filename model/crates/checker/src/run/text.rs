@@ -18,6 +18,7 @@ impl Run {
     /// [`print`](pcep_io::output::print), with the name padded to `name_width`.
     pub fn styled_text(&self, name_width: usize, detail: Detail) -> String {
         let (style, word) = match self.standing() {
+            Standing::Holds if self.properties.is_empty() => (UNSURE, "reached"),
             Standing::Holds => (GOOD, "holds"),
             Standing::Incomplete => (UNSURE, "unknown"),
             Standing::Fails => (BAD, "FAILS"),
@@ -30,7 +31,7 @@ impl Run {
         );
         let mut row = |label: &str, words: String| {
             if !words.is_empty() {
-                text += &fill(&words, &format!("  {label:12}"));
+                text += &fill(&words, &format!("  {label:15}"));
             }
         };
         let with = |word: &str| {
@@ -41,6 +42,15 @@ impl Run {
             "with",
             self.scenario.readings_in_words().unwrap_or_default(),
         );
+        if let Some(flaw) = &self.flaw {
+            row("proves nothing", flaw.to_string());
+        }
+        if self.properties.is_empty() {
+            row(
+                "unchecked",
+                "every property, since the scenario names none".to_owned(),
+            );
+        }
         if let Some(stop) = self.stopped {
             row("incomplete", stop.to_string());
         }
@@ -48,16 +58,22 @@ impl Run {
         if self.is_complete() {
             row("unreached", joined(self.unreached()));
         }
+        row("not exercised", joined(self.named_in_vain()));
         if detail == Detail::Names {
             row("holds", with("holds"));
-            row("unknown", with("unknown"));
+            if self.scenario.properties.is_none() {
+                row("not exercised", with("not exercised"));
+            }
+            if self.flaw.is_none() {
+                row("unknown", with("unknown"));
+            }
             let reached = self.witnesses.iter().filter(|(_, reached)| *reached);
             row("reached", joined(reached.map(|(name, _)| *name)));
-            if !self.is_complete() {
+            if self.stopped.is_some() {
                 row("not yet", joined(self.unreached()));
             }
         }
-        for trace in self.traces() {
+        for trace in self.traces().chain(&self.explanation) {
             text += "\n";
             text += &trace.styled_text();
         }
@@ -92,10 +108,18 @@ pub fn summary(runs: &[Run]) -> String {
     let violations = runs.iter().flat_map(Run::traces).count();
     let complete = || runs.iter().filter(|run| run.is_complete());
     let unreached = complete().flat_map(Run::unreached).count();
-    let incomplete = runs.len() - complete().count();
+    let in_vain = runs.iter().flat_map(Run::named_in_vain).count();
+    let flawed = runs.iter().filter(|run| run.flaw.is_some()).count();
+    let incomplete = runs.iter().filter(|run| run.stopped.is_some()).count();
     let mut amiss = vec![
         count(violations, "violation", "violations"),
         count(unreached, "unreached witness", "unreached witnesses"),
+        count(
+            in_vain,
+            "named property not exercised",
+            "named properties not exercised",
+        ),
+        count(flawed, "run that proves nothing", "runs that prove nothing"),
         count(incomplete, "incomplete search", "incomplete searches"),
     ];
     amiss.retain(|words| !words.starts_with("0 "));
@@ -107,12 +131,39 @@ pub fn summary(runs: &[Run]) -> String {
     let amiss = amiss.join(", ");
     text + &match runs.iter().map(Run::standing).max() {
         None => "There is nothing to check.\n".to_owned(),
-        Some(Standing::Holds) => format!(
-            "{GOOD}Within the bounds, every property holds and every witness is reached{GOOD:#} ({extent}).\n"
-        ),
+        Some(Standing::Holds) => success(runs, &extent),
         Some(Standing::Incomplete) => {
             format!("{UNSURE}No violation so far, but {amiss}{UNSURE:#} ({extent}).\n")
         }
         Some(Standing::Fails) => format!("{BAD}{amiss}{BAD:#} ({extent}).\n"),
     }
+}
+
+/// The properties that some of the runs ask for, and that none exercises.
+pub fn never_exercised(runs: &[Run]) -> Vec<&'static str> {
+    let judged = || runs.iter().flat_map(|run| &run.properties);
+    let mut names: IndexSet<_> = judged().map(|it| it.name).collect();
+    names.retain(|name| !judged().any(|it| it.exercised && it.name == *name));
+    Vec::from_iter(names)
+}
+
+/// The last lines when every run passes. A property counts only where it was exercised.
+fn success(runs: &[Run], extent: &str) -> String {
+    let judged = || runs.iter().flat_map(|run| &run.properties);
+    let never = never_exercised(runs);
+    let properties = if judged().next().is_none() {
+        "no property was checked,"
+    } else if judged().all(|it| it.exercised) {
+        "every property holds"
+    } else {
+        "every exercised property holds"
+    };
+    let mut text = String::new();
+    if runs.len() > 1 && !never.is_empty() {
+        text += &fill(&joined(never), "Not exercised by any scenario: ");
+        text += "\n";
+    }
+    text + &format!(
+        "{GOOD}Within the bounds, {properties} and every witness is reached{GOOD:#} ({extent}).\n"
+    )
 }

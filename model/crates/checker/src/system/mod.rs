@@ -4,6 +4,7 @@ pub mod deed;
 mod environment;
 mod operator;
 mod renumber;
+mod start;
 pub mod story;
 
 use std::net::IpAddr;
@@ -338,6 +339,24 @@ impl Actors for World {
             witnessed,
             exercised,
         })
+    }
+
+    fn is_timer(&self, deed: &Deed) -> bool {
+        matches!(deed.input(), Input::Timer(_))
+    }
+
+    fn restarts(
+        &self,
+        id: NodeId,
+        node: &Node,
+        event: &Event<Deed, Refusal>,
+        timer: &Deed,
+    ) -> bool {
+        let starts = |output: &Output| {
+            matches!((output, timer.input()),
+            (Output::StartTimer { timer, .. }, Input::Timer(running)) if timer == running)
+        };
+        (self.execute(id, node, event)).is_some_and(|it| it.outputs.items.iter().any(starts))
     }
 
     fn at_rest(&self, id: NodeId, node: &Node) -> bool {

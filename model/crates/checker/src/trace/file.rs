@@ -14,6 +14,8 @@ const MOST_STEPS: usize = 10_000;
 pub struct Script {
     pub property: String,
     pub scenario: Scenario,
+    #[serde(default)]
+    pub(super) boot: bool,
     pub(super) steps: Vec<Line>,
 }
 
@@ -64,6 +66,7 @@ impl Trace {
         Script {
             property: self.property.clone(),
             scenario: self.scenario.clone(),
+            boot: self.boot,
             steps: actions.map(|action| Line { action }).collect(),
         }
     }

@@ -10,6 +10,7 @@ mod text;
 use serde::Serialize;
 
 pub use self::file::Script;
+pub(crate) use self::narrate::walk;
 pub use self::replay::Replay;
 use crate::scenario::Scenario;
 
@@ -25,15 +26,21 @@ pub struct Trace {
     pub scenario: Scenario,
     /// How things stand before the first step.
     pub start: String,
+    /// The steps are those of the set-up, which comes before the start of the search.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub boot: bool,
     pub steps: Vec<Step>,
     /// For an endless exchange, the number of the step that follows the last one. The first is 1.
     #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
     pub loop_start: Option<usize>,
     /// What is wrong at the end.
     pub conclusion: String,
-    /// Only a replay can make a trace that does not.
+    /// One that does not comes from a replay, or `explains` something else.
     #[serde(skip)]
     pub violates: bool,
+    /// What the steps show, if not the property: `The set-up fails`.
+    #[serde(skip)]
+    pub explains: Option<&'static str>,
 }
 
 /// One step of one node.
@@ -82,7 +89,12 @@ impl Trace {
         } else {
             "is no longer violated by this trace"
         };
-        let title = format!("{} {verdict} in {}", self.property, self.scenario.name);
+        let name = &self.scenario.name;
+        let title = match self.explains {
+            Some(subject) => format!("{subject} in {name}"),
+            None if self.boot => format!("{} {verdict} in the set-up of {name}", self.property),
+            None => format!("{} {verdict} in {name}", self.property),
+        };
         match self.scenario.readings_in_words() {
             Some(readings) => format!("{title}, {readings}"),
             None => title,

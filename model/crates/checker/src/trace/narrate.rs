@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use pcep_search::Counterexample;
-use pcep_search::network::{ActionOf, Actors, Kind, NodeId, SETTLES, System, Transition};
+use pcep_search::network::{ActionOf, Actors, Kind, NodeId, SETTLES, System, Transition, Walk};
 use rustc_hash::FxHashMap;
 
 use super::{FORMAT, Sent, Step, Trace};
@@ -19,12 +19,13 @@ impl Trace {
         property: &str,
         found: &Counterexample<ActionOf<World>>,
     ) -> Self {
+        let endless = (!found.cycle.is_empty()).then(|| endless(system, found));
         let system = system.with_numbered_sessions();
         let transitions = walk(&system, found.actions.iter().chain(&found.cycle));
         let end = transitions.last().map_or(system.start(), |it| &it.after);
         let loop_start = (!found.cycle.is_empty()).then_some(found.actions.len() + 1);
-        let conclusion = match loop_start {
-            Some(first) => format!("It goes on from step {first} again, and never becomes quiet."),
+        let conclusion = match endless {
+            Some(words) => words,
             None if property == SETTLES => {
                 "Nothing more will happen, and yet not all is quiet: this is a deadlock.".to_owned()
             }
@@ -37,6 +38,22 @@ impl Trace {
             loop_start,
             violates: true,
             ..Self::tell(scenario, &system, property, &transitions, conclusion)
+        }
+    }
+
+    /// Tells steps that violate nothing, and show why a run proves nothing.
+    pub fn explaining(
+        scenario: &Scenario,
+        system: &System<World>,
+        subject: &'static str,
+        actions: &[ActionOf<World>],
+        conclusion: String,
+    ) -> Self {
+        let system = system.with_numbered_sessions();
+        let transitions = walk(&system, actions);
+        Self {
+            explains: Some(subject),
+            ..Self::tell(scenario, &system, SETTLES, &transitions, conclusion)
         }
     }
 
@@ -55,16 +72,51 @@ impl Trace {
             property: property.to_owned(),
             scenario: scenario.clone(),
             start: start(scenario, system),
+            boot: system.is_at_boot(),
             steps,
             loop_start: None,
             conclusion,
             violates: false,
+            explains: None,
         }
     }
 }
 
+/// The conclusion of an endless exchange: how its rounds differ, and what it keeps waiting.
+fn endless(system: &System<World>, found: &Counterexample<ActionOf<World>>) -> String {
+    let (first, mut walk) = (found.actions.len() + 1, Walk::new(system));
+    let [before, after] = [&found.actions, &found.cycle].map(|actions| {
+        actions.iter().for_each(|action| _ = walk.take(action));
+        walk.state().clone()
+    });
+    let (world, wiring) = (system.actors(), system.wiring());
+    let longer = wiring.nodes().find_map(|node| {
+        let grew = |end: usize| after.ends[end].inbox().len() > before.ends[end].inbox().len();
+        Some((
+            wiring.ports(node).iter().find(|it| grew(it.near))?.peer,
+            node,
+        ))
+    });
+    let drift = match longer {
+        Some((from, to)) => format!(
+            " Each round leaves more messages on their way from {} to {}.",
+            world.name(from),
+            world.name(to)
+        ),
+        None if before != after => " Each round differs from the last only in its IDs.".to_owned(),
+        None => String::new(),
+    };
+    let starved = walk.starved(found.cycle.len());
+    let starved = Vec::from_iter(starved.iter().map(|it| format!("`{}`", system.words(it))));
+    let meanwhile = match starved.join(", ") {
+        words if words.is_empty() => words,
+        words => format!(" No round waits for a timer, so any number can come before {words}."),
+    };
+    format!("It goes on from step {first} again, and never becomes quiet.{drift}{meanwhile}")
+}
+
 /// Takes actions that are known to be possible, from the system's start.
-pub(super) fn walk<'a>(
+pub(crate) fn walk<'a>(
     system: &System<World>,
     actions: impl IntoIterator<Item = &'a ActionOf<World>>,
 ) -> Vec<Transition<World>> {

@@ -1,11 +1,8 @@
 //! Taking a trace's steps again, with today's code.
 
-use std::sync::Arc;
-
 use pcep_io::text::clip;
 use pcep_search::Counterexample;
-use pcep_search::network::{ActionOf, Actors, Cost, StateOf, System, Transition};
-use rustc_hash::FxHashMap;
+use pcep_search::network::{ActionOf, Actors, SETTLES, Schedule, System, Transition, Walk};
 
 use super::narrate::walk;
 use super::{Script, Trace};
@@ -33,34 +30,42 @@ impl Replay {
         {
             properties.push(property.clone());
         }
-        let system = System::new(World::new(&asking));
+        Self::in_world(script, World::new(&asking))
+    }
 
-        let mut path = Path::new(&system, property);
+    /// The same, with the scenario's nodes as the caller has changed them.
+    pub fn in_world(script: &Script, world: World) -> Self {
+        let (scenario, property) = (&script.scenario, &script.property);
+        let mut system = System::new(world);
+        if script.boot {
+            system = system.at_boot();
+        }
+
+        let mut path = Walk::new(&system);
         let mut impossible = None;
         for (number, line) in (1..).zip(&script.steps) {
-            if path.violation().is_some() {
+            if violation(&system, &path, property).is_some() {
                 break;
             }
-            let Some(action) = system.find(&path.state, &line.action) else {
+            let Some(action) = system.find(path.state(), &line.action) else {
                 impossible = Some((number, clip(&line.action, 200)));
                 break;
             };
-            path.take(action);
+            path.take(&action);
         }
-        let followed = path.actions.len();
+        let (followed, mut schedule) = (path.actions().len(), Schedule::in_order());
         for _ in 0..MOST_AFTERWARDS {
-            if path.violation().is_some() || path.loop_start.is_some() {
+            if violation(&system, &path, property).is_some() || path.lasso().is_some() {
                 break;
             }
-            let mut enabled = system.enabled(&path.state).into_iter();
-            match enabled.find(|action| action.cost() == Cost::Due) {
-                Some(action) => path.take(action),
-                None => break,
+            match schedule.next(&system, path.state()) {
+                Some(action) if path.take(&action) => {}
+                _ => break,
             }
         }
 
         let numbered = system.with_numbered_sessions();
-        let trace = match path.violation() {
+        let trace = match violation(&system, &path, property) {
             Some(found) => Trace::new(scenario, &system, property, &found),
             None => {
                 let mut words = match impossible {
@@ -69,18 +74,19 @@ impl Replay {
                     }
                     None => String::new(),
                 };
-                if path.actions.len() > followed {
+                if path.actions().len() > followed {
                     let first = followed + 1;
                     words += &format!("From step {first} the nodes go on by themselves. ");
                 }
                 words += &format!("No step violates {property}.");
-                let transitions = walk(&numbered, &path.actions);
+                let transitions = walk(&numbered, path.actions());
                 Trace::tell(scenario, &numbered, property, &transitions, words)
             }
         };
+        let actions = path.actions().to_vec();
         Self {
             trace,
-            actions: path.actions,
+            actions,
             system: numbered,
         }
     }
@@ -96,55 +102,17 @@ impl Replay {
     }
 }
 
-/// A way through a system, on the watch for one property.
-struct Path<'a> {
-    system: &'a System<World>,
-    /// The property's bit in the system's marks.
-    bit: u64,
-    state: Arc<StateOf<World>>,
-    actions: Vec<ActionOf<World>>,
-    /// Each state, after how many actions it was first seen.
-    seen: FxHashMap<Arc<StateOf<World>>, usize>,
-    /// Where the present state was seen before. The budget is the same, so the environment had no part.
-    loop_start: Option<usize>,
-}
-
-impl<'a> Path<'a> {
-    fn new(system: &'a System<World>, property: &str) -> Self {
-        let mut properties = system.actors().properties().iter();
-        let place = properties.position(|name| *name == property);
-        let state = Arc::new(system.start().clone());
-        Self {
-            system,
-            bit: place.map_or(0, |place| 1 << place),
-            seen: FxHashMap::from_iter([(Arc::clone(&state), 0)]),
-            state,
-            actions: Vec::new(),
-            loop_start: None,
-        }
+/// The walk as a counterexample, if it has come to violate the property.
+fn violation(
+    system: &System<World>,
+    walk: &Walk<World>,
+    property: &str,
+) -> Option<Counterexample<ActionOf<World>>> {
+    let mut properties = system.actors().properties().iter();
+    let bit = 1 << properties.position(|name| *name == property)?;
+    if system.judge(walk.state()).violated & bit == 0 {
+        return walk.lasso().filter(|_| property == SETTLES);
     }
-
-    fn take(&mut self, action: ActionOf<World>) {
-        if let Some(transition) = self.system.execute(&self.state, &action) {
-            self.state = Arc::new(transition.after);
-            self.actions.push(action);
-            let now = self.actions.len();
-            let first = *self.seen.entry(Arc::clone(&self.state)).or_insert(now);
-            self.loop_start = (first < now).then_some(first);
-        }
-    }
-
-    fn violation(&self) -> Option<Counterexample<ActionOf<World>>> {
-        let cycle_from = if self.system.judge(&self.state).violated & self.bit != 0 {
-            self.actions.len()
-        } else {
-            let settles = self.bit == self.system.settles_bit();
-            self.loop_start.filter(|_| settles)?
-        };
-        let (actions, cycle) = self.actions.split_at(cycle_from);
-        Some(Counterexample {
-            actions: actions.to_vec(),
-            cycle: cycle.to_vec(),
-        })
-    }
+    let (actions, cycle) = (walk.actions().to_vec(), Vec::new());
+    Some(Counterexample { actions, cycle })
 }

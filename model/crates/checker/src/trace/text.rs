@@ -1,7 +1,7 @@
 //! A trace as a story.
 
 use anstyle::Style;
-use pcep_io::output::{BAD, FAINT, GOOD, STRONG};
+use pcep_io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
 use pcep_io::text::{escape, fill};
 use textwrap::core::display_width;
 
@@ -9,6 +9,9 @@ use super::{Scene, Step, Trace};
 
 /// Where citations start, unless the line is longer.
 const CITATION_COLUMN: usize = 72;
+
+/// How much is shown of a trace that only explains something. The way to a safety cap is long.
+const MOST_EXPLAINING_SCENES: usize = 40;
 
 impl Trace {
     /// The story, without colour.
@@ -23,11 +26,25 @@ impl Trace {
         let name_width = names.map(|name| display_width(name)).max().unwrap_or(0);
         let number_width = self.steps.len().to_string().len().max(2);
 
-        let style = if self.violates { BAD } else { GOOD };
+        let style = match self.explains {
+            Some(_) => UNSURE,
+            None if self.violates => BAD,
+            None => GOOD,
+        };
         let mut text = format!("{style}{}{style:#}\n\n", escape(&self.title()));
         text += &paragraph(&self.start, number_width + 2, FAINT);
-        for scene in self.scenes() {
+        for (shown, scene) in self.scenes().into_iter().enumerate() {
             match scene {
+                Scene::Step { number, .. }
+                    if self.explains.is_some() && shown >= MOST_EXPLAINING_SCENES =>
+                {
+                    let rest = format!(
+                        "and so on, to step {}. The JSON has every step.",
+                        self.steps.len()
+                    );
+                    text += &format!("{number:>number_width$}  {FAINT}{rest}{FAINT:#}\n");
+                    break;
+                }
                 Scene::Setup(numbers) => {
                     let (first, last) = numbers.into_inner();
                     let extent = if first < last {

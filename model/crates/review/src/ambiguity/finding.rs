@@ -144,7 +144,7 @@ impl Finding {
     /// Whether every search ran to its end.
     pub fn is_complete(&self) -> bool {
         let mut runs = self.outcomes().flat_map(|outcome| &outcome.runs);
-        runs.all(Run::is_complete)
+        runs.all(|run| run.stopped.is_none())
     }
 
     /// Those of the shared choices, and then those of the true mixes.
@@ -215,11 +215,17 @@ impl Outcome {
 /// The verdict, such as `violates segment-no-leak`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unreached = Vec::from_iter(self.runs.iter().flat_map(Run::unreached));
+        let unreached = Vec::from_iter(
+            self.runs
+                .iter()
+                .flat_map(|run| run.unreached().chain(run.named_in_vain())),
+        );
         if self.shortest().is_some() {
             write!(f, "violates {}", self.violated().join(", "))
         } else if self.holds() {
             f.write_str("holds")
+        } else if let Some(flaw) = self.runs.iter().find_map(|run| run.flaw.as_ref()) {
+            write!(f, "unknown, since {flaw}")
         } else if self.runs.iter().all(Run::is_complete) {
             write!(
                 f,

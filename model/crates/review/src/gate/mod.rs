@@ -144,8 +144,11 @@ impl Gate<'_> {
                 run.traces()
                     .map(|it| format!("{reading} violates {} in {name}", it.property)),
             );
-            // A faulty reading may well fill a queue, and all else has been visited then.
-            if let Some(stop) = run.stopped.filter(|stop| !matches!(stop, Stop::Cap(_))) {
+            // A faulty reading may well go on for ever, and no longer search would end then.
+            if let Some(stop) = run
+                .stopped
+                .filter(|stop| !matches!(stop, Stop::Cap(_) | Stop::Endless))
+            {
                 let words = format!("the search of {name} with {reading}: {stop}");
                 report.incomplete.push((Part::Counterexamples, words));
                 finished = false;

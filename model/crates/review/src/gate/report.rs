@@ -90,7 +90,7 @@ impl GateReport {
         })
     }
 
-    /// One case for each of the first two parts, and one for each scenario searched.
+    /// One case for each of the first two parts, and one for each scenario searched, with its verdicts.
     pub fn junit(&self, blessed: bool) -> Result<String, Error> {
         let case = |name: &str, failure: Option<String>| {
             let mut status = TestCaseStatus::success();
@@ -113,7 +113,9 @@ impl GateReport {
         for run in &self.runs {
             let fails = run.standing() != Standing::Holds;
             let text = || run.styled_text(0, Detail::Counts);
-            suite.add_test_case(case(&run.scenario.name, fails.then(text)));
+            let mut case = case(&run.scenario.name, fails.then(text));
+            case.add_properties(run.properties.iter().map(|it| (it.name, it.verdict.word())));
+            suite.add_test_case(case);
         }
         let mut report = quick_junit::Report::new("pcepcheck");
         report.add_test_suite(suite);

@@ -1,6 +1,6 @@
 //! What the gate found, in words.
 
-use pcep_checker::run::Detail;
+use pcep_checker::run::{Detail, never_exercised};
 use pcep_io::output::{BAD, FAINT, GOOD, STRONG, UNSURE};
 use pcep_io::text::{counted, escape, fill};
 use pcep_proto::spec::rule::Rule;
@@ -42,13 +42,17 @@ impl GateReport {
                 format!("in {}", Vec::from_iter(names).join(", "))
             }
             Part::Properties => format!(
-                "{}, {}",
+                "{}, {}{}",
                 count(self.runs.len(), "scenario", "scenarios"),
                 counted(
                     self.runs.iter().map(|run| run.states).sum(),
                     "state",
                     "states"
                 ),
+                match never_exercised(&self.runs).join(", ") {
+                    names if names.is_empty() => names,
+                    names => format!("; not exercised: {names}"),
+                },
             ),
         };
         format!(

@@ -90,6 +90,7 @@ struct IndexPage<'a> {
 impl IndexPage<'_> {
     fn standing(&self, run: &Run) -> (&'static str, &'static str) {
         match run.standing() {
+            Standing::Holds if run.properties.is_empty() => ("plain", "witnesses only"),
             Standing::Holds => ("holds", "holds"),
             Standing::Incomplete => ("unknown", "unknown"),
             Standing::Fails => ("violated", "fails"),
@@ -123,13 +124,17 @@ impl IndexPage<'_> {
     }
 
     fn counterexamples(&self) -> Vec<Diagram> {
-        diagrams("t", self.runs.iter().flat_map(Run::traces))
+        let runs = self.runs.iter();
+        diagrams(
+            "t",
+            runs.flat_map(|run| run.traces().chain(&run.explanation)),
+        )
     }
 
     fn holding(&self) -> usize {
         self.runs
             .iter()
-            .filter(|run| run.standing() == Standing::Holds)
+            .filter(|run| run.standing() == Standing::Holds && !run.properties.is_empty())
             .count()
     }
 

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::catalog::Catalog;
 use super::expand::{Block, BlockSuccessors, Expander, Mode, Watched};
 use super::visited::{Key, PARTS, Part};
+use crate::endless;
 use crate::lasso::Tree;
 use crate::limits::Limits;
 use crate::network::Actors;
@@ -109,11 +110,27 @@ impl<'a, A: Actors> Bfs<'a, A> {
         }
         let new = self.find_new(&expanded);
         let full = self.enqueue(&expanded, &new, depth + 1).is_err();
+        if self.serves.is_none() && self.catalog.system.settles_bit() != 0 {
+            self.sample(states as u64);
+        }
         if expanded.len() < batch.len() || full {
             self.raw.stopped = self.limits.stopped().or(Some(Stop::States));
             self.queue.clear();
         }
         Some(watched)
+    }
+
+    /// Looks for an endless exchange in some of the states from this number on.
+    fn sample(&mut self, first: u64) {
+        let (system, renumbered) = (self.catalog.system, self.catalog.renumber);
+        let mut number = endless::next_sample(first);
+        while number < self.raw.states && self.limits.stopped().is_none() {
+            let path = self.tree.path(number as u32);
+            if endless::sample(system, self.limits, &path, renumbered) {
+                self.raw.sampled = Some(path);
+            }
+            number = endless::next_sample(number + 1);
+        }
     }
 
     /// The successors of the batch's blocks, in order. A limit may cut them short.
@@ -146,8 +163,9 @@ impl<'a, A: Actors> Bfs<'a, A> {
         raw.transitions += successors.transitions;
         raw.witnessed |= successors.marks.witnessed;
         raw.exercised |= successors.marks.exercised;
-        if let Some(name) = successors.cap {
+        if let Some((name, number)) = successors.cap {
             raw.pass_cap(name);
+            raw.past_cap.get_or_insert_with(|| self.tree.path(number));
         }
         for &(properties, number) in &successors.violations {
             let new = properties & !raw.violated();

@@ -78,7 +78,7 @@ pub struct Catalog<'a, A: Actors> {
     pub steps: Memo<Stepped>,
     locals: Interner<A::Local>,
     /// See `Renumber::renumber`.
-    renumber: bool,
+    pub renumber: bool,
     /// The nodes at the start.
     roots: Vec<Arc<A::Node>>,
     client_marks: Memo<Marks>,
@@ -228,6 +228,13 @@ impl<'a, A: Actors> Catalog<'a, A> {
                 effect: self.effects.id(effect),
             }
         })
+    }
+
+    /// Whether a step starts `timer` afresh.
+    pub fn restarts(&self, id: NodeId, from: NodeRef, input: Input, timer: Input) -> bool {
+        let (node, event) = (self.node(id, from), self.spell(id, input).1);
+        matches!(self.spell(id, timer).1, Event::Local(timer)
+            if self.system.actors().restarts(id, &node, &event, &timer))
     }
 
     /// `key` stands for the clients' states.

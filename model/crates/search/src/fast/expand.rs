@@ -6,6 +6,7 @@ use super::input::Input;
 use super::order::{Activity, Order};
 use super::tables::{LocalCache, Mirror, fingerprint, pair};
 use super::visited::Key;
+use crate::lasso::Delay;
 use crate::network::{Actors, Cost, Kind, Marks, NodeId};
 use crate::raw_outcome::Choice;
 
@@ -17,6 +18,8 @@ pub struct Mode<'a> {
     pub order: Option<&'a Order>,
     /// Picks the transitions to report, by the [`pair`] of node state and input.
     pub watch: Option<&'a (dyn Fn(u64) -> bool + Sync)>,
+    /// Fills in [`Watched::delay`].
+    pub fairness: bool,
 }
 
 /// States of one depth with consecutive numbers.
@@ -34,6 +37,7 @@ pub struct Watched {
     pub step: u64,
     pub from: u64,
     pub to: u64,
+    pub delay: Delay,
 }
 
 /// What came of one block.
@@ -47,7 +51,8 @@ pub struct BlockSuccessors {
     pub marks: Marks,
     /// The first state to violate each property.
     pub violations: Vec<(u64, u32)>,
-    pub cap: Option<&'static str>,
+    /// A cap that was passed, and the first state to pass any.
+    pub cap: Option<(&'static str, u32)>,
     pub watched: Vec<Watched>,
 }
 
@@ -75,7 +80,12 @@ pub struct Expander<'a, A: Actors> {
     client_marks: LocalCache<Marks, { 1 << 15 }>,
     /// Most duplicates are made close together. A thread takes blocks in order, so the first is kept.
     made: LocalCache<(), { 1 << 14 }>,
+    /// Each action's fingerprint, and whether it is a timer.
+    actions: LocalCache<(u64, bool), { 1 << 12 }>,
+    restarts: LocalCache<bool, { 1 << 15 }>,
     moves: Vec<Move>,
+    /// The due moves, with those that the reduction leaves out. Empty without [`Mode::fairness`].
+    due: Vec<Move>,
     activity: Vec<Activity>,
 }
 
@@ -96,7 +106,10 @@ impl<'a, A: Actors> Expander<'a, A> {
             changed_ends: LocalCache::default(),
             client_marks: LocalCache::default(),
             made: LocalCache::default(),
+            actions: LocalCache::default(),
+            restarts: LocalCache::default(),
             moves: Vec::new(),
+            due: Vec::new(),
             activity: Vec::new(),
         }
     }
@@ -119,7 +132,8 @@ impl<'a, A: Actors> Expander<'a, A> {
             successors.marks |= marks;
             match cap {
                 Some(name) => {
-                    successors.cap = Some(successors.cap.map_or(name, |other| other.min(name)))
+                    let (other, first) = successors.cap.unwrap_or((name, number));
+                    successors.cap = Some((other.min(name), first));
                 }
                 None => self.advance(number, state, &mut successors),
             }
@@ -200,6 +214,10 @@ impl<'a, A: Actors> Expander<'a, A> {
             m.step = self.steps.get(pair(from, m.input.word()), compute);
             m.step != Stepped::NONE
         });
+        if self.mode.fairness {
+            self.due.clear();
+            (self.due).extend(self.moves.iter().filter(|m| m.input.cost() == Cost::Due));
+        }
         if let Some(order) = self.mode.order {
             self.activity.clear();
             self.activity.resize(nodes, Activity::default());
@@ -213,7 +231,8 @@ impl<'a, A: Actors> Expander<'a, A> {
             self.moves.retain(|m| first.contains(m.node));
         }
         successors.transitions += self.moves.len() as u64;
-        for m in &self.moves {
+        for place in 0..self.moves.len() {
+            let m = self.moves[place];
             let at = successors.words.len();
             successors.words.extend_from_slice(state);
             let next = &mut successors.words[at..];
@@ -228,6 +247,7 @@ impl<'a, A: Actors> Expander<'a, A> {
             let step = pair(state[m.node.index()], m.input.word());
             if self.mode.watch.is_some_and(|watch| watch(step)) {
                 successors.watched.push(Watched {
+                    delay: self.delay(m, state[m.node.index()]),
                     number,
                     choice: m.choice,
                     node: m.node,
@@ -245,5 +265,27 @@ impl<'a, A: Actors> Expander<'a, A> {
                 successors.words.truncate(at);
             }
         }
+    }
+
+    /// What `System::put_off` and `System::is_timer` say of a move from the node state `from`.
+    fn delay(&mut self, taken: Move, from: u32) -> Delay {
+        let (catalog, mut delay) = (self.catalog, Delay::default());
+        for other in &self.due {
+            let (print, is_timer) =
+                self.actions
+                    .get(pair(other.node.0.into(), other.input.word()), || {
+                        let action = catalog.spell(other.node, other.input).0;
+                        (fingerprint(&action), catalog.system.is_timer(&action))
+                    });
+            let key = || fingerprint((from, taken.input, other.input));
+            let restarts = || catalog.restarts(taken.node, from, taken.input, other.input);
+            if other.choice == taken.choice {
+                delay.is_timer = is_timer;
+            } else if !(is_timer && other.node == taken.node && self.restarts.get(key(), restarts))
+            {
+                delay.put_off.push(print);
+            }
+        }
+        delay
     }
 }

@@ -18,15 +18,17 @@ use expand::Mode;
 use order::Order;
 pub use survey::{FirstStep, survey};
 
-use crate::lasso::CycleEdges;
+use crate::endless;
+use crate::lasso::{CycleEdges, Cycles};
 use crate::limits::Limits;
 use crate::network::{Actors, System};
 use crate::options::Options;
-use crate::outcome::{Counterexample, Stop};
-use crate::raw_outcome::{Choice, RawOutcome};
+use crate::outcome::Stop;
+use crate::raw_outcome::{RawOutcome, spell};
 
 pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> RawOutcome {
     let threads = options.threads.get();
+    let mut renumber = false;
     if let Some(mut order) = Order::new(system.wiring()).filter(|_| options.reduce) {
         let catalog = &Catalog::new(system, true);
         loop {
@@ -42,11 +44,17 @@ pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) ->
                     let effects = catalog.effects.since(0);
                     order.expect(effects.iter().filter_map(|effect| effect.crash));
                 }
-                Reduced::Unproven => break,
+                Reduced::PassedCap => break,
+                Reduced::Cycle(cycles) => {
+                    // Where real IDs close the loop too, they give the very trace that `plain` does.
+                    renumber = !matches!(cycles, Cycles::Endless(lasso)
+                        if endless::closes(system, &spell(system, &lasso), false));
+                    break;
+                }
             }
         }
     }
-    let catalog = &Catalog::new(system, false);
+    let catalog = &Catalog::new(system, renumber);
     let engine = Engine {
         catalog,
         limits,
@@ -66,12 +74,13 @@ struct Engine<'a, A: Actors> {
     threads: usize,
 }
 
-/// How a search with partial-order reduction ended.
+/// How a search with partial-order reduction ended. After a cap or a cycle it proves nothing, since
+/// it may have put some step off for ever.
 enum Reduced {
     Done(RawOutcome),
     UnexpectedCrash,
-    /// It passed a cap or went round a cycle, so it may have put some step off for ever.
-    Unproven,
+    PassedCap,
+    Cycle(Cycles),
 }
 
 impl<'a, A: Actors> Engine<'a, A> {
@@ -103,7 +112,7 @@ impl<'a, A: Actors> Engine<'a, A> {
                     return Reduced::UnexpectedCrash;
                 }
                 if matches!(bfs.raw.stopped, Some(Stop::Cap(_))) {
-                    return Reduced::Unproven;
+                    return Reduced::PassedCap;
                 }
             }
             let violated = bfs.raw.violated();
@@ -118,10 +127,13 @@ impl<'a, A: Actors> Engine<'a, A> {
             raw.violations.extend(nearest.raw.violations);
             raw.stopped = raw.stopped.or(self.limits.stopped());
         }
-        if raw.stopped.is_none() && self.find_cycle(mode, &mut raw).is_some() {
-            return Reduced::Unproven;
+        if raw.stopped.is_some() {
+            return Reduced::Done(raw);
         }
-        Reduced::Done(raw)
+        match self.find_cycles(mode, &mut raw) {
+            Cycles::None => Reduced::Done(raw),
+            cycles => Reduced::Cycle(cycles),
+        }
     }
 
     /// Frees a pass that has ended, and adds what its steps showed.
@@ -141,7 +153,7 @@ impl<'a, A: Actors> Engine<'a, A> {
         let settles = self.catalog.system.settles_bit() & !raw.violated();
         if settles != 0
             && matches!(raw.stopped, None | Some(Stop::Cap(_)))
-            && let Some(lasso) = self.find_cycle(Mode::default(), &mut raw)
+            && let Cycles::Endless(lasso) = self.find_cycles(Mode::default(), &mut raw)
         {
             raw.violations.insert(settles, lasso);
         }
@@ -150,29 +162,28 @@ impl<'a, A: Actors> Engine<'a, A> {
 
     /// Looks for a cycle among the states of a finished pass. If the steps alone do not rule one out,
     /// that takes a second pass, and a limit that ends it is added to the outcome.
-    fn find_cycle(&self, mode: Mode, raw: &mut RawOutcome) -> Option<Counterexample<Choice>> {
+    fn find_cycles(&self, mode: Mode, raw: &mut RawOutcome) -> Cycles {
         let steps = acyclic::cycle_edges(self.catalog);
         if steps.is_empty() {
-            return None;
+            return Cycles::None;
         }
         let watch = |step| steps.contains(&step);
         let mut bfs = self.bfs(Mode {
             watch: Some(&watch),
+            fairness: true,
             ..mode
         });
         bfs.serves = Some((raw.states, raw.depth));
         let mut cycle_edges = CycleEdges::default();
         while let Some(transitions) = bfs.advance() {
             for t in transitions {
-                cycle_edges.add(t.number, t.from, t.choice, t.to);
+                cycle_edges.add(t.number, t.from, t.choice, t.delay, t.to);
             }
         }
         if !matches!(bfs.raw.stopped, None | Some(Stop::Cap(_))) {
             raw.stopped = bfs.raw.stopped;
-            return None;
+            return Cycles::None;
         }
-        let (entry, cycle) = cycle_edges.first_cycle()?;
-        let actions = bfs.tree.path(entry);
-        Some(Counterexample { actions, cycle })
+        cycle_edges.cycles(&bfs.tree)
     }
 }

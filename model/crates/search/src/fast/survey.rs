@@ -49,8 +49,8 @@ pub fn survey<A: Actors>(
     let (catalog, limits) = (Catalog::new(system, false), Limits::new(options));
     let mode = Mode {
         subsume: options.reduce,
-        order: None,
         watch: Some(&|_| true),
+        ..Mode::default()
     };
     let mut bfs = Bfs::new(&catalog, &limits, options.threads.get(), mode);
     let mut seen = FxHashSet::default();

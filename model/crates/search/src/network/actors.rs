@@ -123,6 +123,22 @@ pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
         event: &Event<Self::Local, Self::Refusal>,
     ) -> Option<Step<Self::Node>>;
 
+    /// Whether this due event is a timer that runs out, and not work that gets done.
+    fn is_timer(&self, _local: &Self::Local) -> bool {
+        true
+    }
+    /// Whether the step starts this running timer afresh. One that is always started again need never
+    /// run out.
+    fn restarts(
+        &self,
+        _id: NodeId,
+        _node: &Self::Node,
+        _event: &Event<Self::Local, Self::Refusal>,
+        _timer: &Self::Local,
+    ) -> bool {
+        false
+    }
+
     /// All the node's sessions are up and synchronised, and nothing is [`Cost::Due`].
     fn at_rest(&self, id: NodeId, node: &Self::Node) -> bool;
     /// Names a counter that has passed its safety cap, which leaves the search incomplete.

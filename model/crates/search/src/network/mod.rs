@@ -3,6 +3,8 @@
 mod action;
 mod actors;
 pub mod link;
+mod schedule;
+mod walk;
 pub mod wiring;
 
 use std::fmt::{self, Debug};
@@ -15,6 +17,8 @@ pub use self::actors::{
     Actors, Budget, Cost, Event, Marks, NodeId, Peering, Renumber, SETTLES, Step,
 };
 use self::link::End;
+pub use self::schedule::Schedule;
+pub use self::walk::Walk;
 use self::wiring::Wiring;
 
 /// A prelude that takes more steps than this to become quiet never will.
@@ -49,27 +53,48 @@ pub struct Transition<A: Actors> {
 pub struct System<A: Actors> {
     actors: Arc<A>,
     wiring: Wiring,
-    prelude: Arc<[Transition<A>]>,
+    set_up: Arc<[Transition<A>]>,
+    stage: Stage,
     start: StateOf<A>,
+}
+
+/// What became of [`Actors::prelude`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Done,
+    NeverQuiet,
+    /// It is left to whoever walks through the system.
+    Ahead,
 }
 
 impl<A: Actors> System<A> {
     /// A system to search. Every session has the ID 0, so that reconnecting for ever is a cycle.
     pub fn new(actors: A) -> Self {
-        Self::build(Arc::new(actors), false)
+        Self::build(Arc::new(actors), false, false)
     }
 
     /// The same system with each link's sessions numbered 0, 1, 2..., as a capture should show them.
     pub fn with_numbered_sessions(&self) -> Self {
-        Self::build(Arc::clone(&self.actors), true)
+        Self::build(Arc::clone(&self.actors), true, self.is_at_boot())
     }
 
-    fn build(actors: Arc<A>, numbered: bool) -> Self {
+    /// The same system before its prelude, for taking the steps of [`System::set_up`].
+    pub fn at_boot(&self) -> Self {
+        Self::build(Arc::clone(&self.actors), false, true)
+    }
+
+    /// Whether [`System::at_boot`] made it.
+    pub fn is_at_boot(&self) -> bool {
+        self.stage == Stage::Ahead
+    }
+
+    fn build(actors: Arc<A>, numbered: bool, at_boot: bool) -> Self {
         let nodes: Vec<_> = actors.nodes().into_iter().map(Arc::new).collect();
         let links = actors.peerings().len();
         let mut system = System {
             wiring: Wiring::new(nodes.len(), actors.peerings()),
-            prelude: Arc::new([]),
+            set_up: Arc::new([]),
+            stage: if at_boot { Stage::Ahead } else { Stage::Done },
             start: State {
                 nodes,
                 ends: vec![End::default(); 2 * links],
@@ -79,28 +104,35 @@ impl<A: Actors> System<A> {
             },
             actors,
         };
-        if let Some((start, prelude)) = system.run_prelude() {
-            (system.start, system.prelude) = (start, prelude.into());
+        if let Some(orders) = system.actors.prelude().filter(|_| !at_boot) {
+            let mut steps = Vec::new();
+            match system.run_prelude(orders, &mut steps) {
+                Some(start) => system.start = start,
+                None => system.stage = Stage::NeverQuiet,
+            }
+            system.set_up = steps.into();
         }
         system
     }
 
-    fn run_prelude(&self) -> Option<(StateOf<A>, Vec<Transition<A>>)> {
-        let mut events = self.actors.prelude()?.into_iter();
-        let (mut state, mut steps) = (self.start.clone(), Vec::new());
-        let mut unquiet = 0;
+    fn run_prelude(
+        &self,
+        orders: Vec<(NodeId, A::Local)>,
+        steps: &mut Vec<Transition<A>>,
+    ) -> Option<StateOf<A>> {
+        let (mut events, mut state) = (orders.into_iter(), self.start.clone());
+        let (mut unquiet, mut schedule) = (0, Schedule::in_order());
         while unquiet < PRELUDE_CAP {
             let action = if self.is_quiet(&state) {
                 let Some((node, local)) = events.next() else {
-                    return Some((state, steps));
+                    return Some(state);
                 };
-                unquiet = 0;
+                (unquiet, schedule) = (0, Schedule::in_order());
                 let kind = Kind::Local(local, Cost::Due);
                 Action { node, kind }
             } else {
                 unquiet += 1;
-                let mut actions = self.candidates(&state).into_iter();
-                actions.find(|action| action.cost() == Cost::Due)?
+                schedule.next(self, &state)?
             };
             let transition = self.execute(&state, &action)?;
             state = transition.after.clone();
@@ -119,7 +151,18 @@ impl<A: Actors> System<A> {
 
     /// The steps from boot to [`System::start`].
     pub fn prelude(&self) -> &[Transition<A>] {
-        &self.prelude
+        if self.is_set_up() { &self.set_up } else { &[] }
+    }
+
+    /// The steps that the prelude took, even if they never became quiet.
+    pub fn set_up(&self) -> &[Transition<A>] {
+        &self.set_up
+    }
+
+    /// Whether the prelude, if there is one, ran to its end. If not, a search proves nothing about
+    /// the states that were to follow it.
+    pub fn is_set_up(&self) -> bool {
+        self.stage == Stage::Done
     }
 
     /// Where every search and trace begins: after the prelude, or at boot if that never became quiet.
@@ -132,6 +175,46 @@ impl<A: Actors> System<A> {
         let mut actions = Vec::new();
         self.actions(state, &mut actions);
         actions
+    }
+
+    /// Whether the action is one of the [`System::candidates`].
+    pub fn allows(&self, state: &StateOf<A>, action: &ActionOf<A>) -> bool {
+        self.candidates(state).contains(action)
+    }
+
+    /// The actions that happen sooner or later, unless another makes them impossible.
+    pub fn due(&self, state: &StateOf<A>) -> Vec<ActionOf<A>> {
+        let mut actions = self.candidates(state);
+        actions.retain(|action| action.cost() == Cost::Due);
+        actions
+    }
+
+    /// Whether the action is a timer that runs out, so that time must pass before it.
+    pub fn is_timer(&self, action: &ActionOf<A>) -> bool {
+        matches!(&action.kind, Kind::Local(local, _) if self.actors.is_timer(local))
+    }
+
+    /// Those of the `due` actions that go on waiting when `taken` is taken. A timer that it starts
+    /// again does not.
+    ///
+    /// A loop in which a timer runs out takes time, so whatever stays due happens in the end. Such a
+    /// loop is an endless exchange only if it is *fair*: no action is put off by all of its steps. A loop
+    /// with no timer is a *storm*, and always counts, since any number of its rounds can come first.
+    pub fn put_off<'a>(
+        &self,
+        state: &StateOf<A>,
+        due: &'a [ActionOf<A>],
+        taken: &ActionOf<A>,
+    ) -> impl Iterator<Item = &'a ActionOf<A>> {
+        let restarts = move |other: &ActionOf<A>| match &other.kind {
+            Kind::Local(timer, _) if other.node == taken.node && self.is_timer(other) => {
+                let node = &state.nodes[taken.node.index()];
+                (self.event(state, taken))
+                    .is_some_and(|event| self.actors.restarts(taken.node, node, &event, timer))
+            }
+            _ => false,
+        };
+        due.iter().filter(move |it| *it != taken && !restarts(it))
     }
 
     /// The actions that can happen now, in their fixed order.
@@ -148,10 +231,17 @@ impl<A: Actors> System<A> {
         Words { actors, action }
     }
 
-    /// The enabled action that has these [`System::words`].
+    /// The enabled action that has these [`System::words`]. In a system [at boot](System::at_boot) it
+    /// may be one of the prelude's orders, which then comes first.
     pub fn find(&self, state: &StateOf<A>, words: &str) -> Option<ActionOf<A>> {
-        let mut enabled = self.enabled(state).into_iter();
-        enabled.find(|action| self.words(action).to_string() == words)
+        let orders = self.actors.prelude().filter(|_| self.is_at_boot());
+        let orders = orders.into_iter().flatten().map(|(node, local)| Action {
+            node,
+            kind: Kind::Local(local, Cost::Due),
+        });
+        orders
+            .chain(self.enabled(state))
+            .find(|action| self.words(action).to_string() == words)
     }
 
     /// Takes one of the [`System::candidates`]. `None` if it is not enabled after all.
@@ -206,6 +296,23 @@ impl<A: Actors> System<A> {
         Some(next)
     }
 
+    /// The state with its IDs in canonical form.
+    pub fn canonical(&self, state: &StateOf<A>) -> StateOf<A> {
+        let mut state = state.clone();
+        for id in self.wiring.nodes() {
+            let mut node = A::Node::clone(&state.nodes[id.index()]);
+            for (peer, ids) in self.actors.renumber(&mut node) {
+                let port = self.wiring.port(id, peer).expect("a session has a port");
+                for end in [port.near, port.far()] {
+                    let renumber = |bytes: &_| self.actors.renumber_message(bytes, &ids);
+                    state.ends[end] = state.ends[end].map(renumber);
+                }
+            }
+            state.nodes[id.index()] = Arc::new(node);
+        }
+        state
+    }
+
     fn nodes<'a>(&self, state: &'a StateOf<A>) -> impl Iterator<Item = (NodeId, &'a A::Node)> {
         self.wiring.nodes().zip(state.nodes.iter().map(Arc::as_ref))
     }
@@ -220,10 +327,9 @@ impl<A: Actors> System<A> {
 
     /// The system is not quiet, and only the environment could move it.
     pub fn is_deadlocked(&self, state: &StateOf<A>) -> bool {
-        let due = |action: &ActionOf<A>| action.cost() == Cost::Due;
         !state.ends.iter().any(|end| end.ready().deliver)
             && !self.is_quiet(state)
-            && !self.candidates(state).iter().any(due)
+            && self.due(state).is_empty()
     }
 
     /// Names the safety cap that this state has passed. A search goes no further from such a state.
@@ -312,7 +418,8 @@ impl<A: Actors> Clone for System<A> {
         System {
             actors: Arc::clone(&self.actors),
             wiring: self.wiring.clone(),
-            prelude: Arc::clone(&self.prelude),
+            set_up: Arc::clone(&self.set_up),
+            stage: self.stage,
             start: self.start.clone(),
         }
     }

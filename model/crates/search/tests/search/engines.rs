@@ -24,7 +24,7 @@ fn ways() -> Vec<Options> {
 }
 
 /// Searches in every way, and returns what they agree on.
-fn agreed(system: &System<Toy>) -> OutcomeOf<Toy> {
+pub fn agreed(system: &System<Toy>) -> OutcomeOf<Toy> {
     let ways = ways();
     let baseline = pcep_search::run(system, &ways[0]);
     for options in &ways[1..] {
@@ -34,7 +34,7 @@ fn agreed(system: &System<Toy>) -> OutcomeOf<Toy> {
 }
 
 /// The words of a counterexample's stem and cycle.
-fn story(system: &System<Toy>, outcome: &OutcomeOf<Toy>, property: &str) -> [Vec<String>; 2] {
+pub fn story(system: &System<Toy>, outcome: &OutcomeOf<Toy>, property: &str) -> [Vec<String>; 2] {
     let Some(Verdict::Violated(found)) = outcome.verdict(property) else {
         panic!("{property} is not violated");
     };
@@ -153,26 +153,14 @@ fn reconnecting_for_ever_is_a_loop() {
 }
 
 #[test]
-fn a_flood_or_a_runaway_counter_leaves_everything_unknown() {
-    let flood = Toy::new(1, (1, 0), |id, event, step| match event {
-        Event::Local(_) => send(step, PCE, 0),
-        Event::Received { peer, .. } => (0..=id.0).for_each(|_| send(step, *peer, 0)),
-        _ => {}
-    });
-    let runaway = Toy {
+fn a_safety_cap_leaves_everything_unknown() {
+    let outcome = agreed(&System::new(Toy {
         capped: Some(2),
         ..relay(3)
-    };
-    for (toy, cap) in [(flood, "messages in flight"), (runaway, "value")] {
-        let outcome = agreed(&System::new(toy));
-        assert_eq!(outcome.stopped, Some(Stop::Cap(cap)));
-        assert!(
-            outcome
-                .properties
-                .iter()
-                .all(|(_, verdict)| *verdict == Verdict::Unknown)
-        );
-    }
+    }));
+    assert_eq!(outcome.stopped, Some(Stop::Cap("value")));
+    assert!((outcome.properties.iter()).all(|(_, verdict)| *verdict == Verdict::Unknown));
+    assert_eq!(outcome.past_cap.unwrap().len(), 4);
 }
 
 /// Far too many states to finish, with a violation one step from the start.

@@ -1,6 +1,7 @@
 //! The network and the engines, on toy protocols.
 
 mod agreement;
+mod endless;
 mod engines;
 mod network;
 mod toys;

@@ -143,11 +143,11 @@ fn the_prelude_is_free_and_keeps_its_steps() {
 }
 
 #[test]
-fn a_prelude_that_never_settles_is_dropped() {
+fn a_prelude_that_never_settles_is_noticed() {
     let system = System::new(Toy::new(1, (0, 0), |_, event, step| {
         step.closed
             .extend(matches!(event, Event::Connected { peer: LEFT, .. }).then_some(LEFT));
     }));
-    assert!(system.prelude().is_empty());
+    assert!(!system.is_set_up() && system.prelude().is_empty());
     assert_eq!(enabled(&system, &[]), [CONNECT]);
 }

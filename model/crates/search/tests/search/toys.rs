@@ -33,6 +33,8 @@ pub struct Toy {
     pub refusals: &'static [&'static str],
     pub react: Box<React>,
     pub offers: Box<Offers>,
+    /// The timers that start afresh whenever their node receives a message.
+    pub restarted_by_messages: &'static [&'static str],
     /// A node with this value is not at rest.
     pub restless: Option<u8>,
     /// A node with this value is past its cap.
@@ -69,6 +71,7 @@ impl Toy {
             offers: Box::new(|id, _| {
                 Vec::from_iter((id == LEFT).then_some(("go", Cost::Operation)))
             }),
+            restarted_by_messages: &[],
             restless: None,
             capped: None,
             bad_node: Box::new(|_| false),
@@ -196,6 +199,10 @@ impl Actors for Toy {
         };
         (self.react)(id, event, &mut step);
         Some(step)
+    }
+
+    fn restarts(&self, _: NodeId, _: &Node, event: &ToyEvent, timer: &&'static str) -> bool {
+        matches!(event, Event::Received { .. }) && self.restarted_by_messages.contains(timer)
     }
 
     fn at_rest(&self, _: NodeId, node: &Node) -> bool {
