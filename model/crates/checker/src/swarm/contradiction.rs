@@ -1,11 +1,11 @@
 //! The scenarios that are not worth a search, because they contradict themselves.
 
 use pcep_io::settings::Role;
-use pcep_proto::pcc::Control;
 use pcep_proto::speaker::Features;
 use pcep_search::network::System;
 
-use crate::scenario::{LspStart, Scenario, Start};
+use crate::node::layout::Layout;
+use crate::scenario::{Scenario, Start};
 use crate::system::World;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -15,6 +15,9 @@ pub enum Contradiction {
     Invalid,
     /// The two ends of a session have no path setup type in common, so it never comes up.
     NoCommonSetupType,
+    /// A PCE has room for fewer LSPs than a router may report, so it would end every session.
+    NoRoom,
+    /// The set-up becomes quiet without the LSPs as described. One that never does is a failure.
     UnreachableStart,
     /// Its starting state allows none of its operations and faults.
     NothingHappens,
@@ -32,12 +35,18 @@ impl Contradiction {
                 return Some(Self::NoCommonSetupType);
             }
         }
+        if lacks_room(scenario) {
+            return Some(Self::NoRoom);
+        }
         // Even a search from boot must be able to get there.
         let system = System::new(World::new(&Scenario {
             start: Start::Synchronised,
             ..scenario.clone()
         }));
-        if !starts(&system) {
+        if !system.is_set_up() {
+            return None;
+        }
+        if (system.actors().start_mismatch(&system.start().nodes)).is_some() {
             return Some(Self::UnreachableStart);
         }
         (scenario.start == Start::Synchronised && system.enabled(system.start()).is_empty())
@@ -48,25 +57,24 @@ impl Contradiction {
         match self {
             Self::Invalid => "keys that exclude each other",
             Self::NoCommonSetupType => "a session with no setup type in common",
+            Self::NoRoom => "a PCE with too little room for a router's LSPs",
             Self::UnreachableStart => "a starting state that cannot be reached",
             Self::NothingHappens => "a starting state in which nothing can happen",
         }
     }
 }
 
-/// Whether the set-up leaves each LSP as the scenario says, if nothing goes wrong.
-fn starts(system: &System<World>) -> bool {
-    let state = system.start();
-    system.is_quiet(state)
-        && system.actors().layout().paths.iter().all(|path| {
-            let pcc = state.nodes[path.ingress.index()].pcc();
-            match pcc.and_then(|pcc| pcc.lsp(&path.name)) {
-                None => path.start == LspStart::Absent,
-                Some((_, lsp)) => {
-                    lsp.segment.is_some() == path.segment
-                        && (path.start == LspStart::Local
-                            || matches!(lsp.control, Control::Delegated(_)))
-                }
-            }
-        })
+/// Whether some router may come to have more LSPs and entries than the `max-lsps` of one of its PCEs.
+fn lacks_room(scenario: &Scenario) -> bool {
+    let layout = Layout::new(scenario);
+    let most_at = |pcc| {
+        let own = layout.paths.iter().filter(|it| it.ingress == pcc).count();
+        // Each PCE may hold an old entry and a new one while it changes a value.
+        let entries = 2 * layout.peers(pcc).count();
+        own + entries * layout.paths.iter().filter(|it| it.egress == pcc).count()
+    };
+    layout.ids().any(|pce| {
+        let room = layout.site(pce).spec.settings.max_lsps;
+        room.is_some_and(|room| layout.peers(pce).any(|pcc| most_at(pcc) > room as usize))
+    })
 }

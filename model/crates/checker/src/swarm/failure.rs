@@ -8,7 +8,7 @@ use pcep_search::{Options, Stop};
 use super::contradiction::Contradiction;
 use super::shrink::shrink;
 use crate::property::PROPERTIES;
-use crate::run::Run;
+use crate::run::{Flaw, Run};
 use crate::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +16,8 @@ pub enum Symptom {
     Violated(&'static str),
     /// The queue or counter of this name passed its safety cap.
     Cap(&'static str),
+    /// The nodes never become quiet before the search, and no counterexample to `settles` says so.
+    SetUpNeverSettles,
     Panic,
 }
 
@@ -25,6 +27,7 @@ impl Symptom {
         match self {
             Self::Violated(property) => property,
             Self::Cap(_) => "safety-cap",
+            Self::SetUpNeverSettles => "set-up",
             Self::Panic => "panic",
         }
     }
@@ -35,6 +38,7 @@ impl fmt::Display for Symptom {
         match self {
             Self::Violated(property) => write!(f, "{property} is violated"),
             Self::Cap(name) => Stop::Cap(name).fmt(f),
+            Self::SetUpNeverSettles => f.write_str("the set-up never settles"),
             Self::Panic => f.write_str("the search panics"),
         }
     }
@@ -64,8 +68,13 @@ impl Searched {
             .iter()
             .filter(|it| it.verdict.trace().is_some());
         let mut symptoms: Vec<_> = violated.map(|it| Symptom::Violated(it.name)).collect();
-        if let Some(Stop::Cap(name)) = run.stopped {
-            symptoms.push(Symptom::Cap(name));
+        // These have an explanation unless an endless exchange accounts for them.
+        match (&run.explanation, &run.flaw, run.stopped) {
+            (Some(_), Some(Flaw::SetUpNeverSettles(_)), _) => {
+                symptoms.push(Symptom::SetUpNeverSettles)
+            }
+            (Some(_), _, Some(Stop::Cap(name))) => symptoms.push(Symptom::Cap(name)),
+            _ => {}
         }
         let conclusions = run
             .traces()
@@ -79,7 +88,7 @@ impl Searched {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.stopped.is_none() && !self.symptoms.contains(&Symptom::Panic)
+        self.stopped.is_none() && self.states > 0
     }
 }
 

@@ -56,7 +56,7 @@ impl SwarmReport {
         self.states += searched.states;
         if let Some(stop) = searched
             .stopped
-            .filter(|stop| !matches!(stop, Stop::Cap(_)))
+            .filter(|stop| !matches!(stop, Stop::Cap(_) | Stop::Endless))
         {
             self.incomplete.insert(run, stop);
         }
@@ -120,6 +120,7 @@ impl SwarmReport {
                 "file": directory.map(|directory| file(directory, failure).display().to_string()),
                 "violated": Vec::from_iter(failure.violated()),
                 "cap": cap,
+                "set_up_never_settles": failure.symptoms.contains(&Symptom::SetUpNeverSettles),
                 "panics": failure.symptoms.contains(&Symptom::Panic),
                 "runs": failure.runs,
                 "toml": failure.scenario.to_toml(),

@@ -164,6 +164,8 @@ fn contradictions_are_told_apart() {
     let apart =
         "nodes.pce.settings.capabilities = ['sr']\nnodes.egress.settings.capabilities = ['srv6']";
     assert_eq!(of(apart), Some(Contradiction::NoCommonSetupType));
+    let cramped = of("nodes.pce.settings.max-lsps = 1");
+    assert_eq!(cramped, Some(Contradiction::NoRoom));
     let full = "nodes.ingress.settings.max-initiated = 0
         lsps = [{ name = 'a', ingress = 'ingress', egress = 'egress', path = 'direct', start = 'initiated' }]";
     assert_eq!(of(full), Some(Contradiction::UnreachableStart));
@@ -211,6 +213,32 @@ fn a_bug_is_shrunk_to_what_it_needs_whatever_the_threads() {
             0,
             "{text}"
         );
+    }
+}
+
+#[test]
+fn a_set_up_that_never_settles_is_a_failure_and_not_a_contradiction() {
+    let base = "extends = 'segment-ingress'
+        readings.p-flag-without-pcecc = 'rfc9604'
+        lsps = [{ name = 'a', ingress = 'ingress', egress = 'egress', path = 'direct', start = 'delegated', segment = true }]";
+    for (properties, symptom) in [
+        ("['settles']", Symptom::Violated("settles")),
+        ("['within-msd']", Symptom::SetUpNeverSettles),
+    ] {
+        let text = format!("properties = {properties}\n{base}");
+        let scenario = Scenario::parse("x.toml", &text).unwrap();
+        assert_eq!(Contradiction::of(&scenario), None);
+        let overrides = Overrides {
+            bounds: vec![("operations".to_owned(), 1), ("faults".to_owned(), 0)],
+            ..Overrides::default()
+        };
+        let generator = Generator::new(1).varying(scenario).with(overrides).unwrap();
+        let report = search(&generator, 3, 1);
+        assert!(!report.failures.is_empty() && report.incomplete.is_empty());
+        for failure in &report.failures {
+            assert_eq!(failure.symptoms, [symptom]);
+            assert_eq!(failure.scenario.nodes.len(), 3);
+        }
     }
 }
 
