@@ -10,6 +10,7 @@ mod frr;
 mod gate;
 mod library;
 mod live;
+mod machine;
 mod probe;
 mod released;
 mod report;

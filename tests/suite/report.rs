@@ -45,10 +45,13 @@ fn the_site_has_verdicts_diagrams_and_rules_and_links_only_to_itself() {
             && finding.contains("violates segment-agreement")
     );
     assert!(page(&dir, "rules.html").contains("SEG-5.1.1-12"));
+    let machines = page(&dir, "machines.html");
+    assert!(machines.contains(">Awaiting egress</text>") && !machines.contains("INCOMPLETE"));
 
     for name in [
         "index.html",
         "register.html",
+        "machines.html",
         "rules.html",
         "finding-crossing-report.html",
     ] {

@@ -11,6 +11,7 @@ mod config;
 mod intent;
 mod lsp;
 mod operator;
+mod phase;
 mod queue;
 mod renumber;
 mod request;

@@ -8,6 +8,7 @@ use pcep_io::text::fill;
 use pcep_io::{Error, output};
 use pcep_proto::spec::reading::{Ambiguity, Choice};
 use pcep_review::evidence::{self, Coverage};
+use pcep_review::machine::PROCEDURES;
 use serde_json::{Value, json};
 
 use super::{Globals, Status};
@@ -30,6 +31,8 @@ enum Subject {
     Witnesses,
     /// Doubtful places in the documents, with the choices for --reading
     Ambiguities,
+    /// The procedures whose state machines `machine` prints
+    Machines,
     /// The documents' requirements, with what shows that each is met
     Rules,
     /// The numbers that IANA has not assigned, for --codepoint
@@ -62,6 +65,9 @@ impl List {
                 .map(|witness| Item::named(witness.name, witness.about))
                 .collect(),
             Subject::Ambiguities => Ambiguity::all().map(ambiguity).collect(),
+            Subject::Machines => (PROCEDURES.iter())
+                .map(|procedure| Item::named(procedure.name, procedure.about))
+                .collect(),
             Subject::Rules => evidence::coverage(&evidence::survey()?)
                 .iter()
                 .map(rule)

@@ -11,6 +11,7 @@ mod explore;
 mod gate;
 mod globals;
 mod list;
+mod machine;
 mod pcap;
 mod ports;
 mod probe;
@@ -66,7 +67,7 @@ enum Command {
     Check(check::Check),
     /// Search many small scenarios drawn at random, and shrink those that fail
     Swarm(swarm::Swarm),
-    /// List the scenarios, properties, witnesses, ambiguities, rules or code points
+    /// List the scenarios, properties, witnesses, ambiguities, machines, rules or code points
     List(list::List),
     /// Print a built-in scenario's file, as a start for your own
     Show(show::Show),
@@ -74,7 +75,9 @@ enum Command {
     Replay(replay::Replay),
     /// Show what each reading of a doubtful place in a document leads to
     Explain(explain::Explain),
-    /// Write a static site of the verdicts, the ambiguities and the rules
+    /// Print the state machine of a procedure, as searches of the speakers show it
+    Machine(machine::Draw),
+    /// Write a static site of the verdicts, the ambiguities, the state machines and the rules
     Report(report::Site),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
@@ -106,6 +109,7 @@ impl Command {
             Self::Show(command) => command.run(globals),
             Self::Replay(command) => command.run(globals),
             Self::Explain(command) => command.run(globals),
+            Self::Machine(command) => command.run(globals),
             Self::Explore(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),
             Self::Encode(command) => command.run(globals),

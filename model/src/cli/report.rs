@@ -1,13 +1,15 @@
-//! `pcepcheck report`: a static site of the verdicts, the register and the rules.
+//! `pcepcheck report`: a static site of the verdicts, the register, the state machines and the rules.
 
 use std::path::PathBuf;
 
 use clap::Args;
+use pcep_checker::load::Overrides;
 use pcep_checker::run::{Run, Standing};
 use pcep_checker::scenario::Scenario;
 use pcep_io::text::escape;
 use pcep_io::{Error, output};
 use pcep_review::ambiguity::{Finding, RegisterEntry};
+use pcep_review::machine::{Machine, PROCEDURES};
 use pcep_review::{evidence, report};
 
 use super::searcher::{SearchFlags, Searcher};
@@ -47,8 +49,10 @@ impl Site {
         let entries = RegisterEntry::all()
             .filter(|entry| self.ambiguities.is_empty() || self.ambiguities.contains(&entry.id));
         let findings: Vec<_> = entries.map(|entry| Finding::new(entry, &search)).collect();
+        let derive = |it| Machine::new(it, &Overrides::default(), &|| searcher.options());
+        let machines = (PROCEDURES.iter().map(derive)).collect::<Result<Vec<_>, _>>()?;
         let runs: Vec<Run> = scenarios.iter().map(search).collect();
-        for (name, html) in report::pages(&runs, &findings, &rules)? {
+        for (name, html) in report::pages(&runs, &findings, &machines, &rules)? {
             output::write_file(&self.directory.join(name), html.as_bytes())?;
         }
         let index = self.directory.join("index.html");
@@ -57,10 +61,9 @@ impl Site {
             escape(&index.to_string_lossy())
         )))?;
 
-        let unfinished = findings
-            .iter()
-            .any(|finding| !finding.is_complete())
-            .then_some(Standing::Incomplete);
+        let finished =
+            findings.iter().all(Finding::is_complete) && machines.iter().all(Machine::is_complete);
+        let unfinished = (!finished).then_some(Standing::Incomplete);
         Ok(runs
             .iter()
             .map(Run::standing)

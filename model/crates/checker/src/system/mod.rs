@@ -39,6 +39,7 @@ pub struct World {
     menus: Vec<Vec<Choice>>,
     refusals: Vec<Vec<Refusal>>,
     quirks: Vec<Option<Arc<dyn Quirk>>>,
+    takes_orders: fn(&Node) -> bool,
 }
 
 /// One step of one node, in full.
@@ -76,6 +77,7 @@ impl World {
                 .map(|site| site.spec.faults.iter().filter_map(refusal).collect())
                 .collect(),
             quirks: vec![None; layout.sites.len()],
+            takes_orders: |_| true,
             layout,
         }
     }
@@ -85,6 +87,12 @@ impl World {
         if let Some(index) = self.layout.sites.iter().position(|site| site.name == node) {
             self.quirks[index] = Some(Arc::new(quirk));
         }
+        self
+    }
+
+    /// Has each operator hold its orders back until its node passes this test.
+    pub fn with_orders_only_when(mut self, takes_orders: fn(&Node) -> bool) -> Self {
+        self.takes_orders = takes_orders;
         self
     }
 
@@ -302,7 +310,7 @@ impl Actors for World {
     fn offers(&self, id: NodeId, node: &Node) -> Vec<(Deed, Cost)> {
         let orders = self.menus[id.index()]
             .iter()
-            .filter(|choice| choice.makes_sense(&self.layout, node));
+            .filter(|choice| (self.takes_orders)(node) && choice.makes_sense(&self.layout, node));
         orders
             .map(|choice| (choice.deed.clone(), Cost::Operation))
             .chain(environment::offers(&self.layout, id, node))

@@ -1,8 +1,9 @@
-//! A static site of the verdicts, the register and the rules. It has no scripts and fetches nothing.
+//! A static site of the verdicts, the register, the state machines and the rules. It has no scripts and fetches nothing.
 //!
 //! Every text passes through the templates, which escape it.
 
 mod diagram;
+mod ring;
 
 use askama::Template;
 use indexmap::{IndexMap, IndexSet};
@@ -13,8 +14,10 @@ use pcep_io::Error;
 use pcep_io::text::grouped;
 
 use self::diagram::Diagram;
+use self::ring::Ring;
 use crate::ambiguity::{self, Class, Finding};
 use crate::evidence::{Coverage, Status};
+use crate::machine::Machine;
 
 const STATUSES: [Status; 4] = [
     Status::Checked,
@@ -27,6 +30,7 @@ const STATUSES: [Status; 4] = [
 pub fn pages(
     runs: &[Run],
     findings: &[Finding],
+    machines: &[Machine],
     rules: &[Coverage],
 ) -> Result<Vec<(String, String)>, Error> {
     let mut pages = Vec::new();
@@ -39,6 +43,8 @@ pub fn pages(
         "register.html".to_owned(),
         RegisterPage { findings: register }.render(),
     ));
+    let rings = machines.iter().map(Ring::new).collect();
+    pages.push(("machines.html".to_owned(), MachinesPage { rings }.render()));
     pages.push(("rules.html".to_owned(), RulesPage::new(rules).render()));
     pages.push((
         "index.html".to_owned(),
@@ -179,6 +185,12 @@ impl<'a> FindingPage<'a> {
             searched,
         }
     }
+}
+
+#[derive(Template)]
+#[template(path = "machines.html")]
+struct MachinesPage<'a> {
+    rings: Vec<Ring<'a>>,
 }
 
 #[derive(Template)]

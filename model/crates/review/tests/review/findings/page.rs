@@ -4,7 +4,6 @@ use pcep_review::ambiguity::{Class, Finding, searched};
 
 use super::FINDINGS;
 
-const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/findings.md");
 const COMMAND: &str = "UPDATE_FINDINGS=1 cargo test --test review findings::page";
 
 const INTRODUCTION: &str = "\
@@ -22,19 +21,7 @@ violates no property within the bounds of the finding's own scenarios, which are
 
 #[test]
 fn the_page_of_findings_is_up_to_date() {
-    let page = page();
-    if std::env::var_os("UPDATE_FINDINGS").is_some() {
-        std::fs::write(PAGE, &page).unwrap();
-    }
-    let stored = std::fs::read_to_string(PAGE).unwrap();
-    for (stored, made) in stored.lines().zip(page.lines()) {
-        assert_eq!(stored, made, "docs/findings.md is stale: run `{COMMAND}`");
-    }
-    let lengths = [&stored, &page].map(|text| text.lines().count());
-    assert_eq!(
-        lengths[0], lengths[1],
-        "docs/findings.md is stale: run `{COMMAND}`"
-    );
+    crate::assert_current("findings.md", &page(), COMMAND);
 }
 
 fn page() -> String {
