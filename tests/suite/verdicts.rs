@@ -129,6 +129,18 @@ fn a_scenario_in_which_nothing_can_happen_fails() {
 }
 
 #[test]
+fn the_report_shows_why_a_run_proves_nothing() {
+    let dir = workdir();
+    let keys = format!("{UPDATES}\nnodes.ingress.settings.max-initiated = 0");
+    dir.write("lab.toml", lab("start = 'initiated'", [1, 1, 0], &keys));
+    dir.run("report site lab.toml --ambiguity crossing-report")
+        .text(1);
+    let page = String::from_utf8(dir.read("site/index.html")).unwrap();
+    assert!(page.contains("It proves nothing") && page.contains("The set-up fails in lab"));
+    assert!(!page.contains(r#"title="holds""#));
+}
+
+#[test]
 fn every_run_says_what_it_exercised() {
     let (run, _) = check(&lab("start = 'delegated'", [1, 1, 0], UPDATES), "", 0);
     assert_eq!(run["unbounded"], false);
@@ -157,6 +169,12 @@ fn a_property_with_nothing_to_judge_is_told_apart_and_fails_if_it_was_named() {
     dir.write("named.toml", named);
     let report = pcep_model::check(dir.path("named.toml")).unwrap();
     assert!(!report.holds() && report.not_exercised().eq(["rollback-restores"]));
+
+    dir.run("report site named.toml --ambiguity crossing-report")
+        .text(1);
+    let page = String::from_utf8(dir.read("site/index.html")).unwrap();
+    assert!(page.contains("Not exercised: rollback-restores"));
+    assert_eq!(page.matches(r#"title="not exercised""#).count(), 1);
 }
 
 #[test]

@@ -74,6 +74,9 @@ impl Replay {
                     }
                     None => String::new(),
                 };
+                if !script.boot && !system.is_set_up() {
+                    words.insert_str(0, "The set-up never settles, so the steps start at boot. ");
+                }
                 if path.actions().len() > followed {
                     let first = followed + 1;
                     words += &format!("From step {first} the nodes go on by themselves. ");

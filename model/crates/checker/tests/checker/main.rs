@@ -2,6 +2,7 @@
 
 #[path = "../../../search/tests/search/agreement.rs"]
 mod agreement;
+mod endless;
 mod engines;
 mod histories;
 mod properties;

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use pcep_checker::load::Overrides;
-use pcep_checker::run::Run;
+use pcep_checker::run::{Run, Verdict};
 use pcep_checker::scenario::Scenario;
 use pcep_io::Source;
 use pcep_review::gate::{Baseline, Gate, GateReport, Part};
@@ -104,4 +104,37 @@ fn a_lost_rule_answer_or_witness_fails() {
     ] {
         assert!(text.contains(words), "{text}");
     }
+}
+
+#[test]
+fn a_property_that_was_not_exercised_is_named_in_the_summary_and_in_junit() {
+    let text = "extends = 'segment-rollback'\nwitnesses = []\nbounds.operations = 1";
+    let search = |scenario: &Scenario| {
+        let mut run = Run::new(scenario, &Options::default());
+        let judged = run.properties.iter_mut().find(|it| it.name == "within-msd");
+        let judged = judged.unwrap();
+        (judged.verdict, judged.exercised) = (Verdict::NotExercised, false);
+        run
+    };
+    let gate = Gate {
+        scenarios: vec![Scenario::parse("small.toml", text).unwrap()],
+        overrides: Overrides::default(),
+        parts: &[Part::Properties],
+        fail_fast: false,
+        search: &search,
+        options: &Options::default,
+    };
+    let report = gate.run(None).unwrap();
+    let (text, junit) = (report.styled_text(0), report.junit(false).unwrap());
+    assert!(
+        text.split_once("not exercised")
+            .unwrap()
+            .1
+            .contains("within-msd")
+    );
+    assert!(
+        junit.contains(r#"name="within-msd" value="not exercised""#),
+        "{junit}"
+    );
+    assert!(junit.contains(r#"name="settles" value="holds""#), "{junit}");
 }
