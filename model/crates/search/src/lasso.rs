@@ -69,8 +69,11 @@ pub enum Cycles {
     Endless(Counterexample<Choice>),
 }
 
-/// The edges of one strongly connected part, each as its choice, what it starves and its target.
-struct Part<'a>(FxHashMap<NodeIndex, Vec<(Choice, &'a [u64], NodeIndex)>>);
+/// A choice, the actions that it starves, and where it leads.
+type Edge<'a> = (Choice, &'a [u64], NodeIndex);
+
+/// One strongly connected part: the edges from each vertex that stay within it.
+struct Part<'a>(FxHashMap<NodeIndex, Vec<Edge<'a>>>);
 
 impl CycleEdges {
     pub fn add(&mut self, number: u32, from: u64, choice: Choice, delay: Delay, to: u64) {

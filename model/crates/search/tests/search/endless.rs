@@ -120,11 +120,11 @@ fn rate_limited(flaw: Flaw) -> Toy {
                 send(step, LEFT, 0);
             }
         }
-        Event::Received { .. } if id == LEFT => {
-            if step.node.value == 1 || flaw == Flaw::AlwaysRefuses {
-                send(step, PCE, REFUSED);
-            }
+        Event::Received { .. } if id == LEFT && step.node.value == 1 => send(step, PCE, REFUSED),
+        Event::Received { .. } if id == LEFT && flaw == Flaw::AlwaysRefuses => {
+            send(step, PCE, REFUSED)
         }
+        Event::Received { .. } if id == LEFT => {}
         Event::Received { .. } if flaw == Flaw::RetriesAtOnce => send(step, LEFT, 0),
         Event::Received { .. } => step.node.value = 1,
         _ => {}
