@@ -198,3 +198,23 @@ fn the_messages_of_the_corpus_come_back_byte_for_byte() {
         }
     }
 }
+
+#[test]
+#[ignore = "reads the corpus under PCEP_SHARED"]
+fn sr_policies_as_deployed_in_the_corpus_are_typed_and_legal() {
+    let shared = std::env::var_os("PCEP_SHARED").expect("PCEP_SHARED");
+    let fields = "association_type=6 color=100 preference=200 label=15000 weight=3 enterprise=32473 objective_functions=[256]";
+    for (file, fields) in [
+        ("cases/traffic/extensions.bin", fields),
+        ("cases/traffic/creation-with-association.bin", "ASSOCIATION"),
+        ("corpus/messages/pceplib-report-cisco-pcc.bin", "type=5"),
+    ] {
+        let tree = succeeds("decode -", fs::read(Path::new(&shared).join(file)).unwrap());
+        let tree = text(&tree);
+        assert!(
+            fields.split(' ').all(|field| tree.contains(field)),
+            "{tree}"
+        );
+        assert!(!tree.contains('!'), "{tree}");
+    }
+}

@@ -3,7 +3,36 @@
 use super::Faults;
 use crate::spec::rule::{self, Rule};
 use crate::wire::GrammarCause::{MalformedMessage, ProcessFlagClear, ProcessFlagSet};
-use crate::wire::{Codec, MessageType, Object, SetupType, each_fault};
+use crate::wire::{Body, Codec, MessageType, Object, SetupType, Tlv, each_fault};
+
+/// The TLVs of an object.
+#[inline]
+pub fn tlvs(body: &Body) -> &[Tlv] {
+    match body {
+        Body::Open(object) => &object.tlvs,
+        Body::Rp(object) => &object.tlvs,
+        Body::NoPath(object) => &object.tlvs,
+        Body::Lspa(object) => &object.tlvs,
+        Body::Notification(object) => &object.tlvs,
+        Body::Error(object) => &object.tlvs,
+        Body::Close(object) => &object.tlvs,
+        Body::Lsp(object) => &object.tlvs,
+        Body::Srp(object) => &object.tlvs,
+        Body::LabelCci(object) => &object.tlvs,
+        Body::SrCci(object) => &object.tlvs,
+        Body::PathFec(object) => &object.tlvs,
+        Body::ObjectiveFunction(object) => &object.tlvs,
+        Body::Ipv4Association(object) => &object.tlvs,
+        Body::Ipv6Association(object) => &object.tlvs,
+        Body::PathAttrib(object) => &object.tlvs,
+        _ => &[],
+    }
+}
+
+/// Whether a name has only printable ASCII.
+pub fn is_printable(name: &[u8]) -> bool {
+    name.iter().all(|byte| matches!(byte, b' '..=b'~'))
+}
 
 /// Judges the objects of one request, reply or report, or all those of any other message.
 #[inline]
@@ -12,7 +41,7 @@ pub fn grammar(kind: MessageType, record: &[Object], codec: &Codec) -> Faults {
     each_fault(kind, record, &codec.code_points, |cause| {
         let refusal = Rule::of_grammar(cause, kind);
         let broken = match (cause, kind) {
-            (ProcessFlagClear { .. }, MessageType::REQUEST) => rule::END_POINTS_P_FLAG,
+            (ProcessFlagClear { name: "END-POINTS" }, _) => rule::END_POINTS_P_FLAG,
             (ProcessFlagClear { .. } | ProcessFlagSet, _) => rule::RP_P_FLAG,
             (MalformedMessage, MessageType::ERROR) => rule::ERROR_HAS_OBJECT,
             (MalformedMessage, MessageType::CLOSE) => rule::CLOSE_HAS_OBJECT,

@@ -3,11 +3,13 @@
 //! A speaker refuses the first fault that it finds, and the audit reports them all. What depends on
 //! the history of a session is left to each of them. This module has no stable API.
 
+mod extension;
 mod form;
 mod open;
 mod path;
 
-pub use self::form::{ReportContents, grammar};
+pub use self::extension::{Extensions, Usage, extension_open};
+pub use self::form::{ReportContents, grammar, is_printable, tlvs};
 pub use self::open::{features, open, pcc_open, pce_open};
 pub use self::path::{PathLimits, request, sid_depth_bound};
 use crate::spec::rule::Rule;
@@ -19,6 +21,8 @@ pub struct Fault {
     pub broken: Rule,
     /// The rule under which its receiver refuses it, if one does.
     pub refusal: Option<Rule>,
+    /// What a receiver must have announced for that refusal to be certain. Others may ignore the fault.
+    pub refused_by: Extensions,
     /// What was seen.
     pub text: String,
 }
@@ -34,6 +38,18 @@ impl Faults {
         self.0.push(Fault {
             broken,
             refusal: refusal.into(),
+            refused_by: Extensions::empty(),
+            text: text.into(),
+        });
+    }
+
+    /// A fault that only the speakers of an extension refuse, under the same rule.
+    #[cold]
+    fn add_for(&mut self, refused_by: Extensions, rule: Rule, text: impl Into<String>) {
+        self.0.push(Fault {
+            broken: rule,
+            refusal: Some(rule),
+            refused_by,
             text: text.into(),
         });
     }

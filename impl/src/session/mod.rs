@@ -110,7 +110,7 @@ impl Session {
     fn complain(&mut self, rule: Rule, error: ErrorReport, out: &mut Outputs) {
         out.cite_rule(rule);
         if !error.codes.is_empty() {
-            out.cite_rule(rule::ERROR_HAS_OBJECT);
+            out.cite_rules(&[rule::ERROR_HAS_OBJECT, rule::ERROR_REASON]);
             if !error.srps.is_empty() {
                 out.cite_rule(rule::ERROR_SRP_FIRST);
             }

@@ -1,9 +1,10 @@
 //! Judges the PCEP in a capture by the rule catalogue, with only the state that the wire reveals.
 //!
 //! `decode` cuts each message into items. `session` follows one connection and holds what it has shown.
-//! `lsp`, `path` and `segment` judge the items by that. `timing` decides what a sender could have known.
+//! `lsp`, `path`, `segment` and `extension` judge the items by that. `timing` decides what a sender could have known.
 
 mod decode;
+mod extension;
 mod finding;
 mod lsp;
 mod message;

@@ -5,6 +5,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Message, MessageType, Object};
 
 use crate::decode::batch::{Content, Decoded};
+use crate::decode::grounds::Grounds;
 use crate::decode::item::Item;
 use crate::finding::{Code, Severity};
 use crate::session::Session;
@@ -12,6 +13,7 @@ use crate::session::network::Network;
 
 impl Session<'_> {
     pub fn message(&mut self, decoded: &Decoded<'_>, network: &mut Network) {
+        self.grounds = decoded.grounds;
         let kind = match decoded.content {
             Content::Items(kind, _) => Some(*kind),
             Content::Whole(message) => Some(message.kind),
@@ -20,9 +22,23 @@ impl Session<'_> {
         if let Some(kind) = kind {
             self.judge_turn(kind);
             self.owe_errors();
+        } else if self.is_up() {
+            self.peers[1 - self.sender].unframed.get_or_insert(self.now);
         }
         for flaw in decoded.flaws {
-            self.blame(flaw.rule, &*flaw.text).severity(flaw.severity);
+            let is_relaxed = (flaw.rule == rule::STATEFUL_HEADER_FLAGS).then(|| self.is_relaxed());
+            match is_relaxed {
+                Some(Some(true)) => {}
+                Some(None) => {
+                    _ = self
+                        .blame(
+                            flaw.rule,
+                            format!("{}, unless both Opens had RELAX", flaw.text),
+                        )
+                        .note()
+                }
+                _ => _ = self.blame(flaw.rule, &*flaw.text).severity(flaw.severity),
+            }
         }
         match decoded.content {
             Content::Items(kind, role) if !self.sender_is(*role) => {
@@ -40,6 +56,15 @@ impl Session<'_> {
             _ => self.note_unseen(network),
         }
         self.owe_errors();
+        self.peers[self.sender].grounds |= self.grounds;
+        // A PCC may refuse every request of a message for a fault in one.
+        if self.grounds.contains(Grounds::COMMAND) && self.has_finding_against(self.sender) {
+            for id in decoded.items.iter().filter_map(|item| item.id) {
+                if let Some(request) = self.pending.requests.get_mut(&id) {
+                    request.grounds |= Grounds::FLAWED;
+                }
+            }
+        }
     }
 
     pub fn bad_header(&mut self, header: [u8; 4]) {
@@ -61,6 +86,7 @@ impl Session<'_> {
             self.blame(rule::OBJECT_ORDER, &**text);
         }
         self.faults(&item.faults);
+        self.judge_extensions(kind, item);
         match kind {
             MessageType::REQUEST => self.path_request(item),
             MessageType::REPLY => self.path_reply(item),
@@ -124,6 +150,7 @@ impl Session<'_> {
         }
         let (mut srp_ids, mut codes): (Vec<u32>, Vec<Code>) = Default::default();
         let mut asked = Vec::new();
+        self.note_proposal(objects);
         for object in objects {
             let starts_next = match trailing {
                 Some(_) => is_error(object) && !srp_ids.is_empty() && !codes.is_empty(),
@@ -148,6 +175,9 @@ impl Session<'_> {
         }
         if codes.contains(&(21, 1)) {
             self.setup_types_refused(&asked);
+        }
+        if !objects.iter().any(is_id) {
+            self.judge_unnamed_path_request(&codes);
         }
         self.error_group(&srp_ids, &codes, network);
     }

@@ -85,6 +85,13 @@ impl Entry {
         self
     }
 
+    /// It binds only the speakers of an extension that ours have no procedure for.
+    pub const fn extension(self) -> Self {
+        self.not_applicable(
+            "the speakers do not take part in this extension, and only carry its objects and TLVs",
+        )
+    }
+
     pub const fn not_applicable(mut self, reason: &'static str) -> Self {
         self.not_applicable = Some(reason);
         self

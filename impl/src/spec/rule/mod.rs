@@ -51,21 +51,32 @@ macro_rules! rules {
 }
 
 mod init;
+mod multipath;
 mod pst;
 mod rfc5440;
+mod rfc5541;
+mod rfc7470;
 mod rfc8231;
 mod rfc8281;
 mod rfc8408;
 mod rfc8664;
+mod rfc8697;
 mod rfc9050;
+mod rfc9357;
 mod rfc9603;
 mod rfc9604;
+mod rfc9752;
+mod rfc9753;
+mod rfc9862;
+mod rfc9863;
+mod rfc9933;
 mod seg;
 mod sr;
 
 pub use self::{
-    init::*, pst::*, rfc5440::*, rfc8231::*, rfc8281::*, rfc8408::*, rfc8664::*, rfc9050::*,
-    rfc9603::*, rfc9604::*, seg::*, sr::*,
+    init::*, multipath::*, pst::*, rfc5440::*, rfc5541::*, rfc7470::*, rfc8231::*, rfc8281::*,
+    rfc8408::*, rfc8664::*, rfc8697::*, rfc9050::*, rfc9357::*, rfc9603::*, rfc9604::*, rfc9752::*,
+    rfc9753::*, rfc9862::*, rfc9863::*, rfc9933::*, seg::*, sr::*,
 };
 
 const CATALOGUE: &[&[Rule]] = &[
@@ -81,6 +92,16 @@ const CATALOGUE: &[&[Rule]] = &[
     rfc9050::ALL,
     rfc9603::ALL,
     rfc9604::ALL,
+    rfc5541::ALL,
+    rfc7470::ALL,
+    rfc8697::ALL,
+    rfc9357::ALL,
+    rfc9752::ALL,
+    rfc9753::ALL,
+    rfc9862::ALL,
+    rfc9863::ALL,
+    rfc9933::ALL,
+    multipath::ALL,
 ];
 
 /// One requirement of one document. Rules compare, hash and print by their ID.
@@ -90,7 +111,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// Every rule: the four drafts first, then the RFCs, each by section.
+    /// Every rule: the four drafts first, then the RFCs, then the extensions of SR Policy, each by section.
     pub fn all() -> impl Iterator<Item = Rule> + Clone {
         CATALOGUE.iter().copied().flatten().copied()
     }
@@ -150,7 +171,7 @@ impl Rule {
         self.entry.dialect
     }
 
-    /// Why the rule is outside what a PCEP speaker without a data plane can do, if it is.
+    /// Why the rule has nothing to bind in this crate's speakers, if that is so.
     pub const fn not_applicable(self) -> Option<&'static str> {
         self.entry.not_applicable
     }

@@ -116,6 +116,8 @@ rules! {
         "A speaker refuses a peer's second session and keeps the first.";
     P_FLAG_MISSING "7.15" 6 Must [error(10, 1)]
         "A speaker refuses an object that needs the P flag and lacks it.";
+    ERROR_REASON "7.15" 7 Describes []
+        "The Error-Type and Error-value of a PCErr say what was wrong.";
 
     CLOSE_REASON "7.17" 1 Describes []
         "The reason in a CLOSE object says why the session ends.";

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A document that states rules. It prints as `INIT`, `PST`, `SR`, `SEG` or like `RFC 8231`.
+/// A document that states rules. It prints as `INIT`, `PST`, `SR`, `SEG`, `MULTIPATH` or like `RFC 8231`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Document {
@@ -30,6 +30,26 @@ pub enum Document {
     Rfc9603,
     /// Binding SIDs, which define the LSP object's P flag.
     Rfc9604,
+    /// Objective functions.
+    Rfc5541,
+    /// Vendor information.
+    Rfc7470,
+    /// Association groups.
+    Rfc8697,
+    /// Extended flags of an LSP.
+    Rfc9357,
+    /// Vendor information in stateful messages.
+    Rfc9752,
+    /// The P and I flags in stateful messages.
+    Rfc9753,
+    /// The SR Policy association.
+    Rfc9862,
+    /// The colour of an LSP.
+    Rfc9863,
+    /// SR algorithms.
+    Rfc9933,
+    /// Several paths in one LSP.
+    Multipath,
 }
 
 impl Document {
@@ -62,6 +82,16 @@ impl Document {
             Self::Rfc9050 => ("RFC 9050", "rfc9050"),
             Self::Rfc9603 => ("RFC 9603", "rfc9603"),
             Self::Rfc9604 => ("RFC 9604", "rfc9604"),
+            Self::Rfc5541 => ("RFC 5541", "rfc5541"),
+            Self::Rfc7470 => ("RFC 7470", "rfc7470"),
+            Self::Rfc8697 => ("RFC 8697", "rfc8697"),
+            Self::Rfc9357 => ("RFC 9357", "rfc9357"),
+            Self::Rfc9752 => ("RFC 9752", "rfc9752"),
+            Self::Rfc9753 => ("RFC 9753", "rfc9753"),
+            Self::Rfc9862 => ("RFC 9862", "rfc9862"),
+            Self::Rfc9863 => ("RFC 9863", "rfc9863"),
+            Self::Rfc9933 => ("RFC 9933", "rfc9933"),
+            Self::Multipath => ("MULTIPATH", "draft-ietf-pce-multipath-14"),
         }
     }
 }

@@ -40,10 +40,10 @@ pub enum GrammarCause {
     /// A PATH-SETUP-TYPE-CAPABILITY that is empty or of the wrong length: 10/11, then Close (RFC 8408 §3).
     #[error("PATH-SETUP-TYPE-CAPABILITY is malformed")]
     MalformedSetupTypes,
-    /// An object of an unknown class, with P set: 3/1 (RFC 5440 §7.2).
+    /// An object of an unknown class, with P set in a PCReq or PCRep: 3/1 (RFC 5440 §7.2).
     #[error("object class {class} is unknown, and its P flag is set")]
     UnknownClass { class: u8 },
-    /// An object of a known class and an unknown type, with P set: 3/2 (RFC 5440 §7.2).
+    /// An object of a known class and an unknown type, with P set in a PCReq or PCRep: 3/2 (RFC 5440 §7.2).
     #[error("type {object_type} of object class {class} is unknown, and its P flag is set")]
     UnknownType { class: u8, object_type: u8 },
     /// A known object whose contents do not have its layout: 10/11.
@@ -163,7 +163,11 @@ impl GrammarError {
 
 /// Fails for an object that is malformed, or that is unknown and may not be ignored.
 #[inline]
-pub(super) fn check_readable(object: &Object, codes: &CodePoints) -> Result<(), GrammarCause> {
+pub(super) fn check_readable(
+    object: &Object,
+    kind: MessageType,
+    codes: &CodePoints,
+) -> Result<(), GrammarCause> {
     let Body::Raw {
         code: (class, object_type),
         ..
@@ -171,13 +175,13 @@ pub(super) fn check_readable(object: &Object, codes: &CodePoints) -> Result<(), 
     else {
         return Ok(());
     };
+    // In a stateful message P counts only with RELAX, which no speaker here announces (RFC 9753 §3.1).
+    let is_required = object.process && matches!(kind, MessageType::REQUEST | MessageType::REPLY);
     match Body::name_of((class, object_type), codes) {
         // A speaker that does not act on an extension need not look inside its optional object.
-        Some(_) if !object.process && Body::is_extension_code((class, object_type), codes) => {
-            Ok(())
-        }
+        Some(_) if !is_required && Body::is_extension_code((class, object_type), codes) => Ok(()),
         Some(name) => Err(GrammarCause::MalformedObject { name }),
-        None if !object.process => Ok(()),
+        None if !is_required => Ok(()),
         None if Body::name_of((class, 1), codes).is_some() => {
             Err(GrammarCause::UnknownType { class, object_type })
         }

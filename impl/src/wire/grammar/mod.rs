@@ -158,7 +158,7 @@ impl Records<'_> {
             let fail = |cause| GrammarError::new(cause, kind, record, codec);
             record
                 .iter()
-                .try_for_each(|object| error::check_readable(object, &codec.code_points))
+                .try_for_each(|object| error::check_readable(object, kind, &codec.code_points))
                 .map_err(fail)?;
             first_fault(kind, record, codec).map_err(fail)?;
             parsed.push(parse(record, codec));

@@ -39,22 +39,30 @@ fn a_pcc_refuses_each_faulty_update() {
                 "PCErr srp=9 19/1",
             ),
             (
-                rule::UNKNOWN_OBJECT_CLASS,
-                with(object(200, &[])),
-                "PCErr srp=9 3/1",
-            ),
-            (
-                rule::UNKNOWN_OBJECT_TYPE,
-                with(hex("05e00004")),
-                "PCErr srp=9 3/2",
-            ),
-            (
                 rule::OBJECT_LENGTH,
                 with(object(5, &[])),
                 "PCErr srp=9 10/11",
             ),
         ],
     );
+}
+
+#[test]
+fn p_means_nothing_in_a_stateful_message() {
+    for extra in [
+        object(200, &[]),
+        hex("05500008 00000000"),
+        object(34, &[word(32_473)]),
+    ] {
+        let with = |kind, id| {
+            message(
+                kind,
+                &[srp(id), lsp(2, D, &[]), ero(3), processed(extra.clone())],
+            )
+        };
+        answer(&running(), INGRESS, &with(PCUPD, 9)).says(r#"PCRpt srp=9 plsp=2 D "lent""#);
+        answer(&running(), PCE, &with(PCRPT, 0)).says("");
+    }
 }
 
 #[test]
@@ -272,6 +280,16 @@ fn each_faulty_path_request_is_refused_under_its_id() {
                 rule::REQUEST_RP_MISSING,
                 request(std::slice::from_ref(&ends)),
                 "PCErr 6/1",
+            ),
+            (
+                rule::UNKNOWN_OBJECT_CLASS,
+                with(processed(object(200, &[]))),
+                "PCErr request=5 3/1",
+            ),
+            (
+                rule::UNKNOWN_OBJECT_TYPE,
+                with(hex("05e20004")),
+                "PCErr request=5 3/2",
             ),
             (
                 rule::REQUEST_RRO_MISSING,

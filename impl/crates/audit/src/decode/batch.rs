@@ -7,6 +7,7 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{DecodeCause, Message, MessageType};
 
 use super::encoding::{Flaw, Form};
+use super::grounds::Grounds;
 use super::item::{self, Item};
 use crate::Options;
 use crate::finding::{Role, Severity};
@@ -18,6 +19,7 @@ pub(crate) struct Decoded<'a> {
     pub is_readable: bool,
     pub content: &'a Content,
     pub items: &'a [Item],
+    pub grounds: Grounds,
 }
 
 pub(crate) enum Content {
@@ -33,6 +35,7 @@ pub(crate) enum Content {
 struct Span {
     content: Content,
     is_readable: bool,
+    grounds: Grounds,
     flaws: usize,
     items: usize,
 }
@@ -59,13 +62,14 @@ impl DecodedBatch {
     /// Reads the next message. An event that is none has no bytes.
     pub fn push(&mut self, bytes: &[u8], options: &Options) {
         let (flaws, items) = (self.flaws.len(), self.items.len());
-        let (is_readable, content) = match bytes {
-            [] => (false, Content::Nothing),
+        let (is_readable, grounds, content) = match bytes {
+            [] => (false, Grounds::empty(), Content::Nothing),
             _ => self.read(bytes, options),
         };
         self.spans.push(Span {
             content,
             is_readable,
+            grounds,
             flaws: self.flaws.len() - flaws,
             items: self.items.len() - items,
         });
@@ -76,12 +80,13 @@ impl DecodedBatch {
         self.spans.iter().map(move |span| Decoded {
             flaws: flaws.split_off(..span.flaws).unwrap_or_default(),
             is_readable: span.is_readable,
+            grounds: span.grounds,
             content: &span.content,
             items: items.split_off(..span.items).unwrap_or_default(),
         })
     }
 
-    fn read(&mut self, bytes: &[u8], options: &Options) -> (bool, Content) {
+    fn read(&mut self, bytes: &[u8], options: &Options) -> (bool, Grounds, Content) {
         let flaws = &mut self.flaws;
         let mut form = Form { options, flaws };
         let message = match options.codec.decode(bytes) {
@@ -96,7 +101,7 @@ impl DecodedBatch {
                     error.offset, error.cause
                 );
                 form.blame(rule, text).severity = Severity::Error;
-                return (false, Content::Nothing);
+                return (false, Grounds::FLAWED, Content::Nothing);
             }
         };
         let is_readable = form.judge_encoding(&message);
@@ -104,8 +109,15 @@ impl DecodedBatch {
         let role = match kind {
             MessageType::REQUEST | MessageType::REPORT => Role::Pcc,
             MessageType::REPLY | MessageType::UPDATE | MessageType::INITIATE => Role::Pce,
-            _ => return (is_readable, Content::Whole(Box::new(message))),
+            _ => {
+                return (
+                    is_readable,
+                    Grounds::of(&message, &[]),
+                    Content::Whole(Box::new(message)),
+                );
+            }
         };
+        let first = self.items.len();
         loop {
             let objects;
             (objects, rest) = rest.split_at(item::first_length(kind, rest));
@@ -114,7 +126,8 @@ impl DecodedBatch {
             self.items.resize_with(at + 1, Item::default);
             self.items[at].read(kind, objects, &form);
             if rest.is_empty() {
-                return (is_readable, Content::Items(kind, role));
+                let grounds = Grounds::of(&message, &self.items[first..]);
+                return (is_readable, grounds, Content::Items(kind, role));
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use pcep_proto::judge::tlvs;
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::object::SrCci;
 use pcep_proto::wire::tlv::SubTlvValue;
@@ -39,23 +40,6 @@ fn order(kind: MessageType) -> &'static [u8] {
         ],
         MessageType::UPDATE => &[SRP, LSP, ERO, LSPA, BANDWIDTH, METRIC, IRO],
         _ => &[SRP, LSP, END_POINTS, ERO, LSPA, BANDWIDTH, METRIC, IRO],
-    }
-}
-
-fn tlvs(body: &Body) -> &[Tlv] {
-    match body {
-        Body::Open(object) => &object.tlvs,
-        Body::Rp(object) => &object.tlvs,
-        Body::NoPath(object) => &object.tlvs,
-        Body::Lspa(object) => &object.tlvs,
-        Body::Notification(object) => &object.tlvs,
-        Body::Error(object) => &object.tlvs,
-        Body::Close(object) => &object.tlvs,
-        Body::Lsp(object) => &object.tlvs,
-        Body::Srp(object) => &object.tlvs,
-        Body::SrCci(object) => &object.tlvs,
-        Body::PathFec(object) => &object.tlvs,
-        _ => &[],
     }
 }
 
@@ -97,6 +81,7 @@ impl Form<'_> {
             self.blame(rule::RESERVED_BITS, text);
         }
         let mut is_readable = true;
+        let computes = matches!(message.kind, MessageType::REQUEST | MessageType::REPLY);
         let (mut flagged_srp, mut flagged_lsp) = (false, false);
         for object in &message.objects {
             let flagged = object.process || object.ignored;
@@ -111,11 +96,10 @@ impl Form<'_> {
                     self.unassigned_flags(rule::OPEN_FLAGS_RESERVED, "the OPEN object");
                 }
                 // In a path request the flags have a meaning, whatever RFC 8231 §7 says.
-                Body::Lsp(_)
-                    if matches!(message.kind, MessageType::REQUEST | MessageType::REPLY) => {}
+                Body::Lsp(_) if computes => {}
                 Body::Lsp(_) => flagged_lsp |= flagged,
                 Body::Raw { code, data } => {
-                    is_readable &= self.judge_raw(*code, data.len(), object)
+                    is_readable &= self.judge_raw(*code, data.len(), object.process && computes)
                 }
                 Body::SrCci(cci) => self.judge_instruction(cci, message),
                 _ => {}
@@ -157,16 +141,20 @@ impl Form<'_> {
         Body::name_of(code, codes).map_or_else(|| format!("class {}", code.0), str::to_owned)
     }
 
-    fn judge_raw(&mut self, code: (u8, u8), length: usize, object: &Object) -> bool {
+    fn judge_raw(&mut self, code: (u8, u8), length: usize, is_required: bool) -> bool {
         if let Some(name) = Body::name_of(code, &self.options.codec.code_points) {
             let text = format!(
                 "the {} bytes of the {name} object do not fit its layout, or the lengths inside it",
                 length + 4
             );
-            self.blame(rule::OBJECT_LENGTH, text);
+            let rule = match name {
+                "VENDOR-INFORMATION" => rule::VENDOR_HAS_ENTERPRISE,
+                _ => rule::OBJECT_LENGTH,
+            };
+            self.blame(rule, text).severity = Severity::Error;
             return false;
         }
-        if object.process && code.0 >= FIRST_UNASSIGNED_CLASS {
+        if is_required && code.0 >= FIRST_UNASSIGNED_CLASS {
             let text = format!(
                 "an object of the unknown class {} has P set, so a peer that does not know it must refuse it",
                 code.0
@@ -216,6 +204,10 @@ impl Form<'_> {
                                 "SR-PCE-CAPABILITY has reserved bits set",
                             );
                         }
+                        SubTlvValue::Sr(sr) if sr.unlimited && sr.msd != 0 => {
+                            let text = "SR-PCE-CAPABILITY has both the X flag and an MSD";
+                            self.blame(rule::MSD_UNLIMITED_FLAG, text);
+                        }
                         _ => {}
                     }
                 }
@@ -227,12 +219,18 @@ impl Form<'_> {
     }
 
     fn judge_raw_tlv(&mut self, name: Option<&str>, code: u16, length: usize) -> bool {
-        if let Some(name) = name {
-            let text =
-                format!("TLV {code} has {length} bytes that do not fit the layout of {name}");
-            self.blame(rule::TLV_FORMAT, text);
-        }
-        name.is_none()
+        let (rule, name) = match name {
+            // What follows the enterprise number may have any length.
+            Some("VENDOR-INFORMATION") if length >= 4 => return true,
+            Some(name @ "VENDOR-INFORMATION") => (rule::VENDOR_HAS_ENTERPRISE, name),
+            Some(name @ "TE-PATH-BINDING") => (rule::BINDING_LENGTH, name),
+            Some(name @ "LSP-EXTENDED-FLAG") => (rule::EXTENDED_FLAGS_LENGTH, name),
+            Some(name) => (rule::TLV_FORMAT, name),
+            None => return true,
+        };
+        let text = format!("TLV {code} has {length} bytes that do not fit the layout of {name}");
+        self.blame(rule, text);
+        false
     }
 
     /// SEG §4.4 and RFC 9050 §7.3.
@@ -252,11 +250,15 @@ impl Form<'_> {
     /// What is wrong with the order of the objects of one request, reply or report.
     pub fn disorder(&self, kind: MessageType, objects: &[Object]) -> Option<String> {
         let order = order(kind);
-        let (mut place, mut previous, mut has_path) = (0, None, false);
-        for object in objects {
-            let class = object.body.code(&self.options.codec.code_points).0;
+        let class_of = |object: &Object| object.body.code(&self.options.codec.code_points).0;
+        let advance =
+            |place: usize, class| Some(place + order[place..].iter().position(|it| *it == class)?);
+        // `start` is the first object of the run that is being put in order.
+        let (mut place, mut start, mut has_path) = (0, None, false);
+        for (at, object) in objects.iter().enumerate() {
+            let class = class_of(object);
             // The metrics of an SVEC come before the first request (RFC 5541).
-            if class == METRIC && previous.is_none() && kind == MessageType::REQUEST {
+            if class == METRIC && start.is_none() && kind == MessageType::REQUEST {
                 continue;
             }
             // A further path starts its attributes again.
@@ -271,20 +273,21 @@ impl Form<'_> {
                         "a request in a {kind} has a second ERO; one was due"
                     ));
                 }
-                place = 0;
+                (place, start) = (0, None);
             }
-            match (
-                order[place..].iter().position(|&next| next == class),
-                previous,
-            ) {
-                (Some(step), _) => (place, previous) = (place + step, Some(object)),
-                (None, Some(previous)) if order.contains(&class) => {
-                    let (late, early) = (self.name_of(object), self.name_of(previous));
-                    return Some(format!(
-                        "a {kind} has {late} after {early}; the opposite order was due"
-                    ));
-                }
-                (None, _) => {}
+            if let Some(next) = advance(place, class) {
+                (place, start) = (next, start.or(Some(at)));
+            } else if order.contains(&class) {
+                // The objects after the first that left no place for this one may be where they belong.
+                let mut place = 0;
+                let early = objects[start?..at].iter().find(|earlier| {
+                    place = advance(place, class_of(earlier)).unwrap_or(place);
+                    advance(place, class).is_none()
+                });
+                let (late, early) = (self.name_of(object), self.name_of(early?));
+                return Some(format!(
+                    "a {kind} has {late} after {early}; the opposite order was due"
+                ));
             }
         }
         None

@@ -3,14 +3,15 @@
 //! The codec's grammar stops at the first fault, as a speaker does. An audit must go on, so every
 //! part of an item is optional.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::net::IpAddr;
 
-use pcep_proto::judge::{self, Faults};
+use pcep_proto::judge::{self, Faults, Usage};
 use pcep_proto::spec::rule;
-use pcep_proto::wire::object::{LspObject, Metric};
+use pcep_proto::wire::object::{Association, LspObject, Metric, PathAttrib};
 use pcep_proto::wire::{
-    Body, Codec, MessageType, Object, RouteFault, SegmentValue, SetupType, SymbolicName, Tlv,
-    TlvValue,
+    Body, Codec, MessageType, Object, Operational, RouteFault, SegmentValue, SetupType,
+    SymbolicName, Tlv, TlvValue,
 };
 
 use super::encoding::Form;
@@ -41,6 +42,7 @@ pub(crate) struct LspFields {
     pub sync: bool,
     pub remove: bool,
     pub create: bool,
+    pub administrative: bool,
     pub pce_allocation: bool,
     pub operational: u8,
     pub name: Option<SymbolicName>,
@@ -50,6 +52,8 @@ pub(crate) struct LspFields {
     pub segment: Option<SegmentValue>,
     pub speaker_id: bool,
     pub error_code: bool,
+    /// What its MULTIPATH-CAP allows.
+    pub max_paths: Option<u16>,
 }
 
 impl LspFields {
@@ -57,6 +61,7 @@ impl LspFields {
         (self.plsp_id, self.operational) = (object.plsp_id.get(), object.operational.0);
         (self.delegate, self.sync, self.remove) = (object.delegate, object.sync, object.remove);
         (self.create, self.pce_allocation) = (object.create, object.pce_allocation);
+        self.administrative = object.administrative;
         // Backwards, so that the first of each kind counts.
         for tlv in object.tlvs.iter().rev() {
             match &tlv.value {
@@ -68,6 +73,7 @@ impl LspFields {
                 TlvValue::PathSegment(tlv) => self.segment = Some(tlv.segment.value),
                 TlvValue::SpeakerId(_) => self.speaker_id = true,
                 TlvValue::LspErrorCode(_) => self.error_code = true,
+                TlvValue::MultipathCapability(tlv) => self.max_paths = Some(tlv.max_paths),
                 _ => {}
             }
         }
@@ -76,6 +82,10 @@ impl LspFields {
     fn identify(&mut self, instance: u16, endpoint: IpAddr) {
         self.instance = Some(instance);
         self.destination = Some(endpoint).filter(|address| !address.is_unspecified());
+    }
+
+    pub fn is_going_up(&self) -> bool {
+        self.operational == Operational::GOING_UP.0
     }
 
     /// The name without padding that its sender counted in.
@@ -90,10 +100,44 @@ impl LspFields {
     }
 }
 
+/// Digests of the identifiers of an SR Policy and of one of its candidate paths.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct CandidatePath {
+    pub policy: u64,
+    pub id: u64,
+}
+
+impl CandidatePath {
+    fn of(association: Association<'_>) -> Option<Self> {
+        let policy = association.sr_policy().filter(|_| !association.remove)?;
+        let id = association.candidate_path()?;
+        Some(Self {
+            policy: digest((association.source, policy)),
+            id: digest((
+                id.protocol_origin,
+                id.originator_asn,
+                id.originator,
+                id.discriminator,
+            )),
+        })
+    }
+}
+
+pub(super) fn digest(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
 #[derive(Default)]
 pub(crate) struct Item {
-    /// The objects that it lacks, and their P flags.
+    /// The faults that need no session to be seen.
     pub faults: Faults,
+    pub usage: Usage,
+    pub candidate_path: Option<CandidatePath>,
+    /// The RP object asks which objective function is used.
+    pub wants_objective: bool,
+    pub has_objective: bool,
     /// What is wrong with the order of its objects.
     pub disorder: Option<Box<str>>,
     /// The SRP-ID, or in a PCReq or PCRep the Request-ID.
@@ -105,8 +149,10 @@ pub(crate) struct Item {
     pub setup_type: Option<SetupType>,
     pub lsp: Option<LspFields>,
     pub ero: Option<Route>,
-    /// The SID depth of its deepest ERO.
-    pub deepest: u16,
+    /// The EROs after the first.
+    pub more_routes: Vec<Route>,
+    /// How many of its PATH-ATTRIB objects are of paths that carry traffic.
+    pub forward_paths: u16,
     pub has_rro: bool,
     pub rro_fault: Option<RouteFault>,
 
@@ -133,7 +179,8 @@ impl Item {
             self.faults.0.retain(|it| it.broken != rule::FEC_MISSING);
         }
         self.disorder = form.disorder(kind, objects).map(Into::into);
-        for object in objects.iter().rev() {
+        self.usage = Usage::of(kind, objects, &mut self.faults);
+        for (at, object) in objects.iter().enumerate().rev() {
             match &object.body {
                 Body::Srp(srp) if !computes => {
                     (self.id, self.setup_type) = (Some(srp.srp_id.get()), setup_type(&srp.tlvs));
@@ -141,14 +188,30 @@ impl Item {
                 }
                 Body::Rp(rp) if computes => {
                     (self.id, self.setup_type) = (Some(rp.request_id), setup_type(&rp.tlvs));
+                    self.wants_objective = rp.supply_objective_function();
                 }
                 Body::Lsp(lsp) => self.lsp.insert(LspFields::default()).read(lsp),
                 Body::Ero(ero) => {
+                    self.more_routes.extend(self.ero.take());
                     let route = self.ero.insert(Route::default());
                     route.read(ero, *dialect);
-                    self.deepest = self.deepest.max(route.sid_depth);
+                    if let Some(Body::PathAttrib(path)) = objects[..at].last().map(|it| &it.body) {
+                        route.is_reverse = path.reverse;
+                        self.forward_paths += u16::from(!path.reverse && !is_pure_backup(path));
+                    }
                 }
-                Body::Rro(rro) => (self.has_rro, self.rro_fault) = (true, rro.fault(*dialect)),
+                Body::Rro(rro) => {
+                    let fault = match rro.fault(*dialect) {
+                        Some(_) if rro.has_algorithm() => rro.fault_with_algorithms(*dialect),
+                        fault => fault,
+                    };
+                    (self.has_rro, self.rro_fault) = (true, fault.or(self.rro_fault));
+                }
+                Body::Ipv4Association(_) | Body::Ipv6Association(_) => {
+                    let path = object.body.association().and_then(CandidatePath::of);
+                    self.candidate_path = path.or(self.candidate_path);
+                }
+                Body::ObjectiveFunction(_) => self.has_objective = true,
                 Body::Ipv4EndPoints(ends) => self.destination = Some(ends.destination.into()),
                 Body::Ipv6EndPoints(ends) => self.destination = Some(ends.destination.into()),
                 Body::Metric(metric) if metric.metric_type == Metric::SID_DEPTH => {
@@ -159,7 +222,16 @@ impl Item {
                 other => self.instruction |= other.code(codes).0 == class::CCI,
             }
         }
+        self.more_routes.reverse();
     }
+
+    pub fn routes(&self) -> impl Iterator<Item = &Route> {
+        self.ero.iter().chain(&self.more_routes)
+    }
+}
+
+fn is_pure_backup(path: &PathAttrib) -> bool {
+    (path.tlvs.iter()).any(|tlv| matches!(&tlv.value, TlvValue::BackupPaths(it) if it.pure_backup))
 }
 
 fn setup_type(tlvs: &[Tlv]) -> Option<SetupType> {

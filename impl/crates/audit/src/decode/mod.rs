@@ -2,5 +2,6 @@
 
 pub mod batch;
 pub mod encoding;
+pub mod grounds;
 pub mod item;
 pub mod route;

@@ -4,13 +4,23 @@ use pcep_proto::wire::route::Hop;
 use pcep_proto::wire::{Dialect, Ero, RouteFault, SetupType};
 use smallvec::SmallVec;
 
+use super::item::digest;
+
 /// The SIDs of an SR or SRv6 path: labels without TC, S and TTL, and addresses folded to 32 bits.
 pub(crate) type Sids = SmallVec<[u32; 8]>;
 
 #[derive(Default)]
 pub(crate) struct Route {
     pub sids: Sids,
+    /// A digest of its NAIs and its hops that are addresses, if it has any.
+    pub addresses: Option<u64>,
     pub is_empty: bool,
+    /// It runs from the egress to the ingress, so the PCC imposes none of it.
+    pub is_reverse: bool,
+    /// An SR-MPLS hop has an algorithm.
+    pub has_algorithm: bool,
+    /// One has the flag for that, and no room for it.
+    pub lacks_algorithm: bool,
     pub sid_depth: u16,
     /// The setup type that the first hop implies.
     pub setup_type: Option<SetupType>,
@@ -24,14 +34,35 @@ pub(crate) struct Route {
 impl Route {
     /// Fills in a blank route.
     pub fn read(&mut self, ero: &Ero, dialect: Dialect) {
-        self.fault = ero.fault(dialect);
-        if let Some(RouteFault::DraftForm | RouteFault::Unrecognized) = self.fault {
-            self.other_form = std::mem::replace(&mut self.fault, ero.fault(other(dialect)));
-        }
         for subobject in &ero.subobjects {
             if let Some(sid) = sid(&subobject.hop) {
                 self.sids.push(sid);
             }
+            let address = match &subobject.hop {
+                Hop::Sr(hop) | Hop::DraftSr(hop) => {
+                    self.lacks_algorithm |= hop.flags & 1 != 0;
+                    hop.nai.map(digest)
+                }
+                Hop::SrAlgorithm(extended) => {
+                    self.has_algorithm = true;
+                    extended.hop.nai.map(digest)
+                }
+                Hop::Srv6(hop) => hop.nai.map(digest),
+                Hop::Ipv4(hop) => Some(hop.address.to_bits().into()),
+                Hop::Ipv6(hop) => Some(digest(hop.address)),
+                Hop::Unnumbered(hop) => Some(digest((hop.router_id, hop.interface_id))),
+                _ => None,
+            };
+            if let Some(address) = address {
+                self.addresses = Some(mix(self.addresses.unwrap_or(0), address));
+            }
+        }
+        self.fault = match self.has_algorithm {
+            true => ero.fault_with_algorithms(dialect),
+            false => ero.fault(dialect),
+        };
+        if let Some(RouteFault::DraftForm | RouteFault::Unrecognized) = self.fault {
+            self.other_form = std::mem::replace(&mut self.fault, ero.fault(other(dialect)));
         }
         self.is_empty = ero.is_empty();
         // A message has at most 65,535 bytes.
@@ -40,12 +71,15 @@ impl Route {
         self.needs_nai_resolution = ero.needs_nai_resolution();
     }
 
-    /// A number that tells one list of SIDs from another.
+    /// A number that tells one path from another.
     pub fn digest(&self) -> u64 {
-        self.sids.iter().fold(0, |digest, &sid| {
-            (digest ^ u64::from(sid) ^ 1 << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        })
+        let sids = self.sids.iter().map(|sid| u64::from(*sid));
+        sids.fold(self.addresses.unwrap_or(0), mix)
     }
+}
+
+fn mix(digest: u64, value: u64) -> u64 {
+    (digest ^ value ^ 1 << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 pub(crate) fn other(dialect: Dialect) -> Dialect {
@@ -58,6 +92,7 @@ pub(crate) fn other(dialect: Dialect) -> Dialect {
 fn sid(hop: &Hop) -> Option<u32> {
     match hop {
         Hop::Sr(hop) | Hop::DraftSr(hop) => hop.label().map(|label| label.get()).or(hop.sid),
+        Hop::SrAlgorithm(it) => it.hop.label().map(|label| label.get()).or(it.hop.sid),
         Hop::Srv6(hop) => hop.sid.map(|sid| {
             let bits = sid.to_bits();
             (bits ^ bits >> 32 ^ bits >> 64 ^ bits >> 96) as u32

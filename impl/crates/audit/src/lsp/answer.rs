@@ -1,7 +1,7 @@
 //! Judges the reports with which the PCC answers requests.
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::SetupType;
+use pcep_proto::wire::{Operational, SetupType};
 
 use crate::decode::item::{Item, LspFields};
 use crate::finding::Quoted;
@@ -140,9 +140,11 @@ impl Session<'_> {
         else {
             return;
         };
+        // The outcome of an earlier request may have the same path.
+        let may_be_outcome = known.operational == Operational::GOING_UP.0 && !lsp.is_going_up();
         let done = match (request.operation, &item.ero) {
             (Operation::Delete, _) => lsp.remove,
-            (Operation::Update, Some(ero)) => {
+            (Operation::Update, Some(ero)) if !may_be_outcome => {
                 !request.sids.is_empty() && ero.digest() != known.route && ero.sids == request.sids
             }
             _ => false,
@@ -194,22 +196,7 @@ impl Session<'_> {
             }
             _ => {}
         }
-        if let Some(ero) = item.ero.as_ref().filter(|_| !failed && !request.to_egress) {
-            let (reported, asked) = (ero.sids.len(), request.sids.len());
-            if (1..asked).contains(&reported)
-                && previous.is_none_or(|(route, _)| route != ero.digest())
-                && request.sids.starts_with(&ero.sids)
-            {
-                let rule = match operation {
-                    Operation::Create => rule::CREATE_USES_ATTRIBUTES,
-                    _ => rule::UPDATE_UNACCEPTABLE,
-                };
-                let text = format!(
-                    "PLSP-ID {plsp_id} is reported with the first {reported} of the {asked} SIDs of frame {frame}; the whole path or an error was due"
-                );
-                self.blame(rule, text);
-            }
-        }
+        self.judge_reported_route(request, item, lsp, previous.map(|(route, _)| route));
         if let (Some(asked), Some(reported)) = (request.setup_type, setup_type)
             && asked != reported
         {

@@ -3,6 +3,7 @@
 mod answer;
 mod delegation;
 mod delete_all;
+mod outcome;
 mod refusal;
 mod report;
 mod request;

@@ -1,10 +1,10 @@
 //! Judges each PCErr: which message it answers, and whether its reason can be true.
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{Dialect, SetupType};
+use pcep_proto::wire::SetupType;
 
 use super::state_check::StateCheck;
-use crate::finding::{Code, Role, Severity};
+use crate::finding::{Code, Severity};
 use crate::session::Session;
 use crate::session::deferred_refusals::DeferredRefusal;
 use crate::session::lsps::Origin;
@@ -45,7 +45,9 @@ impl Session<'_> {
         if from_pcc {
             self.pending.excuse(self.now.acknowledged);
         }
-        self.judge_complaint(code);
+        for &code in codes {
+            self.judge_error_reason(code, None);
+        }
         self.match_wrong_error(code);
     }
 
@@ -197,7 +199,7 @@ impl Session<'_> {
                     "it has reported no LSP of that name".to_owned(),
                 )
             }
-            _ => return,
+            _ => return self.judge_error_reason(code, Some(request)),
         };
         let due = if severity == Severity::Error {
             "; a report was due"
@@ -219,41 +221,6 @@ impl Session<'_> {
             });
         }
         self.blame(rule, text).severity(severity);
-    }
-
-    /// Judges a PCErr that blames the peer for something which the capture shows it has not done.
-    fn judge_complaint(&mut self, code: Code) {
-        let peer = &self.peers[self.receiver()];
-        let Some(offer) = peer
-            .offer
-            .as_ref()
-            .filter(|_| peer.whole && !peer.has_earned_error)
-        else {
-            return;
-        };
-        let sub_tlv = offer
-            .capabilities()
-            .sr
-            .filter(|sr| sr.place == Dialect::Rfc);
-        let from_pce = self.pcc.is_some() && self.role_of(self.sender) == Role::Pce;
-        let (rule, although) = match code {
-            (10, 12) if sub_tlv.is_some() => {
-                (rule::SR_SUB_TLV_MISSING, "the Open has SR-PCE-CAPABILITY")
-            }
-            (10, 21) if sub_tlv.is_some_and(|sr| sr.msd != Some(0)) => {
-                (rule::MSD_ZERO, "the Open has an MSD or the X flag")
-            }
-            // A PCE may also want an LSP object in a PCReq.
-            (6, 8) if from_pce && self.pending.request_ids.is_empty() => {
-                (rule::REPORT_LSP_MISSING, "every report has an LSP object")
-            }
-            (19, 5) if from_pce && self.both_offer(Offer::is_stateful) => {
-                (rule::REPORT_NOT_STATEFUL, "both Opens are stateful")
-            }
-            _ => return,
-        };
-        let text = format!("sent PCErr {}/{}, although {although}", code.0, code.1);
-        self.blame(rule, text).severity(Severity::Warning);
     }
 
     /// Judges the PCE's PCErr 21/1 about path requests for these setup types.

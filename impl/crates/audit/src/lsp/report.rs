@@ -1,6 +1,6 @@
 //! Judges the PCC's reports, and keeps the table of LSPs up with them.
 
-use pcep_proto::judge::ReportContents;
+use pcep_proto::judge::{self, Extensions, ReportContents};
 use pcep_proto::spec::rule;
 use pcep_proto::wire::SetupType;
 
@@ -24,7 +24,11 @@ impl Session<'_> {
             return;
         };
         if item.instruction {
-            self.pending.requests.remove(&item.id.unwrap_or(0));
+            let request = self.pending.requests.remove(&item.id.unwrap_or(0));
+            if request.is_some_and(|request| request.removes) && !item.remove {
+                let text = "the report of a clean-up has R=0 in its SRP object";
+                self.blame(rule::CCI_REMOVED, text);
+            }
             return;
         }
         if lsp.plsp_id == 0 {
@@ -97,7 +101,7 @@ impl Session<'_> {
     }
 
     pub fn judge_name(&mut self, name: &[u8]) {
-        if !name.iter().all(|byte| matches!(byte, b' '..=b'~')) {
+        if !judge::is_printable(name) {
             let text = format!(
                 "the name {} has bytes other than printable ASCII",
                 Quoted(name)
@@ -134,6 +138,13 @@ impl Session<'_> {
         let lives_on = known.instance != instance && (known.instance != 0 || migrated);
         if had_older && !lives_on {
             self.lsps.doubtful.insert(lsp.plsp_id);
+        }
+        if let Some(id @ 1..) = item.id.filter(|_| had_older && lives_on) {
+            let text = format!(
+                "the end of an old path of PLSP-ID {} is reported with SRP-ID {id}; 0 was due",
+                lsp.plsp_id
+            );
+            self.blame(rule::EACH_PATH_REPORTED, text);
         }
         lives_on
     }
@@ -181,22 +192,28 @@ impl Session<'_> {
         };
         self.judge_reported_name(&mut lsp, report, creation, network);
         self.judge_create_flag(&lsp, report);
+        self.judge_going_down(&lsp, report);
+        self.judge_new_delegation(&lsp, item, report);
         self.follow_delegation(&mut lsp, report, change, request, network);
         lsp.destination = report.destination.or(lsp.destination);
-        self.follow_segment(&mut lsp, report, request, network);
+        let awaited = request.map_or_else(|| self.take_awaited(&mut lsp, item, report), |_| None);
+        self.follow_segment(&mut lsp, report, request.or(awaited.as_deref()), network);
         if report.remove {
             self.drop_lsp(plsp_id, &lsp, network);
             return self.lsps.record_removal(plsp_id, change);
         }
-        if let Some((id, request)) = &answer {
-            lsp.answered = Some((*id, request.operation.is_update()));
-            lsp.acknowledged = lsp.acknowledged.max(request.serial);
-            lsp.asked = lsp.asked.filter(|asked| asked != id);
+        if let Some(given) = item.candidate_path {
+            self.follow_candidate_path(plsp_id, &mut lsp, given);
         }
-        if let Some(kind) = setup_type.filter(|_| setup_type != lsp.setup_type && answer.is_none())
-        {
+        if let Some((id, request)) = answer {
+            lsp.answered = Some((id, request.operation.is_update()));
+            lsp.acknowledged = lsp.acknowledged.max(request.serial);
+            lsp.asked = lsp.asked.filter(|asked| *asked != id);
+            lsp.awaited = (report.is_going_up() && !report.error_code).then_some(request);
+        } else if let Some(kind) = setup_type.filter(|_| setup_type != lsp.setup_type) {
             self.judge_own_support(kind);
         }
+        lsp.operational = report.operational;
         let instance = report.instance.unwrap_or(0);
         lsp.has_older_instance |= lsp.instance != 0 && lsp.instance != instance;
         lsp.instance = instance;
@@ -205,6 +222,28 @@ impl Session<'_> {
         lsp.setup_type = setup_type.or(lsp.setup_type);
         lsp.route = item.ero.as_ref().map_or(0, Route::digest);
         self.lsps.table.insert(plsp_id, lsp);
+    }
+
+    /// RFC 8231 §5.8.2, from which RFC 9862 §5.3 frees an SR Policy.
+    fn judge_new_delegation(&mut self, lsp: &Lsp, item: &Item, report: &LspFields) {
+        if !report.delegate || lsp.delegated || lsp.origin != Origin::Local || report.remove {
+            return;
+        }
+        if let Some(rest) = self.pending.undelegated_requests.checked_sub(1) {
+            self.pending.undelegated_requests = rest;
+        } else if item.routes().all(|route| route.is_empty)
+            && !item.has_rro
+            && report.operational == 0
+            && lsp.candidate_path.is_none()
+            && !item.usage.needs.contains(Extensions::SR_POLICY)
+            && self.peers[self.sender].whole
+        {
+            let text = format!(
+                "PLSP-ID {} is delegated with no path and no PCReq before, which only the stateful amendment draft allows",
+                report.plsp_id
+            );
+            self.blame(rule::REQUEST_BEFORE_DELEGATION, text).note();
+        }
     }
 
     /// Starts the record of an LSP, which `may_be_old` if its PLSP-ID has been reported before.
@@ -240,6 +279,9 @@ impl Session<'_> {
             None if report.create && !nobody_asked => Origin::Claimed,
             None => Origin::Local,
         };
+        if is_first && origin == Origin::Local && !report.remove {
+            self.require_sr_policy(item);
+        }
         // If its earlier reports are missing, this one may take it back from an open request.
         let may_revoke = !is_first && !report.delegate && !self.pending.requests.is_empty();
         Box::new(Lsp {
@@ -257,6 +299,9 @@ impl Session<'_> {
             answered: None,
             acknowledged: 0,
             setup_type: None,
+            operational: 0,
+            awaited: None,
+            candidate_path: None,
             route: 0,
             instance: 0,
             has_older_instance: false,
@@ -346,6 +391,9 @@ impl Session<'_> {
     /// Takes an LSP that has left the table out of every index.
     fn drop_lsp(&mut self, plsp_id: u32, lsp: &Lsp, network: &mut Network) {
         self.lsps.release_name(plsp_id, lsp);
+        if let Some(path) = &lsp.candidate_path {
+            self.lsps.candidate_paths.remove(path);
+        }
         self.release_delegation(plsp_id, lsp, network);
         self.unbind(plsp_id, lsp, network);
         self.stop_using(lsp, network);

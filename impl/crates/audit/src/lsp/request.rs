@@ -90,6 +90,7 @@ impl Session<'_> {
     }
 
     fn creation(&mut self, item: &Item, lsp: &LspFields) {
+        self.require_sr_policy(item);
         if lsp.plsp_id != 0 {
             let text = format!("a creation has PLSP-ID {} instead of 0", lsp.plsp_id);
             self.fault(rule::CREATE_REQUEST, rule::CREATE_NONZERO_PLSP_ID, text);
@@ -143,7 +144,9 @@ impl Session<'_> {
         {
             self.pending.read = self.pending.read.max(known.first_report.offset);
         }
-        let path = item.ero.as_ref().filter(|_| operation != Operation::Resync);
+        let path = (item.ero.as_ref())
+            .filter(|_| operation != Operation::Resync && item.more_routes.is_empty());
+        let candidate_path = known.and_then(|known| known.candidate_path);
         self.pending.last_serial += 1;
         let mut request = Box::new(Request {
             operation,
@@ -158,6 +161,9 @@ impl Session<'_> {
             sids: path
                 .map(|ero| Sids::from_slice(&ero.sids))
                 .unwrap_or_default(),
+            addresses: path.and_then(|ero| ero.addresses),
+            removes: item.remove,
+            grounds: self.grounds,
             destination,
             segment: lsp.segment,
             to_egress: false,
@@ -181,6 +187,12 @@ impl Session<'_> {
                     Validity::Invalid
                 }
             };
+        }
+        if let (Some(known), Some(given)) = (candidate_path, item.candidate_path)
+            && request.validity == Validity::Valid
+            && lsp.plsp_id > self.lsps.highest_removed
+        {
+            self.judge_candidate_path(lsp.plsp_id, known, given);
         }
         self.note_own_return(operation, lsp.plsp_id);
         match item.id.filter(|id| self.judge_srp_id(*id, operation)) {

@@ -43,6 +43,11 @@ impl Session<'_> {
             let text = "the end-of-synchronisation marker has a symbolic name or an RRO";
             self.blame(rule::SYNC_END_BARE, text);
         }
+        if lsp.destination.is_some() || lsp.instance.is_some_and(|id| id != 0) {
+            let text =
+                "the end-of-synchronisation marker has LSP-IDENTIFIERS that are not all zero";
+            self.blame(rule::SYNC_END_ZERO_IDENTIFIERS, text);
+        }
         match self.lsps.sync {
             Sync::Running => {
                 self.lsps.sync = Sync::Done(self.now);

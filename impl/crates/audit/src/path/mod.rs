@@ -2,6 +2,7 @@
 
 mod computation;
 
+use pcep_proto::judge::Extensions;
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{RouteFault, SetupType};
 
@@ -24,20 +25,37 @@ impl Session<'_> {
             let text = format!("the ERO has an {fault}; `--dialect {form}` judges by those rules");
             self.blame(rule::SR_ERO_ONLY_SR, text).note();
         }
-        let fault = ero.fault.filter(is_judged)?;
+        let is_short = ero.lacks_algorithm && self.both_announce(Extensions::SR_ALGORITHM);
+        let fault = (ero.fault.filter(is_judged)).or(is_short.then_some(RouteFault::Malformed))?;
         Some((Rule::of_ero(fault), fault))
     }
 
     /// Judges a path that the PCE gives the PCC.
     pub fn judge_path_for_pcc(&mut self, item: &Item, to_egress: bool) {
-        let Some(ero) = &item.ero else {
-            return;
-        };
+        let has_segment = item.lsp.as_ref().is_some_and(|lsp| lsp.segment.is_some());
+        for ero in item.routes() {
+            self.judge_route_for_pcc(ero, to_egress, has_segment);
+        }
+    }
+
+    fn judge_route_for_pcc(&mut self, ero: &Route, to_egress: bool, has_segment: bool) {
         if let Some((rule, fault)) = self.ero_fault(ero) {
             self.refusable(rule, format!("the ERO is invalid: {fault}"));
         }
+        // A PCC that does not know algorithms finds the subobject too long (RFC 9933 §5.1.1).
+        if ero.has_algorithm
+            && self
+                .lacking(|it| it.extensions.contains(Extensions::SR_ALGORITHM))
+                .is_some()
+        {
+            let refusals = [rule::ALGORITHM_NEEDS_CAPABILITY, rule::SR_ERO_MALFORMED];
+            (self.due.0).extend(refusals.map(|rule| (rule, "the ERO has an algorithm".to_owned())));
+        }
         // An egress imposes nothing.
-        let Some(offer) = self.offer(self.pcc_end()).filter(|_| !to_egress) else {
+        let Some(offer) = self
+            .offer(self.pcc_end())
+            .filter(|_| !to_egress && !ero.is_reverse)
+        else {
             return;
         };
         let Some(setup @ (SetupType::SR | SetupType::SRV6)) = ero.setup_type else {
@@ -49,7 +67,6 @@ impl Session<'_> {
         let (limits, depth) = (offer.limits(setup), ero.sid_depth);
         self.faults(&limits.depth_faults(setup, depth.into()));
         self.faults(&limits.nai_faults(setup, ero.needs_nai_resolution));
-        let has_segment = item.lsp.as_ref().is_some_and(|lsp| lsp.segment.is_some());
         if has_segment && limits.msd.map(u16::from) == Some(depth) {
             let text = format!(
                 "the path fills the MSD of {depth}, which may leave no room for its Path Segment (segment-and-msd)"
@@ -60,7 +77,7 @@ impl Session<'_> {
 
     pub fn judge_reported_paths(&mut self, item: &Item) {
         // Only the draft has a PCE refuse an ERO.
-        if let Some((rule, fault)) = item.ero.as_ref().and_then(|ero| self.ero_fault(ero)) {
+        if let Some((rule, fault)) = item.routes().find_map(|ero| self.ero_fault(ero)) {
             self.blame(rule, format!("the reported ERO is invalid: {fault}"));
         }
         // A record may show any label.

@@ -138,7 +138,9 @@ impl Session<'_> {
         let knows = self
             .offer(self.sender)
             .is_some_and(|offer| offer.features.has_segment(asked));
-        if lsp.remove || lsp.error_code || (lsp.segment.is_none() && !knows) {
+        // GOING-UP may still show the state from before the request (RFC 8231 §5.8.3).
+        let is_pending = lsp.is_going_up() && !request.to_egress;
+        if lsp.remove || lsp.error_code || is_pending || (lsp.segment.is_none() && !knows) {
             return;
         }
         let frame = request.sent.at.frame;

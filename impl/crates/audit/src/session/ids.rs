@@ -32,8 +32,4 @@ impl UsedIds {
     pub fn contains(&self, id: u32) -> bool {
         (self.runs.iter()).any(|(low, high)| (*low..=*high).contains(&id))
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.runs.is_empty()
-    }
 }

@@ -9,6 +9,8 @@ use pcep_capture::Stamp;
 use pcep_proto::wire::{SegmentValue, SetupType, SymbolicName};
 
 use super::cross_session::EndedLsp;
+use super::pending::Request;
+use crate::decode::item::CandidatePath;
 use crate::timing::{Mark, READ_TIME};
 
 /// How many recent removals are remembered, to tell a request that crossed one from a wrong request.
@@ -85,7 +87,12 @@ pub(crate) struct Lsp {
     /// The highest serial of its requests that a report or a PCErr has answered.
     pub acknowledged: u64,
     pub setup_type: Option<SetupType>,
-    /// A digest of the SIDs of its path.
+    /// The O field of its latest report.
+    pub operational: u8,
+    /// The request that it has answered with GOING-UP, and whose outcome is yet to come.
+    pub awaited: Option<Box<Request>>,
+    pub candidate_path: Option<CandidatePath>,
+    /// A digest of its path.
     pub route: u64,
     /// The RSVP LSP ID in its latest report.
     pub instance: u16,
@@ -114,6 +121,7 @@ pub(crate) struct Lsps {
     pub previous_lsps: Option<Rc<[EndedLsp]>>,
     pub table: HashMap<u32, Box<Lsp>>,
     pub names: HashMap<Name, u32>,
+    pub candidate_paths: HashMap<CandidatePath, u32>,
     /// LSPs that may live on: their latest RSVP instance was removed, but not an earlier one.
     pub doubtful: HashSet<u32>,
     /// No PLSP-ID above this one has been given up, and so used twice.

@@ -1,5 +1,6 @@
 //! One PCEP session: who is who, what the capture shows of each, and where each message goes.
 
+pub mod abandoned;
 pub mod bindings;
 pub mod cross_session;
 pub mod deferred_refusals;
@@ -13,12 +14,14 @@ pub mod opening;
 pub mod owed;
 pub mod pending;
 pub mod queue;
+pub mod reasons;
 
 use std::collections::VecDeque;
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use pcep_capture::{Event, Kind, PCEP_PORT, Stamp};
+use pcep_proto::judge::Extensions;
 use pcep_proto::spec::rule::{self, Rule};
 
 use self::bindings::Key;
@@ -29,6 +32,7 @@ use self::owed::{Due, Owed};
 use self::pending::Pending;
 use crate::Options;
 use crate::decode::batch::Decoded;
+use crate::decode::grounds::Grounds;
 use crate::finding::{Finding, Role, SessionSummary, Sink, UnattributedFinding};
 use crate::timing::{Mark, REACTION_TIME, RecentMarks};
 
@@ -68,10 +72,16 @@ pub(crate) struct Peer {
     pub closed: Option<Mark>,
     /// It has sent a Close, or been sent one that does not take it for dead.
     pub saw_close: bool,
+    /// A message that it has been sent, and whose objects cannot be told apart.
+    pub unframed: Option<Mark>,
     /// The rule under which it sent that PCErr.
     pub must_close: Option<Rule>,
-    /// It has sent something that its peer had to refuse.
-    pub has_earned_error: bool,
+    /// What its peer could truly complain of.
+    pub grounds: Grounds,
+    /// The extensions that it has used of its own accord.
+    pub used: Extensions,
+    /// The peer's counter-proposal to its Open, until it has answered that.
+    pub proposal: Option<Mark>,
     /// The PCErrs that it has yet to send.
     pub owed: Owed,
 }
@@ -89,6 +99,8 @@ pub(crate) struct Session<'a> {
     pub now: Mark,
     /// The PCErrs that the request or report being judged has earned so far.
     pub due: Due,
+    /// The grounds that the message being judged gives.
+    pub grounds: Grounds,
     pub lsps: Lsps,
     pub pending: Pending,
     /// The Path Segments that the latest reports have given up, each with its report.
@@ -102,7 +114,9 @@ pub(crate) struct Session<'a> {
     pub stalled: Duration,
     /// The session between the same addresses that had not ended when this one came up.
     pub replaces: Option<u64>,
-    unattributed: Vec<UnattributedFinding>,
+    /// The frame with which the PCE left in the middle of synchronisation, with no word of why.
+    pub cut_short: Option<u64>,
+    pub unattributed: Vec<UnattributedFinding>,
 }
 
 impl<'a> Session<'a> {
@@ -118,6 +132,7 @@ impl<'a> Session<'a> {
             sender: 0,
             now: Mark::default(),
             due: Due::default(),
+            grounds: Grounds::empty(),
             lsps: Lsps::default(),
             pending: Pending::default(),
             releases: VecDeque::new(),
@@ -126,6 +141,7 @@ impl<'a> Session<'a> {
             disconnected: None,
             stalled: Duration::ZERO,
             replaces: None,
+            cut_short: None,
             unattributed: Vec::new(),
         }
     }
@@ -143,6 +159,9 @@ impl<'a> Session<'a> {
             ..Mark::default()
         };
         match event.kind {
+            Kind::Message { .. } if self.is_looped() => self.looped_message(),
+            Kind::Over => return self.finish(network, sink),
+            _ if self.is_looped() => {}
             Kind::Syn { active } => {
                 self.peers[event.end].active = Some(active);
                 self.peers[event.end].whole = true;
@@ -205,11 +224,31 @@ impl<'a> Session<'a> {
             }
             Kind::Idle => self.peers[event.end].idle = Some(event.at),
             Kind::Reset => self.reset(),
-            Kind::Over => return self.finish(network, sink),
         }
         if self.pcc.is_some() || self.unattributed.len() > MAX_UNATTRIBUTED {
             self.publish(network, sink);
         }
+    }
+
+    /// Whether TCP has connected a socket to itself, as it does when a host dials its own source port.
+    fn is_looped(&self) -> bool {
+        self.addresses[0] == self.addresses[1]
+    }
+
+    /// Whatever such a speaker sends is its own peer's too, so one finding says it all.
+    fn looped_message(&mut self) {
+        if self.messages() == 0 {
+            (self.pcc, self.first_frame) = (Some(self.sender), self.now.at.frame);
+            let text = format!(
+                "is connected to itself: both ends are one address and port, {}",
+                self.addresses[0]
+            );
+            self.blame(rule::TCP_TRANSPORT, text);
+            self.peers
+                .iter_mut()
+                .for_each(|peer| (peer.whole, peer.opened) = (true, true));
+        }
+        self.peers[self.sender].messages += 1;
     }
 
     /// Records that the sender broke `rule` just now, as badly as the rule's wording says.
@@ -313,6 +352,7 @@ impl<'a> Session<'a> {
 
         let peer = &mut self.peers[self.sender];
         (peer.whole, peer.unbroken_since, peer.last) = (false, None, None);
+        peer.proposal = None;
     }
 
     fn messages(&self) -> u64 {
@@ -332,6 +372,7 @@ impl<'a> Session<'a> {
                 self.judge_last_silence(end, self.peers[end].idle);
             }
         }
+        self.settle_abandoned(network);
         self.settle_sync();
         self.settle_cross_session(network);
         self.settle_ingresses(network);
@@ -363,11 +404,13 @@ impl<'a> Session<'a> {
         }
         let pcc = self.pcc.unwrap_or_else(|| self.guess_pcc(network));
         let options = self.options;
-        for finding in self
-            .unattributed
-            .drain(..)
-            .filter(|finding| options.applies(finding.rule))
-        {
+        for finding in self.unattributed.drain(..) {
+            if reasons::is_ground(&finding) {
+                self.peers[finding.end].grounds |= Grounds::FLAWED;
+            }
+            if !options.applies(finding.rule) {
+                continue;
+            }
             let (document, section) = finding.rule.place_in(options.codec.dialect);
             sink.finding(Finding {
                 rule: finding.rule,

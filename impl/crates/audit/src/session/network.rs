@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::bindings::Bindings;
+use super::bindings::{Bindings, Pair};
 use super::cross_session::CrossSession;
 use super::delegations::Delegations;
 
@@ -32,11 +32,22 @@ pub(crate) struct Network {
     /// By speaker and peer.
     earlier: HashMap<(IpAddr, IpAddr), EarlierSession>,
     pces: HashSet<IpAddr>,
+    /// How many of its latest sessions with a PCC a PCE has left during synchronisation.
+    cut_short: HashMap<Pair, u32>,
 }
 
 impl Network {
     pub fn is_pce(&self, address: IpAddr) -> bool {
         self.pces.contains(&address)
+    }
+
+    /// Records how a session ended, and returns how many in a row were cut short.
+    pub fn count_cut_short(&mut self, pair: Pair, was_cut_short: bool) -> u32 {
+        let before = self.cut_short.remove(&pair).unwrap_or(0);
+        if !was_cut_short || self.cut_short.len() >= MAX_REMEMBERED {
+            return 0;
+        }
+        *self.cut_short.entry(pair).or_insert(before + 1)
     }
 
     pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<EarlierSession> {

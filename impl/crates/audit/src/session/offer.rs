@@ -1,6 +1,6 @@
 //! What each Open offers, and whether that is consistent.
 
-use pcep_proto::judge::{self, PathLimits};
+use pcep_proto::judge::{self, Extensions, PathLimits};
 use pcep_proto::speaker::Features;
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{Capabilities, Dialect, Open, SetupType};
@@ -8,6 +8,7 @@ use pcep_proto::wire::{Capabilities, Dialect, Open, SetupType};
 use super::Session;
 use super::lsps::Sync;
 use super::owed::Due;
+use crate::decode::grounds::Grounds;
 use crate::finding::Role;
 use crate::timing::Mark;
 
@@ -15,6 +16,7 @@ use crate::timing::Mark;
 pub(crate) struct Offer {
     pub open: Open,
     pub features: Features,
+    pub extensions: Extensions,
     pub sent: Mark,
     /// It has a PATH-SETUP-TYPE-CAPABILITY, so its setup types are not a default.
     pub has_list: bool,
@@ -121,6 +123,10 @@ impl Session<'_> {
         self.faults(&judge::open(capabilities, |it| {
             self.may_support(self.receiver(), it)
         }));
+        // It is blamed once the roles show, but its peer may refuse it before.
+        if !judge::pcc_open(capabilities, |_| true).0.is_empty() {
+            self.grounds |= Grounds::FLAWED;
+        }
         if capabilities.sr.is_some_and(|sr| sr.place == Dialect::Draft) {
             let text = "SR-PCE-CAPABILITY is directly in the OPEN object, as before RFC 8664";
             self.blame(rule::SR_EARLY_CAPABILITY, text).note();

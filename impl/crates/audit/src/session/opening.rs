@@ -2,16 +2,17 @@
 
 use pcep_proto::judge;
 use pcep_proto::spec::rule::{self, Rule};
-use pcep_proto::wire::{Body, CloseReason, GrammarCause, Message, MessageType, Pdu, TlvValue};
+use pcep_proto::wire::{Body, CloseReason, GrammarCause, Message, MessageType, Pdu, Tlv, TlvValue};
 
 use super::Session;
 use super::network::{EarlierSession, Network};
 use super::offer::Offer;
+use crate::decode::grounds::Grounds;
 use crate::finding::{Code, Role};
-use crate::timing::READ_TIME;
+use crate::timing::{REACTION_TIME, READ_TIME};
 
 /// The errors after which a speaker ends the session. Each stands for all rules with its PCErr.
-const FATAL: [Rule; 14] = [
+const FATAL: [Rule; 17] = [
     rule::OPEN_INVALID,
     rule::OPEN_WAIT_EXPIRED,
     rule::OPEN_UNACCEPTABLE,
@@ -20,6 +21,9 @@ const FATAL: [Rule; 14] = [
     rule::KEEP_WAIT_EXPIRED,
     rule::LSP_IDENTIFIERS_MISSING,
     rule::SR_SUB_TLV_MISSING,
+    rule::SRV6_SUB_TLV_MISSING,
+    rule::PCECC_SUB_TLV_MISSING,
+    rule::SR_POLICY_CAPABILITY_MISSING,
     rule::MSD_ZERO,
     rule::SYNC_PCC_FAILED,
     rule::PCECC_NOT_NEGOTIATED,
@@ -82,6 +86,16 @@ impl Session<'_> {
                 close.at.frame
             );
             self.blame(rule::CLOSE_RECEIVED, text);
+        } else if let Some(cause) = own
+            .unframed
+            .filter(|it| !ends && self.now.follows(it, REACTION_TIME))
+        {
+            let text = format!(
+                "a {kind} after the malformed message of frame {}; a Close was due",
+                cause.at.frame
+            );
+            self.blame(rule::MALFORMED_MESSAGE, text);
+            self.peers[self.sender].unframed = None;
         } else {
             self.judge_silence();
         }
@@ -105,7 +119,8 @@ impl Session<'_> {
         }
         let own = &mut self.peers[self.sender];
         own.whole |= own.messages == 0;
-        (own.opened, own.offer) = (true, None);
+        self.grounds.set(Grounds::SECOND_OPEN, own.opened);
+        (own.opened, own.offer, own.proposal) = (true, None, None);
         let open = match self.options.codec.parse(message) {
             Ok(Pdu::Open(open)) => open,
             Ok(_) => return,
@@ -123,21 +138,22 @@ impl Session<'_> {
             }
         };
         self.judge_session_id(open.session_id, network);
-        let has_list = message.objects.iter().any(|object| match &object.body {
-            Body::Open(open) => open
-                .tlvs
-                .iter()
-                .any(|tlv| matches!(tlv.value, TlvValue::SetupTypeCapability(_))),
-            _ => false,
-        });
+        let Some(Body::Open(object)) = message.objects.first().map(|object| &object.body) else {
+            return;
+        };
+        let is_list = |tlv: &Tlv| matches!(tlv.value, TlvValue::SetupTypeCapability(_));
+        let has_list = object.tlvs.iter().any(is_list);
+        let (extensions, faults) = judge::extension_open(object, &self.options.codec.code_points);
         let offer = Offer {
             features: judge::features(&open.capabilities, |_| true),
+            extensions,
             open,
             sent: self.now,
             has_list,
         };
         if is_readable {
             self.judge_offer(&offer);
+            self.faults(&faults);
             self.peers[self.sender].offer = Some(offer);
         }
     }
@@ -221,12 +237,14 @@ impl Session<'_> {
     }
 
     pub fn close(&mut self, message: &Message, network: &mut Network) {
-        match message.objects.first().map(|object| &object.body) {
-            Some(Body::Close(close)) if close.reason == CloseReason::DEAD_TIMER => {
-                self.judge_dead_timer()
+        if let Some(Body::Close(close)) = message.objects.first().map(|object| &object.body) {
+            self.judge_close_reason(close.reason);
+            if close.reason != CloseReason::DEAD_TIMER {
+                self.peers[self.receiver()].saw_close = true;
+                if self.is_running() {
+                    self.leaves();
+                }
             }
-            Some(Body::Close(_)) => self.peers[self.receiver()].saw_close = true,
-            _ => {}
         }
         let own = &mut self.peers[self.sender];
         (own.closed, own.must_close, own.saw_close) = (Some(self.now), None, true);
@@ -289,6 +307,9 @@ impl Session<'_> {
             let text = "the stream ends inside a message, which may have a wrong length";
             self.blame(rule::HEADER_VERSION, text);
         }
+        if self.is_running() {
+            self.leaves();
+        }
         if self.is_unannounced_end() {
             let text = "closed the TCP connection; a Close was due first";
             // A speaker may leave a peer that it has just refused, or that has just refused it.
@@ -317,14 +338,16 @@ impl Session<'_> {
         }
     }
 
+    /// Whether neither side has begun to end the session.
+    fn is_running(&self) -> bool {
+        self.disconnected.is_none() && self.peers.iter().all(|peer| peer.closed.is_none())
+    }
+
     /// Whether the sender is the first to end an established session, and has not said so.
     fn is_unannounced_end(&mut self) -> bool {
-        let is_first = self.disconnected.is_none();
+        let is_first = self.is_running();
         self.disconnected.get_or_insert(self.now.at);
-        is_first
-            && self.is_established()
-            && self.peers[self.sender].last.is_some()
-            && self.peers.iter().all(|peer| peer.closed.is_none())
+        is_first && self.is_established() && self.peers[self.sender].last.is_some()
     }
 
     /// Says what cannot be told of a session whose start, or one of whose directions, is missing.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use pcep_proto::judge::{Fault, Faults};
+use pcep_proto::judge::{Extensions, Faults};
 use pcep_proto::spec::rule::{Level, Rule};
 
 use super::Session;
@@ -43,15 +43,16 @@ impl Session<'_> {
     /// Records the faults that the shared judge has found in the sender's message.
     #[inline]
     pub fn faults(&mut self, faults: &Faults) {
-        for Fault {
-            broken,
-            refusal,
-            text,
-        } in &faults.0
-        {
-            match refusal {
-                Some(refusal) => self.fault(*broken, *refusal, text),
-                None => self.blame(*broken, text),
+        for fault in &faults.0 {
+            let receiver = self.offer(self.receiver()).map(|offer| offer.extensions);
+            let is_certain = receiver.unwrap_or_default().contains(fault.refused_by);
+            match fault.refusal {
+                Some(refusal) if is_certain => self.fault(fault.broken, refusal, &fault.text),
+                // The receiver may not know the extension, so its silence is not held against it.
+                Some(refusal) if fault.refused_by == Extensions::UNANNOUNCED => {
+                    self.blame(fault.broken, &fault.text).expects(refusal)
+                }
+                _ => self.blame(fault.broken, &fault.text),
             };
         }
     }
@@ -72,7 +73,6 @@ impl Session<'_> {
     #[cold]
     fn add_owed(&mut self) {
         let due = std::mem::take(&mut self.due);
-        self.peers[self.sender].has_earned_error = true;
         let peer = &mut self.peers[1 - self.sender];
         let has_room = peer.owed.len() < MAX_OWED;
         // One PCErr may refuse a whole message.

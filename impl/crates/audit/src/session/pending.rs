@@ -14,6 +14,7 @@ use super::ids::UsedIds;
 use super::lsps::Name;
 use super::owed::Due;
 use super::queue::Queue;
+use crate::decode::grounds::Grounds;
 use crate::decode::route::Sids;
 use crate::finding::Severity;
 use crate::timing::{ANSWER_TIME, Mark, REACTION_TIME, RecentMarks};
@@ -95,7 +96,13 @@ pub(crate) struct Request {
     pub plsp_id: u32,
     pub name: Option<Name>,
     pub setup_type: Option<SetupType>,
+    /// The SIDs and the addresses of its path, if it has just one.
     pub sids: Sids,
+    pub addresses: Option<u64>,
+    /// The R flag of its SRP object.
+    pub removes: bool,
+    /// What its message gives the PCC to complain of.
+    pub grounds: Grounds,
     pub destination: Option<IpAddr>,
     pub segment: Option<SegmentValue>,
     /// It asks this PCC, as an egress, for a Path Segment.
@@ -124,6 +131,7 @@ impl Request {
 pub(crate) struct Computation {
     pub setup_type: SetupType,
     pub sid_depth_bound: Option<u8>,
+    pub wants_objective: bool,
     pub sent: Mark,
 }
 
@@ -134,6 +142,10 @@ pub(crate) struct Pending {
     /// By Request-ID.
     pub computations: BTreeMap<u32, Computation>,
     pub request_ids: UsedIds,
+    /// The path requests that no delegation has followed.
+    pub undelegated_requests: u32,
+    /// The most paths that the PCC has allowed for any one LSP.
+    pub max_paths: Option<u16>,
     pub srp_ids: UsedIds,
     pub last_srp_id: Option<u32>,
     pub last_serial: u64,
@@ -211,7 +223,8 @@ impl Session<'_> {
                     && request.plsp_id <= self.lsps.highest_removed;
                 lsp.acknowledged > request.serial || (is_another && was_alive)
             }
-            None => was_alive,
+            // A fault of its own must be refused, whatever the LSP may have been.
+            None => request.validity == Validity::Valid || (was_alive && request.due.0.is_empty()),
         };
         request.operation.is_update() && (is_moot || self.pending.acknowledged >= request.serial)
     }

@@ -1,12 +1,17 @@
 //! The audit.
 
 mod answers;
+mod catalogue;
 mod corpus;
 mod cross_session;
 mod delays;
+mod extensions;
 mod liveness;
 mod long;
 mod outcome;
+mod parts;
+mod paths;
+mod reasons;
 mod refusals;
 mod requests;
 mod segments;

@@ -5,7 +5,7 @@ use pcep_testkit::script::*;
 
 use super::*;
 
-trait Sessions {
+pub trait Sessions {
     fn ingress(&mut self) -> &mut Self;
     fn egress(&mut self) -> &mut Self;
     /// The PCE has the egress bind `label` in an entry whose PLSP-ID is the request's SRP-ID.
@@ -50,7 +50,7 @@ impl Sessions for Script {
     }
 }
 
-fn refusal(id: u32) -> Bytes {
+pub fn refusal(id: u32) -> Bytes {
     let code = pcep_proto::wire::CodePoints::DEFAULT.invalid_sid();
     error(id, (code.error_type, code.error_value))
 }

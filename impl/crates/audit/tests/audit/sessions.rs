@@ -200,7 +200,7 @@ fn faults_of_form_are_found() {
             pcc_error(LSP_IDENTIFIERS_MISSING),
         ),
         (
-            message(PCERR, &[object(13, &[word(0x1802)]), srp(0)]),
+            message(PCERR, &[object(13, &[word(0x0501)]), srp(0)]),
             pcc_error(ERROR_SRP_FIRST),
         ),
         (message(99, &[]), pcc_warning(UNKNOWN_MESSAGE)),
@@ -233,7 +233,7 @@ fn a_request_has_one_path_unless_an_extension_gives_it_more() {
     expect(&[pce_error(OBJECT_ORDER)], |s| {
         s.synchronise().pce(paths(Vec::new()))
     });
-    expect_silence(|s| s.synchronise().pce(paths(object(45, &[word(0), word(1)]))));
+    expect_silence(|s| s.synchronise().pce(paths(object(41, &[word(0)]))));
 }
 
 #[test]

@@ -118,7 +118,9 @@ pub const TESTED: &[(&str, &[Rule])] = tests! {
         STATEFUL_HEADER_FLAGS_IGNORED UNKNOWN_TLV_IGNORED TLV_FORMAT OBJECT_ORDER;
     "speakers::stateful::a_pcc_refuses_each_faulty_update"
         UPDATE_SRP_MISSING UPDATE_LSP_MISSING UPDATE_ERO_MISSING UPDATE_UNKNOWN_LSP
-        UPDATE_NEEDS_DELEGATION UNKNOWN_OBJECT_CLASS UNKNOWN_OBJECT_TYPE OBJECT_LENGTH;
+        UPDATE_NEEDS_DELEGATION OBJECT_LENGTH;
+    "speakers::stateful::p_means_nothing_in_a_stateful_message"
+        FLAGS_IGNORED_WITHOUT_RELAX;
     "speakers::stateful::a_pce_refuses_each_faulty_report"
         REPORT_LSP_MISSING REPORT_ERO_MISSING LSP_IDENTIFIERS_MISSING REPORT_NOT_PROCESSED;
     "speakers::stateful::stateful_messages_need_their_capabilities"
@@ -138,7 +140,7 @@ pub const TESTED: &[(&str, &[Rule])] = tests! {
     "speakers::stateful::each_faulty_path_request_is_refused_under_its_id"
         REQUEST_RP_MISSING REQUEST_RRO_MISSING REQUEST_END_POINTS_MISSING ERROR_NAMES_REQUEST
         P_FLAG_MISSING UNKNOWN_REQUEST UNSUPPORTED_OBJECT MSD_METRIC_EXCEEDED
-        OPTIONAL_OBJECT_IGNORED RP_P_FLAG;
+        OPTIONAL_OBJECT_IGNORED RP_P_FLAG UNKNOWN_OBJECT_CLASS UNKNOWN_OBJECT_TYPE;
     "speakers::session::only_the_first_sub_tlv_of_a_listed_setup_type_counts"
         SRV6_SUB_TLV_IGNORED PCECC_SUB_TLV_IGNORED;
     "speakers::stateful::an_lsp_without_a_path_is_reported_as_down_and_unsignalled"
