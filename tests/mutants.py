@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
-"""Measures the gate: how many of cargo-mutants' changes to the speakers does it catch?
+"""Measures how many of cargo-mutants' changes to the speakers the gate catches, and how many the properties do.
 
     tests/mutants.py build SEED...      draw a sample for each seed, and compile them all into one program
     tests/mutants.py run SEED [FLAG...] run `pcepcheck gate --fail-fast FLAG...` on each mutant of that sample
+    tests/mutants.py check SEED         run `pcepcheck check` on each, which compares with no baseline
 
 A build takes far longer than the gate takes to fail. So a copy of the sources gets every mutated
-function body beside the original, and the variable MUTANT says which one runs.
+function body beside the original, and the variable MUTANT says which one runs. Without it, the
+program says which of those functions it calls.
 """
 
 import json
@@ -22,11 +24,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "mutants"
-SAMPLE = 75
+SAMPLE = 70
 SWITCH = """
 fn mutant(number: usize) -> bool {
-    static CHOSEN: std::sync::LazyLock<Option<usize>> =
-        std::sync::LazyLock::new(|| std::env::var("MUTANT").ok()?.parse().ok());
+    use std::sync::{LazyLock, Once};
+    static CHOSEN: LazyLock<Option<usize>> = LazyLock::new(|| std::env::var("MUTANT").ok()?.parse().ok());
+    static CALLED: [Once; 4096] = [const { Once::new() }; 4096];
+    if CHOSEN.is_none() {
+        CALLED[number].call_once(|| eprintln!("called {number}"));
+    }
     *CHOSEN == Some(number)
 }
 """
@@ -44,7 +50,7 @@ def offsets(text, span):
 
 def candidates():
     """The mutants that can stand beside the original, which rules out `const fn` and `-> impl Trait`."""
-    files = "impl/src/{session,speaker,pcc,pce}/**"
+    files = "impl/src/{pcc,pce}/**"
     listed = cargo("mutants", "--list", "--json", "-p", "pcep-proto", "-f", files, stdout=subprocess.PIPE, check=True)
     listed, found = json.loads(listed.stdout), []
     for mutant in listed:
@@ -114,28 +120,62 @@ def build(seeds):
         print(f"seed {seed}: {len(compiled)} of {SAMPLE} compile")
 
 
-def gate(mutant, flags, seconds=resource.RLIM_INFINITY):
+def pcepcheck(mutant, arguments, seconds=resource.RLIM_INFINITY):
     def limit():
         # Processor time, so that a busy machine does not make a survivor look like an endless loop.
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
 
-    command = [str(WORK / "target/debug/pcepcheck"), "gate", "--fail-fast", "--threads=1", *flags]
+    command = [str(WORK / "target/debug/pcepcheck"), *arguments]
     env = {**os.environ, "MUTANT": mutant}
-    ended = subprocess.run(command, cwd=WORK, env=env, capture_output=True, check=False, preexec_fn=limit)
-    return {0: "survived", 1: "caught", 2: "refused", -signal.SIGKILL: "hung"}.get(ended.returncode, "crashed")
+    return subprocess.run(command, cwd=WORK, env=env, capture_output=True, text=True, check=False, preexec_fn=limit)
 
 
-def run(seed, flags):
-    if gate("", flags) != "survived":
-        sys.exit("the gate must pass without a mutant")
-    seconds = int(3 * os.times().children_user) + 1
+def outcome(ended):
+    words = {0: "survived", 1: "caught", 2: "refused", 3: "unknown", -signal.SIGKILL: "hung"}
+    return words.get(ended.returncode, "crashed")
+
+
+def unmutated(arguments):
+    """Runs the program as it is. Gives the mutants whose function it called, and three times its seconds."""
+    before = os.times().children_user
+    ended = pcepcheck("", arguments)
+    if outcome(ended) != "survived":
+        sys.exit(f"{' '.join(arguments)} must pass without a mutant")
+    return set(re.findall(r"called (\d+)", ended.stderr)), int(3 * (os.times().children_user - before)) + 2
+
+
+def tell(seed, judge):
     tally: Counter[str] = Counter()
     for number, name in json.loads((WORK / f"sample-{seed}.json").read_text()).items():
-        result = gate(number, flags, seconds)
+        result = judge(number)
         tally[result] += 1
         print(f"{result:9} {number:>4} {name}", flush=True)
     print(f"of {tally.total()} mutants:", ", ".join(f"{count} {result}" for result, count in tally.most_common()))
+
+
+def run(seed, flags):
+    arguments = ["gate", "--fail-fast", "--threads=1", *flags]
+    _, seconds = unmutated(arguments)
+    tell(seed, lambda number: outcome(pcepcheck(number, arguments, seconds)))
+
+
+def check(seed):
+    listed = json.loads(pcepcheck("", ["list", "scenarios", "--json"]).stdout)
+    searches = [["check", it["name"], "--fail-fast", "--threads=1"] for it in listed]
+    costs = sorted(((*unmutated(search), search) for search in searches), key=lambda it: it[1])
+
+    def judge(number):
+        # A search that never calls the function cannot differ. The shortest ones go first.
+        results = []
+        for called, seconds, search in costs:
+            if number in called:
+                results.append(outcome(pcepcheck(number, search, seconds)))
+                if results[-1] in ("caught", "crashed"):
+                    return results[-1]
+        return next((it for it in results if it != "survived"), "survived" if results else "uncalled")
+
+    tell(seed, judge)
 
 
 match sys.argv[1:]:
@@ -143,5 +183,7 @@ match sys.argv[1:]:
         build(seeds)
     case ["run", seed, *flags]:
         run(seed, flags)
+    case ["check", seed]:
+        check(seed)
     case _:
         sys.exit(__doc__)

@@ -150,7 +150,6 @@ fn every_run_says_what_it_exercised() {
 }
 
 #[test]
-#[ignore = "every property is still marked as exercised by every state"]
 fn a_property_with_nothing_to_judge_is_told_apart_and_fails_if_it_was_named() {
     let scenario = lab("start = 'delegated'", [1, 1, 0], UPDATES);
     let (run, text) = check(&scenario, "", 0);

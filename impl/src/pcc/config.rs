@@ -7,6 +7,18 @@ use crate::speaker::{PeerId, Route, SegmentRange, SessionConfig};
 use crate::wire::route::Nai;
 use crate::wire::{Label, SegmentValue};
 
+/// How soon a data plane carries out what a PCE asks for an LSP.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DataPlane {
+    /// Within the step that takes the request.
+    #[default]
+    Instant,
+    /// Later. The PCC reports GOING-UP and gives [`LspEvent::GoingUp`](crate::speaker::LspEvent::GoingUp),
+    /// and the caller ends that with [`Command::Installed`](super::Command::Installed).
+    Slow,
+}
+
 /// A PCC's settings. Start from [`Config::new`] and change what differs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,6 +59,8 @@ pub struct Config {
     pub local_scope: bool,
     /// The labels that are set aside for a central controller (SEG §5.2.1).
     pub controller_labels: Option<SegmentRange>,
+    /// How soon a new LSP, path or Path Segment is in force.
+    pub data_plane: DataPlane,
 }
 
 impl Config {
@@ -74,6 +88,7 @@ impl Config {
             pools: labels.into_iter().collect(),
             local_scope: true,
             controller_labels: None,
+            data_plane: DataPlane::Instant,
         }
     }
 }

@@ -74,9 +74,14 @@ impl Pcc {
         for id in self.lsps.ids(|lsp| lsp.seeks_pce) {
             self.seek_pce(id, out);
         }
+        // An orphan's request waits for a takeover, as long as State Timeout ends the wait.
+        let for_ever = self.config.state_timeout.is_none();
+        let has_no_pce = |lsp: &Lsp| {
+            lsp.control == Control::Local || (for_ever && lsp.control == Control::Orphan)
+        };
         for id in self
             .lsps
-            .ids(|lsp| lsp.request.is_some() && lsp.control == Control::Local)
+            .ids(|lsp| lsp.request.is_some() && has_no_pce(lsp))
         {
             self.drop_request(id, Reason::NotDelegated, out);
         }
@@ -114,7 +119,8 @@ impl Pcc {
     /// Starts State Timeout for an LSP that has lost its PCE, if it holds anything that a PCE set.
     fn orphan(&mut self, id: PlspId, elapsed: Duration, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id) else { return };
-        if lsp.origin == Origin::Configured(lsp.route.clone()) && lsp.segment.is_none() {
+        let has_own_path = lsp.origin == Origin::Configured(lsp.route.clone());
+        if has_own_path && lsp.segment.is_none() && lsp.installing().is_none() {
             self.tell(&lsp.name, LspEvent::Undelegated, out);
             return self.lsps.change(id, |lsp| lsp.control = Control::Local);
         }
@@ -141,7 +147,7 @@ impl Pcc {
             out.cite_rule(rule::STATE_TIMEOUT_FLUSH);
             self.tell(&lsp.name, LspEvent::Reverted, out);
             self.reroute(id, configured.route.clone(), out);
-            self.lsps.change(id, |lsp| *lsp = configured);
+            self.lsps.change(id, |lsp| lsp.replace_with(configured));
             self.seek_pce(id, out);
             return self.report(id, None, out);
         }
@@ -157,7 +163,10 @@ impl Pcc {
             self.drop_request(id, Reason::NotDelegated, out);
             self.use_segment(id, None, out);
             self.reroute(id, route, out);
-            self.lsps.change(id, |lsp| lsp.control = Control::Local);
+            self.lsps.change(id, |lsp| {
+                lsp.control = Control::Local;
+                lsp.abandon_installations();
+            });
             self.report(id, None, out);
         } else {
             out.cite_rule(rule::ORPHAN_REMOVED);
@@ -184,7 +193,7 @@ impl Pcc {
         }
     }
 
-    /// The operator takes an LSP back (RFC 8231 §5.7.2.1). It keeps the path that the PCE gave it.
+    /// The operator takes an LSP back (RFC 8231 §5.7.2.1). It keeps the path in force, and takes no other.
     pub(super) fn revoke(&mut self, id: PlspId, out: &mut Outputs) -> Result<(), Reason> {
         let lsp = self.lsps.get(id).ok_or(Reason::UnknownLsp)?;
         if lsp.creator().is_some() {
@@ -192,14 +201,18 @@ impl Pcc {
             return Err(Reason::Initiated);
         }
         let was_delegated = matches!(lsp.control, Control::Delegated(_));
+        let was_going_up = lsp.installing().is_some();
         self.tell(&lsp.name, LspEvent::Undelegated, out);
         out.stop(Timer::State(id));
         self.lsps.change(id, |lsp| {
-            (lsp.control, lsp.seeks_pce) = (Control::Local, false)
+            (lsp.control, lsp.seeks_pce) = (Control::Local, false);
+            lsp.abandon_installations();
         });
         self.drop_request(id, Reason::NotDelegated, out);
         if was_delegated {
             out.cite_rule(rule::REVOKE);
+        }
+        if was_delegated || was_going_up {
             self.report(id, None, out);
         }
         Ok(())

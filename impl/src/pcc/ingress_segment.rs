@@ -102,6 +102,12 @@ impl Pcc {
             self.reroute(id, lsp.route.without(lsp.segment), out);
         }
         self.use_segment(id, next, out);
+        // An update that is under way must not bring it back.
+        self.lsps.change(id, |lsp| {
+            for update in lsp.installations.iter_mut().filter(|it| !it.creates) {
+                (update.route, update.segment) = (update.route.without(update.segment), next);
+            }
+        });
     }
 
     /// Drops an open request that the LSP's PCE or its setup type rules out.

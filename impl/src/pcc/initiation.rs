@@ -100,7 +100,7 @@ impl Pcc {
         } else {
             let mut lsp = Lsp::new(name, ends, route, Origin::Initiated(requester.pce));
             lsp.segment = self.offered_segment(requester, &request.lsp, setup, out)?;
-            self.set_up(requester, &lsp, out)?;
+            self.set_up(requester, &mut lsp, out)?;
             lsp
         };
         lsp.creator_identity = requester.negotiated.peer_identity.clone();
@@ -131,6 +131,7 @@ impl Pcc {
             }
             None => self.lsps.insert(lsp).ok_or(rule::CREATE_LIMIT_REACHED)?,
         };
+        self.announce(id, out);
         self.report(id, Some(requester), out);
         Ok(())
     }
@@ -149,7 +150,7 @@ impl Pcc {
         }
         self.drop_request(id, Reason::NotDelegated, out);
         self.leave_pces_without(id, lsp.route.setup(), out);
-        self.lsps.change(id, |orphan| *orphan = lsp);
+        self.lsps.change(id, |orphan| orphan.replace_with(lsp));
         id
     }
 
@@ -199,7 +200,12 @@ impl Pcc {
     }
 
     /// Has the data plane install a new LSP.
-    fn set_up(&mut self, requester: &Requester, lsp: &Lsp, out: &mut Outputs) -> Result<(), Rule> {
+    fn set_up(
+        &mut self,
+        requester: &Requester,
+        lsp: &mut Lsp,
+        out: &mut Outputs,
+    ) -> Result<(), Rule> {
         self.check_route(
             &requester.negotiated,
             &lsp.route,
@@ -223,12 +229,25 @@ impl Pcc {
             rule::INGRESS_INVALID_SEGMENT,
         )?;
         out.cite_rule(rule::CREATE_USES_ATTRIBUTES);
+        if self.is_slow() {
+            lsp.defer_creation();
+        }
+        Ok(())
+    }
+
+    /// Tells the application of a new LSP, once any orphan of its name has made way.
+    fn announce(&self, id: PlspId, out: &mut Outputs) {
+        let Some(lsp) = self.lsps.get(id).filter(|lsp| !lsp.is_entry()) else {
+            return;
+        };
         self.tell(&lsp.name, LspEvent::Created, out);
+        if lsp.installing().is_some() {
+            self.tell(&lsp.name, LspEvent::GoingUp, out);
+        }
         if let Some(segment) = lsp.segment {
             out.cite_rule(rule::INGRESS_CONFIRMS_SEGMENT);
             self.tell(&lsp.name, LspEvent::SegmentInUse(segment), out);
         }
-        Ok(())
     }
 
     /// Removes a PCE-initiated LSP at its controller's request (INIT §5.4).

@@ -6,6 +6,7 @@ mod delegation;
 mod egress_segment;
 mod ingress_segment;
 mod initiation;
+mod installation;
 mod instruction;
 mod operator;
 mod report;
@@ -15,7 +16,8 @@ mod update;
 
 use std::collections::BTreeMap;
 
-pub use config::Config;
+pub use config::{Config, DataPlane};
+pub use installation::Installation;
 pub use operator::{Command, Refusal};
 pub use table::{Binding, Control, Lsp, Origin};
 
@@ -134,6 +136,10 @@ impl Pcc {
 
     fn chose(&self, choice: Choice) -> bool {
         self.local.config.readings.chose(choice)
+    }
+
+    fn is_slow(&self) -> bool {
+        self.config.data_plane == DataPlane::Slow
     }
 
     /// Whether the data plane refuses in this way, which it does once.

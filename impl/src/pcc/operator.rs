@@ -43,6 +43,11 @@ pub enum Command {
         name: SymbolicName,
         status: Operational,
     },
+    /// A slow data plane has finished what it was [installing](Lsp::installing), or has failed in this way.
+    Installed {
+        name: SymbolicName,
+        refusal: Option<Refusal>,
+    },
     /// The data plane will refuse the next thing of this kind that it is to install. `None` takes that back.
     RefuseNext(Option<Refusal>),
 }
@@ -82,7 +87,9 @@ impl Pcc {
             Command::Configure { name, .. } => (name, Task::Create),
             Command::Remove { name } => (name, Task::Delete),
             Command::Delegate { name } | Command::Revoke { name } => (name, Task::Control),
-            Command::Compute { name, .. } | Command::Status { name, .. } => (name, Task::Update),
+            Command::Compute { name, .. }
+            | Command::Status { name, .. }
+            | Command::Installed { name, .. } => (name, Task::Update),
             Command::Segment { name, .. } | Command::Withdraw { name } => (name, Task::Segment),
         };
         let result = match (&command, self.lsps.named(name)) {
@@ -121,6 +128,7 @@ impl Pcc {
             Command::Segment { value, .. } => self.ask_for_segment(id, value, out)?,
             Command::Withdraw { .. } => self.withdraw_segment(id, out),
             Command::Status { status, .. } => self.set_status(id, status, out),
+            Command::Installed { refusal, .. } => self.end_installation(id, refusal, out),
             Command::Configure { .. } | Command::RefuseNext(_) => {}
         }
         Ok(())

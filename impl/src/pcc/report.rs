@@ -8,8 +8,11 @@ use crate::wire::{
     self, EndPoints, Ero, LspIdentifiers, Operational, Pdu, PlspId, Report, Srp, SrpId,
 };
 
-/// The LSP-ERROR-CODE for a cause that has none of its own (RFC 8231 §7.3.3).
+// The values of LSP-ERROR-CODE that a PCC sends (RFC 8231 §7.3.3).
 pub(super) const UNKNOWN_REASON: u32 = 1;
+pub(super) const UNACCEPTABLE_PARAMETERS: u32 = 4;
+pub(super) const INTERNAL_ERROR: u32 = 5;
+pub(super) const SIGNALLING_ERROR: u32 = 8;
 
 /// Why a report is sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,6 +22,8 @@ pub(super) enum ReportCause {
     Removal,
     /// The LSP, an update or a request for a segment failed, with this LSP error code.
     Failure(u32),
+    /// A new LSP never came up, for this reason, and is removed.
+    FailedSetup(u32),
 }
 
 impl Pcc {
@@ -113,7 +118,7 @@ impl Pcc {
             return;
         }
         let (sync, delegate) = (cause == ReportCause::Sync, lsp.is_delegated_to(pce));
-        let remove = cause == ReportCause::Removal;
+        let remove = matches!(cause, ReportCause::Removal | ReportCause::FailedSetup(_));
         let request = lsp.request.filter(|_| delegate && !sync && !remove);
         let segment = request
             .or(lsp.segment)
@@ -129,6 +134,8 @@ impl Pcc {
         };
         let operational = if remove {
             Operational::DOWN
+        } else if lsp.installing().is_some() {
+            Operational::GOING_UP
         } else {
             lsp.status
         };
@@ -138,7 +145,7 @@ impl Pcc {
             0
         } else {
             // The tunnel ID has 16 bits, so the LSP ID takes the rest of the PLSP-ID.
-            (id.get() >> 16) as u16 + 1
+            2 * (id.get() >> 16) as u16 + 1 + u16::from(lsp.second_instance)
         };
         if answers.is_some_and(|asked| asked.setup_type == setup_type) {
             out.cite_rule(rule::SETUP_TYPE_ECHOED);
@@ -156,10 +163,9 @@ impl Pcc {
                 pce_allocation: request.is_some() && segment.is_some(),
                 name: Some(lsp.name.clone()),
                 identifiers: Some(LspIdentifiers::new(lsp.ends, lsp_id, id.get() as u16)),
-                error_code: if let ReportCause::Failure(code) = cause {
-                    Some(code)
-                } else {
-                    None
+                error_code: match cause {
+                    ReportCause::Failure(code) | ReportCause::FailedSetup(code) => Some(code),
+                    _ => None,
                 },
                 speaker_id: lsp.creator_identity.clone(),
                 segment,
@@ -177,6 +183,16 @@ impl Pcc {
 
     /// Takes an LSP out of the table, frees what it held, and reports that.
     pub(super) fn remove(&mut self, id: PlspId, requester: Option<&Requester>, out: &mut Outputs) {
+        self.remove_for(id, ReportCause::Removal, requester, out);
+    }
+
+    pub(super) fn remove_for(
+        &mut self,
+        id: PlspId,
+        cause: ReportCause,
+        requester: Option<&Requester>,
+        out: &mut Outputs,
+    ) {
         let Some(lsp) = self.lsps.remove(id) else {
             return;
         };
@@ -192,7 +208,7 @@ impl Pcc {
                 out,
             );
         }
-        self.report_all(id, &lsp, ReportCause::Removal, requester, out);
+        self.report_all(id, &lsp, cause, requester, out);
     }
 }
 

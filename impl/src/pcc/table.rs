@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 use std::sync::Arc;
 
+use super::Installation;
 use crate::speaker::{Index, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathFec, PathSegment, PlspId, SpeakerId, SymbolicName};
 
@@ -40,7 +41,7 @@ pub struct Lsp {
     pub name: SymbolicName,
     /// The ingress and the egress.
     pub ends: EndPoints,
-    /// The path in force.
+    /// The path in force. While a slow data plane sets a new LSP up, it is the path asked for.
     pub route: Route,
     /// Where it came from.
     pub origin: Origin,
@@ -56,6 +57,10 @@ pub struct Lsp {
     pub(super) seeks_pce: bool,
     /// The SPEAKER-ENTITY-ID of the PCE that created it.
     pub(super) creator_identity: Option<SpeakerId>,
+    /// What a slow data plane is installing, and at most one update that waits for it.
+    pub(super) installations: Vec<Installation>,
+    /// Which of its two LSP IDs the path in force has. Make-before-break takes them in turn.
+    pub(super) second_instance: bool,
 }
 
 impl Lsp {
@@ -71,6 +76,8 @@ impl Lsp {
             request: None,
             seeks_pce: false,
             creator_identity: None,
+            installations: Vec::new(),
+            second_instance: false,
         };
         lsp.install(route);
         lsp
@@ -101,6 +108,14 @@ impl Lsp {
             Operational::DOWN
         };
         self.route = route;
+    }
+
+    /// Keeps the LSP ID, since a PCE would take another for a second path.
+    pub(super) fn replace_with(&mut self, new: Self) {
+        *self = Self {
+            second_instance: self.second_instance,
+            ..new
+        };
     }
 
     /// What a restart leaves of it.

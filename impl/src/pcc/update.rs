@@ -1,15 +1,12 @@
 //! PCUpd, and the checks on any path that a PCE gives (RFC 8231 §5.8.3, PST §4, SR §5.3.3).
 
-use super::report::ReportCause;
-use super::{Pcc, Refusal, Requester};
+use super::report::{ReportCause, UNACCEPTABLE_PARAMETERS};
+use super::{Lsp, Pcc, Refusal, Requester};
 use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, Outputs, Route, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{PlspId, SetupType, Update};
-
-/// LSP-ERROR-CODE for parameters that the PCC cannot accept (RFC 8231 §7.3.3).
-const UNACCEPTABLE_PARAMETERS: u32 = 4;
 
 impl Pcc {
     pub(super) fn receive_update(
@@ -40,7 +37,11 @@ impl Pcc {
             rule::UPDATE_NOT_NEGOTIATED,
         )?;
         self.check_setup_tlv(requester, rule::UPDATE_SETUP_TYPE_UNSUPPORTED, out)?;
-        let lsp = self.lsps.get(id).ok_or(rule::UPDATE_UNKNOWN_LSP)?.clone();
+        let lsp = self
+            .lsps
+            .get(id)
+            .ok_or(rule::UPDATE_UNKNOWN_LSP)?
+            .intended();
         require(
             lsp.is_delegated_to(requester.pce),
             rule::UPDATE_NEEDS_DELEGATION,
@@ -83,14 +84,10 @@ impl Pcc {
             }
             out.cite_rules(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
             let failure = ReportCause::Failure(UNACCEPTABLE_PARAMETERS);
-            self.report_to(
-                (requester.pce, negotiated),
-                id,
-                &lsp,
-                failure,
-                Some(requester.srp),
-                out,
-            );
+            if let Some(lsp) = self.lsps.get(id) {
+                let pce = (requester.pce, negotiated);
+                self.report_to(pce, id, lsp, failure, Some(requester.srp), out);
+            }
             return Ok(());
         }
         if let Some(offered) =
@@ -99,11 +96,18 @@ impl Pcc {
             self.refuse_segment(requester, id, offered, out);
             return Ok(());
         }
-        if route.setup() != lsp.route.setup() {
+        let migration = route.setup() != lsp.route.setup();
+        if migration {
             out.cite_rule(rule::SETUP_TYPE_MIGRATION);
         }
-        self.reroute(id, route, out);
-        self.use_segment(id, segment, out);
+        // GOING-UP with the old setup type would be a mismatch too, so a migration takes one step.
+        if self.is_slow() && !migration {
+            self.begin_installation(id, route, segment, out);
+        } else {
+            self.lsps.change(id, Lsp::abandon_installations);
+            self.reroute(id, route, out);
+            self.use_segment(id, segment, out);
+        }
         self.check_request(id, out);
         out.cite_rule(rule::UPDATE_REPORTED);
         self.report(id, Some(requester), out);

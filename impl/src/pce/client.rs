@@ -42,6 +42,10 @@ pub struct Lsp {
 }
 
 impl Lsp {
+    pub(super) fn is_going_up(&self) -> bool {
+        self.status == Operational::GOING_UP
+    }
+
     pub(super) fn egress(&self) -> Option<PeerId> {
         self.ends.map(|ends| PeerId(ends.destination()))
     }

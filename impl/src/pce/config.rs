@@ -16,6 +16,7 @@ pub struct Config {
     /// It allocates no Path Segment until each of these has synchronised, since any of them may be using one.
     pub pccs: Vec<PeerId>,
     /// Another PCE looks after the Path Segments of the LSPs that are not delegated to this one.
+    /// This one steps in only after [`rebind_interval`](Self::rebind_interval).
     pub standby: bool,
     /// Return every delegation that a PCC offers (RFC 8231 §5.7.1).
     pub decline_delegations: bool,
@@ -30,7 +31,8 @@ pub struct Config {
     pub controller_labels: Option<SegmentRange>,
     /// Whether the Path Segments that it asks for or allocates mean something only at the egress (SEG §10.1).
     pub local_scope: bool,
-    /// How long it waits before asking again for a value in use that an egress refused.
+    /// How long it waits before asking again for a value in use that an egress refused, and before it
+    /// frees or binds a value of an LSP that another PCE may be working on.
     pub rebind_interval: Duration,
 }
 

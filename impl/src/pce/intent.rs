@@ -39,14 +39,16 @@ pub(super) struct LspIntent {
 pub(super) enum LspPhase {
     #[default]
     Idle,
-    /// INIT §5.3: a PCInitiate has asked for the LSP.
-    Creating,
+    /// INIT §5.3: a PCInitiate has asked for the LSP, on this path.
+    Creating(Route),
     /// RFC 8231 §5.8.3: a PCUpd has given it this path.
     Rerouting(Route),
     /// SEG §5.1, step 3: a PCUpd has given it the value in [`Segment::offered`].
     GivingSegment,
     /// SEG §5.1.2: a PCUpd without the TLV has withdrawn its Path Segment.
     WithdrawingSegment,
+    /// RFC 8231 §5.8.3, step 4: the ingress has answered this request with GOING-UP.
+    AwaitingOutcome(Box<LspPhase>),
     /// RFC 8231 §5.7.3: a PCUpd with D clear has returned the delegation.
     Returning,
     /// INIT §6: a PCInitiate has claimed the orphan.
@@ -67,7 +69,7 @@ impl LspPhase {
         use LspPhase::{Creating, GivingSegment, Rerouting, WithdrawingSegment};
         matches!(
             self,
-            Creating | Rerouting(_) | GivingSegment | WithdrawingSegment
+            Creating(_) | Rerouting(_) | GivingSegment | WithdrawingSegment
         )
     }
 }
@@ -110,6 +112,10 @@ pub(super) enum SegmentRequest {
 }
 
 impl SegmentRequest {
+    pub fn of(value: Option<SegmentValue>) -> Self {
+        value.map_or(Self::Withdraw, Self::Value)
+    }
+
     pub fn value(self) -> Option<SegmentValue> {
         match self {
             Self::Value(value) => Some(value),
@@ -189,7 +195,12 @@ impl LspContext<'_> {
 
     /// Gives up every order for the LSP, and says so.
     pub fn abandon_orders(&mut self, reason: Reason) {
-        let orders = std::mem::take(&mut self.intent.orders);
+        let mut orders = std::mem::take(&mut self.intent.orders);
+        // What only repeats the creation fails as part of it.
+        if let Some(Existence::Present(creation)) = &orders.existence {
+            orders.route.take_if(|it| *it == creation.route);
+            orders.segment.take_if(|it| it.value() == creation.segment);
+        }
         for (ordered, task) in [
             (orders.creation().is_some(), Task::Create),
             (orders.deletes(), Task::Delete),

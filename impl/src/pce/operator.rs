@@ -78,9 +78,7 @@ impl Pce {
             Command::Return { pcc, name } => {
                 self.order(pcc, name, |orders| orders.handover = Some(Handover::Return))
             }
-            Command::TakeOver { pcc, name } => self.order(pcc, name, |orders| {
-                orders.handover = Some(Handover::TakeOver)
-            }),
+            Command::TakeOver { pcc, name } => self.order_takeover(pcc, name, out),
             Command::Segment { pcc, name, value } => self.order(pcc, name, |orders| {
                 orders.segment = Some(SegmentRequest::Value(value))
             }),
@@ -106,14 +104,24 @@ impl Pce {
                 return lsp.fail(Task::Create, Reason::NameInUse);
             }
             // Should an LSP of this name turn out to be there, it is brought into line.
-            let segment =
-                (creation.segment).map_or(SegmentRequest::Withdraw, SegmentRequest::Value);
+            let segment = SegmentRequest::of(creation.segment);
             lsp.intent.orders = Orders {
                 route: Some(creation.route.clone()),
                 existence: Some(Existence::Present(creation)),
                 handover: None,
                 segment: Some(segment),
             };
+        });
+    }
+
+    /// It is refused here, so that the LSP's other orders do not fail with it.
+    fn order_takeover(&mut self, pcc: PeerId, name: SymbolicName, out: &mut Outputs) {
+        if self.lsp(pcc, &name).is_some_and(|(_, lsp)| !lsp.initiated) {
+            let refusal = LspEvent::Failed(Task::Control, Reason::NotInitiated);
+            return out.tell_of(pcc, &name, refusal);
+        }
+        self.order(pcc, name, |orders| {
+            orders.handover = Some(Handover::TakeOver)
         });
     }
 

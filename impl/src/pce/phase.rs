@@ -18,7 +18,7 @@ impl Pce {
                 Some(lsp) if lsp.delegated => "Delegated",
                 Some(_) => "Not delegated",
             },
-            LspPhase::Creating => "Creating",
+            LspPhase::Creating(_) => "Creating",
             LspPhase::Returning => "Returning",
             LspPhase::TakingOver => "Taking over",
             LspPhase::Deleting | LspPhase::AwaitingRemoval => "Deleting",

@@ -7,8 +7,8 @@ use super::{Lsp, Pce};
 use crate::speaker::{Notice, Outputs, PeerId, Reason, Route};
 use crate::spec::rule;
 use crate::wire::{
-    self, ErrorReport, Initiate, PathSegment, Pdu, PlspId, SegmentValue, SetupType, Srp, SrpId,
-    SymbolicName, Update,
+    self, ErrorReport, Initiate, PathSegment, Pdu, PlspId, Report, SegmentValue, SetupType, Srp,
+    SrpId, SymbolicName, Update,
 };
 
 /// A request that has not been answered. The LSP's phases say what it asked.
@@ -19,6 +19,28 @@ pub(super) enum Pending {
     /// To an egress, about this LSP's Path Segment.
     Egress(LspKey),
     DeleteAll,
+}
+
+impl Pending {
+    /// Whether the report is about what was asked. `known` is the record of its PLSP-ID.
+    fn concerns(&self, report: &Report, known: Option<&Lsp>) -> bool {
+        let name = match (&report.instruction, known) {
+            (Some(instruction), _) => instruction.fec.name.as_ref(),
+            (None, Some(known)) => Some(&known.name),
+            // A router may give an LSP that it creates a name of its own.
+            (None, None) => (report.lsp.name.as_ref()).filter(|_| !report.lsp.create),
+        };
+        match self {
+            Self::Ingress(key, _) => {
+                report.instruction.is_none() && name.is_none_or(|name| *name == key.name)
+            }
+            Self::Egress(key) => name.is_none_or(|name| {
+                let suffix = name.as_bytes().strip_prefix(key.name.as_bytes());
+                matches!(suffix, Some([] | [b'@' | b'#', ..]))
+            }),
+            Self::DeleteAll => report.lsp.remove || report.srp.is_some_and(|srp| srp.remove),
+        }
+    }
 }
 
 /// Whether a request was accepted, or why not.
@@ -224,6 +246,21 @@ impl Pce {
         let pending = self.client_mut(pcc)?.pending.remove(&id)?;
         out.cite_rule(rule::SRP_ID_ACKNOWLEDGED);
         Some(Arc::unwrap_or_clone(pending))
+    }
+
+    /// The request that a report answers. An SRP-ID counts only in a report of the same LSP (RFC 8231 §7.2).
+    pub(super) fn take_answered(
+        &mut self,
+        pcc: PeerId,
+        report: &Report,
+        out: &mut Outputs,
+    ) -> Option<Pending> {
+        let client = self.client(pcc)?;
+        let pending = client.pending.get(&report.srp_id())?;
+        if report.is_end_of_sync() || !pending.concerns(report, client.get(report.lsp.plsp_id)) {
+            return None;
+        }
+        self.take_pending(pcc, report.srp_id(), out)
     }
 
     pub(super) fn receive_error(&mut self, pcc: PeerId, error: &ErrorReport, out: &mut Outputs) {

@@ -67,7 +67,7 @@ pub enum Timer {
     Instructions(PeerId),
     /// The second over which a PCC counts creations.
     Rate,
-    /// A PCE waits before it asks an egress again for a value that is in use.
+    /// A PCE waits before it asks an egress again for a value that is in use, or does another PCE's work there.
     Rebind(PeerId),
 }
 

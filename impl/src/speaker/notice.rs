@@ -59,6 +59,10 @@ pub enum LspEvent {
     Freed(PathSegment),
     /// The egress would not take back the value in use, so the PCE withdraws it.
     SegmentLost,
+    /// A PCC's slow data plane is to start on what the LSP is [installing](crate::pcc::Lsp::installing).
+    GoingUp,
+    /// The PCC has reported it as down, with an LSP error code.
+    WentDown,
     /// What the operator asked for will not happen.
     Failed(Task, Reason),
 }
@@ -175,6 +179,8 @@ impl fmt::Display for LspEvent {
             Self::Bound(segment) => write!(f, "is bound to {}", segment.value),
             Self::Freed(segment) => write!(f, "frees {}", segment.value),
             Self::SegmentLost => f.write_str("has lost its segment at the egress"),
+            Self::GoingUp => f.write_str("is going up"),
+            Self::WentDown => f.write_str("has gone down"),
             Self::Failed(task, reason) => write!(f, "has its {task} fail: {reason}"),
         }
     }

@@ -26,6 +26,9 @@ pub struct Check {
     /// Take the Kth of every N runs, so that N machines share them all
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
+    /// End each search at its first violation, and search no scenario after one that fails
+    #[arg(long)]
+    fail_fast: bool,
     /// Name every property and witness, as for a single scenario
     #[arg(long, short)]
     verbose: bool,
@@ -61,7 +64,7 @@ impl Check {
             Detail::Counts
         };
 
-        let searcher = Searcher::new(&self.search)?;
+        let searcher = Searcher::new(&self.search)?.failing_fast(self.fail_fast);
         let mut runs: Vec<Run> = Vec::new();
         for (scenario, stem) in &scenarios {
             let run = searcher.run(scenario);
@@ -77,12 +80,16 @@ impl Check {
             if let Some(directory) = &self.traces {
                 write_traces(directory, stem, &run)?;
             }
+            let is_last = self.fail_fast && run.standing() == Standing::Fails;
             runs.push(run);
             let unread = printed.as_ref().is_err_and(Error::is_closed_pipe);
             if unread && self.traces.is_none() {
                 break;
             }
             output::despite_closed_pipe(printed)?;
+            if is_last {
+                break;
+            }
         }
         output::despite_closed_pipe(if self.json {
             output::print_json(&serde_json::json!({ "runs": runs }))

@@ -105,8 +105,9 @@ fn scenario(scenario: &Scenario) -> Item {
 fn properties() -> Vec<Item> {
     let items = PROPERTIES.iter().map(|property| {
         let mut item = Item::named(property.name, property.about);
-        item.json["assumes"] = json!(property.assumes);
-        let assumes = property.assumes.map(|it| format!("Assumes: {it}"));
+        let assumes = property.assumes.map(|it| it.text);
+        item.json["assumes"] = json!(assumes);
+        let assumes = assumes.map(|it| format!("Assumes: {it}"));
         item.paragraphs.extend(assumes);
         item
     });

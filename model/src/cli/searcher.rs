@@ -85,6 +85,11 @@ impl Searcher {
         Ok(Self { options, started })
     }
 
+    pub fn failing_fast(mut self, at_first_violation: bool) -> Self {
+        self.options.stop_at_violation = at_first_violation;
+        self
+    }
+
     /// The options for a search that starts now.
     pub fn options(&self) -> Options {
         let spent = self.started.elapsed();

@@ -11,7 +11,7 @@ impl LspContext<'_> {
     /// The ingress lacks the LSP. If it is wanted, it is created, once its egress binds any Path Segment.
     pub(super) fn create(&mut self) -> Result<(), Reason> {
         let ingress = self.key.ingress;
-        let creation = take_creation(&mut self.intent.orders).ok_or(Reason::UnknownLsp)?;
+        let creation = creation_as_ordered(&mut self.intent.orders).ok_or(Reason::UnknownLsp)?;
         let ends = EndPoints::new(ingress.0, creation.destination).ok_or(Reason::NoEgress)?;
         self.require_initiate()?;
         if !name_fits(&self.key.name) {
@@ -41,7 +41,7 @@ impl LspContext<'_> {
         let egress = PeerId(ends.destination());
         let p_flag = self.p_flag(Some(egress), segment);
         let body = Body::create(self.key.name.clone(), ends, route, segment, p_flag);
-        if !self.ask_ingress(LspPhase::Creating, route, body) {
+        if !self.ask_ingress(LspPhase::Creating(route.clone()), route, body) {
             return;
         }
         self.out.cite_rules(&[
@@ -58,11 +58,18 @@ impl LspContext<'_> {
     }
 
     /// SEG §5.1.2: once the orders are given up, nothing needs the egress's entry, and it is released.
-    pub(super) fn creation_answered(&mut self, offered: Option<PathSegment>, answer: Answer) {
+    pub(super) fn creation_answered(
+        &mut self,
+        route: &Route,
+        offered: Option<PathSegment>,
+        answer: Answer,
+    ) {
         let lsp = self.reported().filter(|lsp| lsp.delegated);
         let as_asked = lsp.is_some_and(|lsp| lsp.segment.is_some() || offered.is_none());
         let Err(reason) = confirmed(answer, as_asked) else {
-            return;
+            // The router may report the path in a form of its own, and is not asked for it again.
+            self.reroute_answered(route, None, Ok(()));
+            return self.intent.orders.segment_reached(offered);
         };
         if offered.is_some() {
             self.out.cite_rule(rule::SEGMENT_SETUP_FAILED);
@@ -74,16 +81,17 @@ impl LspContext<'_> {
 }
 
 /// What the LSP is to be created with, which includes all that was ordered for it since.
-fn take_creation(orders: &mut Orders) -> Option<Creation> {
+/// Those orders stand until the answer, since the LSP may turn up otherwise if that is lost.
+fn creation_as_ordered(orders: &mut Orders) -> Option<Creation> {
     let Some(Existence::Present(creation)) = &mut orders.existence else {
         // An LSP that was to be deleted is gone.
         orders.existence = None;
         return None;
     };
-    if let Some(route) = orders.route.take() {
-        creation.route = route;
+    if let Some(route) = &orders.route {
+        creation.route = route.clone();
     }
-    if let Some(segment) = orders.segment.take() {
+    if let Some(segment) = orders.segment {
         creation.segment = segment.value();
     }
     let creation = creation.clone();

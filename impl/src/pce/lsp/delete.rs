@@ -10,11 +10,8 @@ use crate::wire::PlspId;
 impl LspContext<'_> {
     pub(super) fn delete(&mut self, lsp: &Lsp) -> Result<(), Reason> {
         self.require_initiate()?;
-        // A deletion of all that is on its way will take this one too.
-        if !self.pce.is_deleting_all(self.key.ingress) {
-            let body = self.pce.bare_initiate(lsp.id, Some(lsp), true);
-            self.ask_ingress(LspPhase::Deleting, &lsp.route, body);
-        }
+        let body = self.pce.bare_initiate(lsp.id, Some(lsp), true);
+        self.ask_ingress(LspPhase::Deleting, &lsp.route, body);
         Ok(())
     }
 
@@ -28,7 +25,7 @@ impl LspContext<'_> {
 
     /// The ingress has reported the LSP with R, perhaps though no request of this PCE asked for that.
     pub(super) fn removal_reported(&mut self, unasked: bool) {
-        if self.intent.phase == LspPhase::AwaitingRemoval {
+        if let LspPhase::AwaitingRemoval | LspPhase::AwaitingOutcome(_) = self.intent.phase {
             self.intent.phase = LspPhase::Idle;
         }
         // Were the PCE to make again at once what a router has removed, they could go on for ever.
@@ -80,7 +77,7 @@ impl Pce {
         self.lsp_keys(pcc, |lsp| lsp.initiated && ours(lsp))
     }
 
-    fn is_deleting_all(&self, pcc: PeerId) -> bool {
+    pub(super) fn is_deleting_all(&self, pcc: PeerId) -> bool {
         self.client(pcc).is_some_and(|client| client.deleting_all)
     }
 

@@ -1,12 +1,12 @@
-//! The RSVP instances of one LSP, of which make-before-break has two for a while (RFC 8231 §6.2, §7.3).
+//! The paths of one LSP, of which make-before-break has two for a while (RFC 8231 §6.2, §7.3).
 
 use crate::pce::Lsp;
 use crate::speaker::Route;
-use crate::wire::{LspIdentifiers, Operational, SetupType};
+use crate::wire::{LspIdentifiers, Operational, PathSegment};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::pce) struct Instances {
-    /// The LSP ID of the path in the record. It is 0 if RSVP has not signalled that path.
+    /// The LSP ID of the path in the record. It is 0 if that path is not signalled.
     current: u16,
     /// The instance reported before it, until that is reported as removed.
     earlier: Option<Box<Earlier>>,
@@ -17,12 +17,13 @@ struct Earlier {
     id: u16,
     route: Route,
     status: Operational,
+    segment: Option<PathSegment>,
 }
 
 impl Instances {
     /// What one report shows.
-    pub fn reported(setup: SetupType, identifiers: Option<LspIdentifiers>) -> Self {
-        let current = match identifiers.filter(|_| setup == SetupType::RSVP_TE) {
+    pub fn reported(identifiers: Option<LspIdentifiers>) -> Self {
+        let current = match identifiers {
             Some(LspIdentifiers::V4(ids)) => ids.lsp_id,
             Some(LspIdentifiers::V6(ids)) => ids.lsp_id,
             None => 0,
@@ -31,6 +32,19 @@ impl Instances {
             current,
             earlier: None,
         }
+    }
+
+    /// Whether the instance that the last report did not mention is going up along this path.
+    pub fn is_signalling(&self, route: &Route) -> bool {
+        (self.earlier.as_ref())
+            .is_some_and(|it| it.status == Operational::GOING_UP && it.route.ero() == route.ero())
+    }
+
+    /// Whether a removal that leaves these has taken the path that was last to come, or was still going up.
+    pub fn is_aborted(&self, left: &Self) -> bool {
+        let was_going_up =
+            (self.earlier.as_ref()).is_some_and(|it| it.status == Operational::GOING_UP);
+        self.current != left.current || (was_going_up && left.earlier.is_none())
     }
 }
 
@@ -43,6 +57,7 @@ pub(super) fn carry_over(old: &Lsp, new: &mut Lsp) {
             id,
             route: old.route.clone(),
             status: old.status,
+            segment: old.segment,
         })),
     };
 }
@@ -50,13 +65,19 @@ pub(super) fn carry_over(old: &Lsp, new: &mut Lsp) {
 /// What is left of an LSP after a report with R, if that names only one of its paths.
 pub(super) fn survivor(old: &Lsp, removal: &Lsp) -> Option<Lsp> {
     let (held, removed) = (old.instances.current, removal.instances.current);
-    if removed == 0 || (held == 0 && old.route.setup() == SetupType::RSVP_TE) {
+    if removed == 0 || (held == 0 && old.route.setup() == removal.route.setup()) {
         return None;
     }
     let mut left = old.clone();
     if removed == held {
-        let Earlier { id, route, status } = *left.instances.earlier.take()?;
-        (left.instances.current, left.route, left.status) = (id, route, status);
+        let Earlier {
+            id,
+            route,
+            status,
+            segment,
+        } = *left.instances.earlier.take()?;
+        (left.instances.current, left.route) = (id, route);
+        (left.status, left.segment) = (status, segment);
     } else {
         (left.instances.earlier).take_if(|earlier| earlier.id == removed);
     }

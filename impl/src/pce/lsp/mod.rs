@@ -7,6 +7,7 @@ mod create;
 mod delegation;
 mod delete;
 mod instance;
+mod outcome;
 mod readings;
 mod report;
 mod synchronisation;
@@ -23,11 +24,14 @@ use crate::speaker::Reason;
 impl LspContext<'_> {
     /// Sends the LSP's ingress the next request that is due, if any is and none is unanswered.
     pub(super) fn advance_ingress(&mut self) {
+        self.stop_waiting_if_overtaken();
         if self.intent.phase == LspPhase::Idle
             && self.pce.is_ready(self.key.ingress)
             && let Err(reason) = self.next_request()
         {
             self.abandon_orders(reason);
+            // The ingress may have a request of its own. With no orders left, nothing can fail.
+            let _ = self.next_request();
         }
     }
 
@@ -38,6 +42,11 @@ impl LspContext<'_> {
         self.validate_orders(&lsp)?;
         if !lsp.delegated {
             return self.take_over(&lsp);
+        }
+        // A deletion of all that is on its way will take this one too.
+        let is_doomed = lsp.initiated && self.pce.is_deleting_all(self.key.ingress);
+        if is_doomed || (self.intent.segment.untracked && !self.intent.orders.deletes()) {
+            return Ok(());
         }
         self.complete_takeover(&lsp);
         if self.intent.orders.deletes() {
@@ -52,9 +61,15 @@ impl LspContext<'_> {
 
     /// Acts on the answer to the open request. A report has been put into the database by now.
     pub(super) fn ingress_answered(&mut self, answer: Answer) {
+        if answer.is_err() || !self.await_outcome() {
+            self.conclude_request(answer);
+        }
+    }
+
+    fn conclude_request(&mut self, answer: Answer) {
         let offered = self.intent.segment.offered.take();
         match std::mem::take(&mut self.intent.phase) {
-            LspPhase::Creating => self.creation_answered(offered, answer),
+            LspPhase::Creating(route) => self.creation_answered(&route, offered, answer),
             LspPhase::Rerouting(route) => self.reroute_answered(&route, offered, answer),
             LspPhase::GivingSegment | LspPhase::WithdrawingSegment => {
                 self.segment_update_answered(offered, answer)
@@ -62,7 +77,7 @@ impl LspContext<'_> {
             LspPhase::Returning => self.return_answered(answer),
             LspPhase::TakingOver => self.takeover_answered(answer),
             LspPhase::Deleting => self.deletion_answered(answer),
-            LspPhase::Idle | LspPhase::AwaitingRemoval => {}
+            LspPhase::Idle | LspPhase::AwaitingOutcome(_) | LspPhase::AwaitingRemoval => {}
         }
     }
 
@@ -89,7 +104,7 @@ impl LspContext<'_> {
         }
     }
 
-    fn holds_lsp(&self) -> bool {
+    pub(super) fn holds_lsp(&self) -> bool {
         self.reported().is_some_and(|lsp| lsp.delegated)
     }
 }

@@ -11,7 +11,7 @@ use crate::speaker::{
     Features, LspEvent, Outputs, PeerId, Reason, Route, in_dialect, name_fits, require,
 };
 use crate::spec::rule::{self, Rule};
-use crate::wire::{self, Notification, Pdu, Report, SetupType, SrpId};
+use crate::wire::{self, Notification, Operational, Pdu, Report, SetupType, SrpId};
 
 /// The request whose SRP-ID a report carries.
 enum Answered {
@@ -32,9 +32,11 @@ impl Answered {
         }
     }
 
-    fn cause(&self, failed: bool) -> ReportCause {
+    fn cause(&self, lsp: &wire::Lsp) -> ReportCause {
+        let failed = lsp.error_code.is_some();
+        let is_done = !failed && lsp.operational != Operational::GOING_UP;
         match self {
-            Self::Ingress(phase, _) if phase.sets_segment() && !failed => ReportCause::TookSegment,
+            Self::Ingress(phase, _) if phase.sets_segment() && is_done => ReportCause::TookSegment,
             Self::Nothing if failed => ReportCause::Failure,
             Self::Nothing => ReportCause::News,
             _ => ReportCause::Answer,
@@ -56,7 +58,7 @@ impl Pce {
         if srp.is_none() {
             out.cite_rule(rule::REPORT_WITHOUT_SRP);
         }
-        let pending = self.take_pending(pcc, report.srp_id(), out);
+        let pending = self.take_answered(pcc, &report, out);
         let answered = self.answered(pending.as_ref());
         let answer = match self.take_report(pcc, &negotiated, report, &answered, out) {
             Ok(()) if failed => Err(Reason::DataPlane),
@@ -151,7 +153,7 @@ impl Pce {
         out: &mut Outputs,
     ) -> Result<(), Rule> {
         let (id, remove, sync) = (report.lsp.plsp_id, report.lsp.remove, report.lsp.sync);
-        let cause = answered.cause(report.lsp.error_code.is_some());
+        let (cause, failed) = (answered.cause(&report.lsp), report.lsp.error_code.is_some());
         let asked_for_removal = answered.asked_for_removal(&report);
         let old = self.client(pcc).and_then(|client| client.get(id)).cloned();
         let setup = (self.local).setup_type(report.srp.and_then(|srp| srp.setup_type), out)?;
@@ -167,6 +169,7 @@ impl Pce {
         )?;
 
         let was_ours = (old.as_ref()).is_some_and(|old| old.delegated && old.initiated);
+        let mut aborted = false;
         if remove {
             let survivor = old.as_ref().and_then(|old| instance::survivor(old, &new));
             let Some(survivor) = survivor.filter(|_| !asked_for_removal) else {
@@ -174,27 +177,43 @@ impl Pce {
                 return Ok(());
             };
             out.cite_rule(rule::REPORT_REMOVES_PATH);
+            aborted = (old.iter()).any(|old| old.instances.is_aborted(&survivor.instances));
             new = survivor;
         } else if let Some(old) = &old {
             instance::carry_over(old, &mut new);
         }
-        let returned = matches!(answered, Answered::Ingress(LspPhase::Returning, _));
+        let returned = matches!(
+            answered,
+            Answered::Ingress(LspPhase::Returning, _) | Answered::Egress(Exchange::Returning(_))
+        );
         if was_ours && !new.delegated && (!returned || self.holds_until_confirmed(out)) {
             // The report is still the truth about the LSP, so it is kept.
             self.refuse_report(pcc, rule::INITIATED_REVOKED, None, out);
         }
+        let (key, mut outcome) = (LspKey::new(pcc, &new.name), None);
         if let Some((key, slot)) = entry_owner(pcc, &new) {
-            self.record(&key, |it| it.segment.entry_reported(pcc, slot, &new, sync));
+            let foreign = !self.is_own(new.creator.as_ref());
+            self.record(&key, |it| {
+                it.segment.entry_reported(pcc, slot, &new, sync, foreign)
+            });
         } else {
-            let key = LspKey::new(pcc, &new.name);
             if self.owns_name(&key, &new) {
                 self.react(&key, out, |it| {
+                    outcome = it.intent.phase.outcome(&new, failed && !remove, aborted);
+                    let cause = match outcome {
+                        Some(Ok(())) => ReportCause::TookSegment,
+                        Some(Err(_)) => ReportCause::Answer,
+                        None => cause,
+                    };
                     it.lsp_reported(old.as_ref(), &mut new, cause)
                 });
             }
-            announce(&key, old.as_ref(), &new, out);
+            announce(&key, old.as_ref(), &new, failed, out);
         }
         self.change_client(pcc, |client| client.store(new));
+        if let Some(outcome) = outcome {
+            self.react(&key, out, |it| it.outcome_reported(outcome));
+        }
         Ok(())
     }
 
@@ -305,7 +324,7 @@ impl Pce {
             status: lsp.operational,
             segment: segment.filter(|segment| !lsp.pce_allocation && !segment.value.is_any()),
             request: segment.filter(|_| lsp.pce_allocation && lsp.delegate),
-            instances: Instances::reported(setup, lsp.identifiers),
+            instances: Instances::reported(lsp.identifiers),
         })
     }
 
@@ -321,9 +340,10 @@ impl Pce {
         let (asked, is_update) = match answered {
             // A request without a path repeats the type last reported, which a later report may have changed.
             Answered::Ingress(Returning | TakingOver | Deleting, _) if unchanged => return Ok(()),
-            Answered::Ingress(phase, setup) => {
-                (*setup, !matches!(phase, Creating | TakingOver | Deleting))
-            }
+            Answered::Ingress(phase, setup) => (
+                *setup,
+                !matches!(phase, Creating(_) | TakingOver | Deleting),
+            ),
             Answered::Egress(Exchange::Allocating { wanted, .. } | Exchange::Rebinding(wanted)) => {
                 (wanted.setup_type(), old.is_some())
             }
@@ -350,6 +370,12 @@ impl LspContext<'_> {
             new.route = route.clone();
         }
         self.segment_reported(old, new, cause);
+        // An answer never counts, or a router that drops the delegation in each would be asked for ever.
+        if cause == ReportCause::News
+            && old.is_none_or(|old| !old.delegated && old.route != new.route)
+        {
+            self.restore_route(new);
+        }
         if new.delegated && !new.initiated && self.pce.config.decline_delegations {
             self.out.cite_rule(rule::DELEGATION_DECLINED);
             self.intent.orders.handover = Some(Handover::Return);
@@ -358,7 +384,7 @@ impl LspContext<'_> {
 }
 
 /// Tells the application how an LSP has changed.
-fn announce(key: &LspKey, old: Option<&Lsp>, new: &Lsp, out: &mut Outputs) {
+fn announce(key: &LspKey, old: Option<&Lsp>, new: &Lsp, failed: bool, out: &mut Outputs) {
     let mut tell = |event| key.tell(event, out);
     if old.is_some_and(|old| old.route != new.route) {
         tell(LspEvent::Rerouted);
@@ -368,6 +394,10 @@ fn announce(key: &LspKey, old: Option<&Lsp>, new: &Lsp, out: &mut Outputs) {
         (Some(false), true) => tell(LspEvent::Held),
         (Some(true), false) => tell(LspEvent::Undelegated),
         _ => {}
+    }
+    let is_down = |lsp: &Lsp| lsp.status == Operational::DOWN;
+    if failed && is_down(new) && !old.is_some_and(is_down) {
+        tell(LspEvent::WentDown);
     }
     if new.segment != old.and_then(|old| old.segment) {
         tell((new.segment).map_or(LspEvent::SegmentWithdrawn, LspEvent::SegmentInUse));

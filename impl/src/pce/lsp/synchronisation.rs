@@ -1,6 +1,6 @@
 //! The start and the end of a PCC's session (RFC 8231 §5.6, INIT §7).
 
-use crate::pce::intent::{Existence, LspIntent, LspKey, LspPhase};
+use crate::pce::intent::{Existence, Handover, LspIntent, LspKey, LspPhase};
 use crate::pce::{Lsp, Pce};
 use crate::speaker::{Notice, Outputs, PeerId};
 use crate::spec::rule;
@@ -34,7 +34,10 @@ impl Pce {
         let is_ours = |lsp: &Lsp| lsp.creator.is_some() && lsp.creator == self.config.identity;
         for key in self.lsp_keys(pcc, |lsp| lsp.delegated && is_ours(lsp)) {
             self.record(&key, |intent| {
-                if *intent.orders.existence.get_or_insert(Existence::Absent) == Existence::Absent {
+                let orders = &mut intent.orders;
+                if orders.handover != Some(Handover::TakeOver)
+                    && *orders.existence.get_or_insert(Existence::Absent) == Existence::Absent
+                {
                     out.cite_rule(rule::RECONCILE_DELETE);
                 }
             });

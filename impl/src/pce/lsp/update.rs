@@ -15,7 +15,10 @@ impl LspContext<'_> {
         let in_use = lsp.segment.map(|segment| segment.value);
         match (self.pce).fits_ingress(self.key.ingress, &route, in_use, self.out) {
             Err(reason) => self.reroute_answered(&route, None, Err(reason)),
-            Ok(()) if route == lsp.route => self.reroute_answered(&route, None, Ok(())),
+            // An LSP that is going up may be about to leave the path that it shows.
+            Ok(()) if route == lsp.route && !lsp.is_going_up() => {
+                self.reroute_answered(&route, None, Ok(()))
+            }
             Ok(()) => {
                 self.send_update(LspPhase::Rerouting(route.clone()), lsp, &route, lsp.segment);
                 return true;
@@ -24,21 +27,31 @@ impl LspContext<'_> {
         false
     }
 
+    /// State Timeout or another PCE may have moved an LSP that this PCE wants, while it did not hold it.
+    pub(super) fn restore_route(&mut self, lsp: &Lsp) {
+        let orders = &mut self.intent.orders;
+        if orders.route.is_none() && !matches!(self.intent.phase, LspPhase::Creating(_)) {
+            let wanted = orders.creation().map(|it| &it.route);
+            orders.route = wanted.filter(|it| it.ero() != lsp.route.ero()).cloned();
+        }
+    }
+
     pub(super) fn reroute_answered(
         &mut self,
         route: &Route,
         offered: Option<PathSegment>,
         answer: Answer,
     ) {
+        let in_force = self.reported().map(|lsp| lsp.route.clone());
         let orders = &mut self.intent.orders;
         let still_ordered = orders.route.take_if(|order| order == route).is_some();
-        match (answer, orders.creation_mut()) {
-            (Ok(()), Some(creation)) => creation.route = route.clone(),
-            (Err(reason), _) if still_ordered => {
-                self.any_error_deletes(offered);
-                self.fail(Task::Update, reason);
-            }
-            _ => {}
+        let kept = answer.map_or(in_force, |()| Some(route.clone()));
+        if let Some((creation, kept)) = orders.creation_mut().zip(kept) {
+            creation.route = kept;
+        }
+        if let (Err(reason), true) = (answer, still_ordered) {
+            self.any_error_deletes(offered);
+            self.fail(Task::Update, reason);
         }
     }
 }

@@ -5,7 +5,7 @@ use super::{Exchange, Need};
 use crate::pce::Pce;
 use crate::pce::intent::{LspContext, SegmentRequest};
 use crate::pce::request::{Answer, confirmed};
-use crate::speaker::{PeerId, Reason};
+use crate::speaker::{Features, PeerId, Reason};
 use crate::spec::rule;
 use crate::wire::{PathSegment, SegmentValue};
 
@@ -133,7 +133,10 @@ impl Pce {
         self.may_initiate(egress) && self.takes_segment(egress, value)
     }
 
-    fn takes_segment(&self, pcc: PeerId, value: SegmentValue) -> bool {
-        self.negotiated(pcc).is_some_and(|it| it.has_segment(value))
+    pub(super) fn takes_segment(&self, pcc: PeerId, value: SegmentValue) -> bool {
+        let needed =
+            |it: Features| it.contains(Features::STATEFUL) && it.has_setup_type(value.setup_type());
+        self.negotiated(pcc)
+            .is_some_and(|it| needed(it) && it.has_segment(value))
     }
 }

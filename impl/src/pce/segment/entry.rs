@@ -18,6 +18,8 @@ pub(super) struct Entry {
     pub id: EntryId,
     pub value: Option<PathSegment>,
     pub holder: Holder,
+    /// Another PCE made it or has held it, and may have sent its value to the ingress.
+    pub inherited: bool,
     pub delete_when: DeleteWhen,
 }
 
@@ -32,7 +34,7 @@ pub(in crate::pce) enum EntryId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Holder {
     ThisPce,
-    /// It came undelegated in a synchronisation, so it may be an orphan.
+    /// It came undelegated in a synchronisation, or has changed hands since, so it may be an orphan.
     Unclaimed,
     OtherPce,
 }
@@ -60,26 +62,37 @@ impl Entry {
 }
 
 impl Segment {
-    /// An egress has reported an entry, perhaps in a synchronisation.
-    pub fn entry_reported(&mut self, egress: PeerId, slot: u8, record: &Lsp, sync: bool) {
+    /// An egress has reported an entry, perhaps in a synchronisation. `foreign` says that another PCE made it.
+    pub fn entry_reported(
+        &mut self,
+        egress: PeerId,
+        slot: u8,
+        record: &Lsp,
+        sync: bool,
+        foreign: bool,
+    ) {
         let id = EntryId::Lsp(record.id);
         let known = self.entry_mut(egress, id).copied();
         self.entry_removed(egress, id);
         let holder = if record.delegated {
             Holder::ThisPce
-        } else if sync || known.is_some_and(|entry| entry.holder == Holder::Unclaimed) {
+        } else if sync || known.is_some_and(|entry| entry.holder != Holder::ThisPce) {
             Holder::Unclaimed
         } else {
             self.settle_duty(RebindDuty::Theirs);
             Holder::OtherPce
         };
-        let unchanged = known.filter(|entry| entry.value == record.segment);
+        let unchanged =
+            known.filter(|entry| (entry.value, entry.holder) == (record.segment, holder));
         self.entries.push(Entry {
             egress,
             slot,
             id,
             value: record.segment,
             holder,
+            inherited: foreign
+                || holder == Holder::OtherPce
+                || known.is_some_and(|it| it.inherited),
             delete_when: unchanged.map_or(DeleteWhen::Unused, |entry| entry.delete_when),
         });
     }

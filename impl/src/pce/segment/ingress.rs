@@ -13,7 +13,7 @@ use crate::wire::{self, ErrorReport, PathSegment, SegmentValue};
 pub(in crate::pce) enum ReportCause {
     /// It has carried out a request that sets the segment, or leaves it out.
     TookSegment,
-    /// It answers some other request, or has failed to carry one out.
+    /// It answers some other request, or has failed to carry one out, or has only begun to.
     Answer,
     /// Something failed that no request of the PCE's caused, such as its own request for a segment.
     Failure,
@@ -28,10 +28,18 @@ impl LspContext<'_> {
         new: &mut Lsp,
         cause: ReportCause,
     ) {
+        let has_segments = self.ingress_has_segments();
         let (segment, earlier) = (&mut self.intent.segment, old.and_then(|old| old.segment));
-        if new.delegated && !old.is_some_and(|old| old.delegated) {
+        let gained = new.delegated && !old.is_some_and(|old| old.delegated);
+        if gained {
             segment.claim_instructions();
+            // A value that was given up is tried once more, since it can now be withdrawn if that fails.
+            segment.duty = RebindDuty::Ours;
         }
+        let is_own_creation =
+            cause == ReportCause::Answer && matches!(self.intent.phase, LspPhase::Creating(_));
+        segment.untracked |= has_segments && (gained || old.is_none()) && !is_own_creation;
+        segment.untracked &= new.is_going_up();
         // A request takes up the one TLV (SEG §4.2.1), so the value in use has to be inferred.
         match (new.request, cause) {
             (Some(_), ReportCause::TookSegment) => new.segment = segment.offered,
@@ -39,8 +47,8 @@ impl LspContext<'_> {
             (None, _) => {}
         }
         let unsolicited = matches!(cause, ReportCause::Failure | ReportCause::News);
-        if old.is_none() && unsolicited {
-            // Whatever was offered on an earlier session, this is what came of it.
+        if old.is_none() && unsolicited && !self.intent.phase.awaits_answer() {
+            // Whatever was offered on an earlier session, this is what came of it, or it is untracked.
             segment.offered = None;
         }
         self.read_request(old.and_then(|old| old.request), new.request);
@@ -176,7 +184,7 @@ impl LspContext<'_> {
     /// SEG §5.1.1: the segment goes with its LSP. With no value in use, `release_unused` deletes the entry.
     pub(in crate::pce) fn withdraw_with_lsp(&mut self) {
         let segment = &mut self.intent.segment;
-        (segment.asked, segment.in_use) = (None, None);
+        (segment.asked, segment.in_use, segment.untracked) = (None, None, false);
         if !self.intent.phase.awaits_answer() {
             segment.offered = None;
         }
@@ -184,18 +192,20 @@ impl LspContext<'_> {
     }
 
     /// Ends the requests that cannot be met, and tells whoever made them.
-    pub(super) fn fail_requests(
+    pub(in crate::pce) fn fail_requests(
         &mut self,
         failed: impl Fn(SegmentRequest) -> bool,
         reason: Reason,
     ) {
-        if self
-            .intent
-            .orders
-            .segment
-            .take_if(|it| failed(*it))
-            .is_some()
-        {
+        let orders = &mut self.intent.orders;
+        if orders.segment.take_if(|it| failed(*it)).is_some() {
+            // An LSP made again must not have what the operator was told that it cannot.
+            if let Some(creation) = orders
+                .creation_mut()
+                .filter(|it| failed(SegmentRequest::of(it.segment)))
+            {
+                creation.segment = self.intent.segment.in_use.map(|it| it.value);
+            }
             self.fail(Task::Segment, reason);
         }
         if let Some(SegmentRequest::Value(_)) = self.intent.segment.asked.take_if(|it| failed(*it))

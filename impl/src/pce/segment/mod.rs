@@ -22,8 +22,10 @@
 //! | The egress frees what is no longer used | `release::release_unused` | `initiation::delete` |
 //! | The PCE allocates instead (§5.2) | `pcecc::allocate_label` | `instruction::instruct` |
 //!
-//! SEG has no step for an egress that has lost an entry, which is the job of `rebind`.
+//! SEG has no step for an egress that has lost an entry, which is the job of `rebind`, and none for a
+//! second PCE, which is the job of `backup`.
 
+mod backup;
 mod egress;
 mod entry;
 mod ingress;
@@ -41,6 +43,7 @@ use super::intent::{LspContext, SegmentRequest};
 use super::request::{Answer, Body, Pending};
 use crate::speaker::{PeerId, Route};
 use crate::wire::{PathSegment, SegmentValue};
+use backup::HoldDown;
 use entry::Entry;
 
 /// What the PCE awaits from the LSP's egress. Each request leaves `Idle`, and its answer leads back.
@@ -58,6 +61,8 @@ pub(super) enum Exchange {
     Releasing(EntryId),
     /// INIT §6: the entry may be an orphan, and has been claimed.
     Claiming(EntryId),
+    /// RFC 8231 §5.7.3: the entry was handed over by the egress, and is being returned.
+    Returning(EntryId),
     /// The egress is to bind again a value that is in use.
     Rebinding(SegmentValue),
     /// Only under `modify-frees-early`: the entry is being put back to the value in use.
@@ -73,18 +78,22 @@ pub(super) struct Segment {
     pub asked: Option<SegmentRequest>,
     /// The value in a request that the ingress may or may not have carried out.
     pub offered: Option<PathSegment>,
+    /// The ingress is GOING-UP for a request that the PCE does not know, or has stopped following.
+    /// It may come to use any value, so the PCE frees none and gives out none at that egress.
+    pub untracked: bool,
     /// The value that the ingress last said it used. It outlives the session, since the use does.
     in_use: Option<PathSegment>,
     /// The egress that those two are values of.
     egress: Option<PeerId>,
     entries: Vec<Entry>,
     duty: RebindDuty,
+    hold_down: HoldDown,
 }
 
-/// Whether this PCE binds a value in use again when the egress lacks it.
+/// Whether this PCE is the first to bind a value in use again when the egress lacks it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 enum RebindDuty {
-    /// It does, unless it is a standby.
+    /// It is, unless it is a standby.
     #[default]
     Unsettled,
     /// It holds the LSP, or did when it last heard.
@@ -136,19 +145,24 @@ impl Segment {
     /// A request has told the ingress to use this value, or none.
     pub fn offer(&mut self, egress: Option<PeerId>, segment: Option<PathSegment>) {
         (self.egress, self.offered) = (egress, segment);
+        if self.duty != RebindDuty::Abandoned {
+            self.duty = RebindDuty::Ours;
+        }
+    }
+
+    /// The PCE no longer awaits the outcome of its request. `has_segments` says that a value may come of it.
+    pub fn lose_track(&mut self, has_segments: bool) {
+        (self.offered, self.untracked) = (None, has_segments);
     }
 
     /// The ingress's later requests may have been lost, so only what it says on its next session counts.
     pub fn ingress_lost(&mut self) {
-        if self.asked.take() == Some(SegmentRequest::Withdraw) && self.duty == RebindDuty::Abandoned
-        {
-            self.duty = RebindDuty::Unsettled;
-        }
+        self.asked = None;
     }
 
     /// Drops what no longer means anything, so that an LSP without a segment has the default state.
     pub fn normalise(&mut self) {
-        if self.protected().next().is_none() {
+        if self.protected().next().is_none() && !self.untracked {
             self.egress = None;
             if self.entries.is_empty() && self.exchange == Exchange::Idle {
                 self.duty = RebindDuty::default();
@@ -161,12 +175,14 @@ impl Segment {
 impl LspContext<'_> {
     /// Sends an egress the next request that keeps its entries in line with what the ingress uses.
     pub(super) fn advance_egress(&mut self) {
-        let segment = &self.intent.segment;
-        let has_none = segment.entries.is_empty() && segment.egress.is_none();
-        if segment.exchange == Exchange::Idle && !has_none && !self.claim_entry() && !self.rebind()
-        {
-            self.release_unused();
-        }
+        self.with_hold_down(|lsp| {
+            let segment = &lsp.intent.segment;
+            let has_none = segment.entries.is_empty() && segment.egress.is_none();
+            let is_busy = has_none || segment.exchange != Exchange::Idle;
+            if !(is_busy || lsp.claim_entry() || lsp.rebind() || lsp.return_entry()) {
+                lsp.release_unused();
+            }
+        });
     }
 
     /// Acts on the answer to the open request. A report has been put into the database by now.
@@ -175,7 +191,7 @@ impl LspContext<'_> {
             Exchange::Allocating { wanted, chosen } => {
                 self.allocation_answered(egress, wanted, chosen, answer)
             }
-            Exchange::Releasing(id) => self.release_answered(egress, id),
+            Exchange::Releasing(id) | Exchange::Returning(id) => self.release_answered(egress, id),
             Exchange::Claiming(id) => self.claim_answered(egress, id),
             Exchange::Rebinding(value) => self.rebinding_answered(egress, value, answer),
             Exchange::RollingBack(id) => self.rollback_in_place_answered(egress, id),
@@ -194,6 +210,12 @@ impl LspContext<'_> {
     /// The entries at egresses that a request may go to now.
     fn reachable_entries(&self) -> impl Iterator<Item = Entry> {
         let entries = self.intent.segment.entries.iter().copied();
-        entries.filter(|entry| self.pce.may_initiate(entry.egress))
+        entries.filter(|entry| match (entry.id, entry.value) {
+            // Every request about an instruction has its PATH-SEGMENT TLV.
+            (EntryId::Instruction(_), Some(it)) => {
+                self.pce.serves_as_egress(entry.egress, it.value)
+            }
+            _ => self.pce.may_initiate(entry.egress),
+        })
     }
 }

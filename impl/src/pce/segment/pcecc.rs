@@ -119,14 +119,14 @@ impl Pce {
         self.instruction_removed(egress, cci.cc_id);
         self.take_label(egress, segment);
 
-        let is_own = match &binding.owner {
-            Some(_) => binding.owner == self.config.identity,
-            None => !self.config.standby,
-        };
+        let is_own = self.is_own(binding.owner.as_ref());
         let holds_lsp = self.reported(&key).is_some_and(|lsp| lsp.delegated);
+        let held = self.reported(&key).filter(|_| holds_lsp && old.is_none());
+        // Were the holder to remove what another PCE has just bound, that PCE would bind it again, for ever.
+        let is_needed = held.is_some_and(|it| it.segment == Some(segment));
         let holder = if asked || is_own {
             Holder::ThisPce
-        } else if lsp.sync || (holds_lsp && old.is_none()) {
+        } else if lsp.sync || is_needed {
             Holder::Unclaimed
         } else {
             // Another PCE has just given it, or claimed it.
@@ -146,6 +146,7 @@ impl Pce {
                     id: EntryId::Instruction(cci.cc_id),
                     value: Some(segment),
                     holder,
+                    inherited: asked && old.is_some(),
                     delete_when: DeleteWhen::Unused,
                 });
             });

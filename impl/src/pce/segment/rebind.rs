@@ -3,7 +3,7 @@
 //! The value is *at risk* while its entry is missing or may be an orphan. The PCE claims the entry or binds
 //! the value again, and until then it asks that egress for no other value, which could be the same one.
 
-use super::entry::{Entry, EntryId, Holder};
+use super::entry::{Entry, EntryId, Holder, entry_owner};
 use super::{Exchange, RebindDuty, Segment};
 use crate::pce::Pce;
 use crate::pce::client::Client;
@@ -23,9 +23,21 @@ impl LspContext<'_> {
             EntryId::Instruction(_) if lsp_is_gone => pce.has_duty(segment) || is_wanted,
             _ => pce.may_claim(segment, entry),
         };
-        let is_due = |entry: &Entry| entry.holder == Holder::Unclaimed && may_claim(entry);
-        let Some(entry) = self.reachable_entries().find(is_due) else {
-            return false;
+        let unclaimed = || {
+            self.reachable_entries()
+                .filter(|it| it.holder == Holder::Unclaimed)
+        };
+        // One that is not in use and that nobody claims would stay for ever, were there no State Timeout.
+        let is_left_over = |entry: &Entry| {
+            pce.is_ready(self.key.ingress)
+                && self.sees_use_of(entry)
+                && !segment.is_protected(entry)
+        };
+        let found = (unclaimed().find(may_claim), unclaimed().find(is_left_over));
+        let entry = match found {
+            (Some(entry), _) => entry,
+            (None, Some(entry)) if self.has_waited(entry.egress) => entry,
+            _ => return false,
         };
         if self.has_turn(entry.egress) {
             if matches!(entry.id, EntryId::Instruction(_)) {
@@ -53,7 +65,11 @@ impl LspContext<'_> {
             return false;
         };
         let paused = self.pce.client(egress).is_none_or(|it| it.rebind_paused);
-        if paused || self.awaits_ingress_first(egress, lost) {
+        let is_first = self.pce.has_duty(&self.intent.segment);
+        if paused
+            || self.awaits_ingress_first(egress, lost)
+            || !(is_first || self.has_waited(egress))
+        {
             return false;
         }
         if self.has_turn(egress) {
@@ -82,10 +98,13 @@ impl LspContext<'_> {
             return;
         }
         self.pce.release_label(egress, value);
+        if self.intent.segment.protected().all(|it| it.value != value) {
+            return;
+        }
         if self.stops_after_refused_rebinding(egress, value) {
             self.intent.segment.duty = RebindDuty::Abandoned;
-        } else if self.is_invalid(answer) {
-            // Asking again is no use, and no other path can be given this value, so nothing need wait.
+        } else if self.is_final(answer) || self.pce.is_bound_at(egress, value) {
+            // Asking again is no use, and waiting keeps the value from no other path.
             self.key.tell(LspEvent::SegmentLost, self.out);
             self.intent.segment.duty = RebindDuty::Abandoned;
             (self.intent.segment.asked).get_or_insert(SegmentRequest::Withdraw);
@@ -94,13 +113,14 @@ impl LspContext<'_> {
         }
     }
 
-    /// Whether the egress has said that the value is not one of its own.
-    fn is_invalid(&self, answer: Answer) -> bool {
+    /// Whether the egress has said that the value is not one of its own, or that it has no room.
+    fn is_final(&self, answer: Answer) -> bool {
         let codes = &self.pce.local.config.codec.code_points;
         [
             rule::EGRESS_INVALID_SEGMENT,
             rule::CCI_OUT_OF_RANGE,
             rule::CCI_INVALID,
+            rule::CREATE_LIMIT_REACHED,
         ]
         .iter()
         .filter_map(|rule| rule.error_code(codes))
@@ -129,14 +149,27 @@ impl Pce {
     /// An egress grants any claim to an instruction, so only the PCE that holds the LSP makes one.
     fn may_claim(&self, segment: &Segment, entry: &Entry) -> bool {
         match entry.id {
-            EntryId::Lsp(_) => self.has_duty(segment),
+            EntryId::Lsp(_) => {
+                self.has_duty(segment)
+                    || (segment.duty == RebindDuty::Unsettled && !entry.inherited)
+            }
             EntryId::Instruction(_) => segment.duty == RebindDuty::Ours,
         }
     }
 
-    /// A value that the ingress may be using and that its egress lacks, if this PCE is to bind it again.
+    fn is_bound_at(&self, egress: PeerId, value: SegmentValue) -> bool {
+        let entries = self
+            .lsps(egress)
+            .filter(|(_, it)| entry_owner(egress, it).is_some());
+        let instructions = self.instructions(egress).map(|it| it.segment);
+        (entries.filter_map(|(_, it)| it.segment).chain(instructions)).any(|it| it.value == value)
+    }
+
+    /// A value that the ingress may be using and that its egress lacks, unless this PCE has given it up.
     fn lost_value(&self, segment: &Segment) -> Option<(PeerId, PathSegment)> {
-        let egress = segment.egress.filter(|_| self.has_duty(segment))?;
+        let egress = segment
+            .egress
+            .filter(|_| segment.duty != RebindDuty::Abandoned)?;
         let is_bound = |value| segment.entries.iter().any(|it| segment.binds(it, value));
         let lost = segment.protected().find(|value| !is_bound(*value))?;
         let left_alone = !self.is_central(egress, lost.value) && self.accepts_loss(segment);
@@ -145,6 +178,12 @@ impl Pce {
 
     /// The egress at which a value of the LSP is at risk, and whether the LSP has a global value.
     pub(in crate::pce) fn risk(&self, segment: &Segment) -> Option<(PeerId, bool)> {
+        if let Some(egress) = segment
+            .egress
+            .filter(|it| segment.untracked && self.is_ready(*it))
+        {
+            return Some((egress, true));
+        }
         let is_unclaimed = |it: &&Entry| it.holder == Holder::Unclaimed && segment.is_protected(it);
         let egress = match segment.entries.iter().find(is_unclaimed) {
             Some(it) if self.may_claim(segment, it) && self.may_initiate(it.egress) => it.egress,
@@ -192,6 +231,7 @@ impl Pce {
     pub(in crate::pce) fn resume_rebinding(&mut self, egress: PeerId) {
         self.change_client(egress, |client| client.rebind_paused = false);
         self.touched.extend(self.at_risk_at(egress));
+        self.end_hold_downs(egress);
     }
 
     /// The session with this router has ended, and with it all that the PCE knew of its entries.
@@ -205,6 +245,7 @@ impl Pce {
             self.keep_labels(egress, labels);
         }
         out.stop(Timer::Rebind(egress));
+        self.touched.extend(self.at_risk_at(egress));
         self.at_risk.retain(|_, at| *at != egress);
         (self.at_risk_globally).retain(|key| self.at_risk.contains_key(key));
         self.touched.extend(client.awaiting_rebinds.iter().cloned());

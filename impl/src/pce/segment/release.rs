@@ -2,6 +2,7 @@
 
 use super::Exchange;
 use super::entry::{DeleteWhen, Entry, EntryId, Holder};
+use crate::pce::Lsp;
 use crate::pce::intent::LspContext;
 use crate::speaker::PeerId;
 use crate::spec::rule;
@@ -11,13 +12,17 @@ impl LspContext<'_> {
     pub(super) fn release_unused(&mut self) {
         // Nothing is let go while the ingress's state is unknown, or about to change.
         let is_known = self.pce.is_ready(self.key.ingress);
-        if !(is_known || self.reconciles_each_pcc()) || self.intent.phase.awaits_answer() {
+        let is_changing =
+            self.intent.phase.awaits_answer() || self.reported().is_some_and(Lsp::is_going_up);
+        if !(is_known || self.reconciles_each_pcc()) || is_changing {
             return;
         }
         let Some(entry) = self.reachable_entries().find(|it| self.is_unused(it)) else {
             return;
         };
-        if self.roll_back_in_place(&entry) {
+        let may_be_on_its_way = entry.inherited && !self.holds_lsp();
+        if (may_be_on_its_way && !self.has_waited(entry.egress)) || self.roll_back_in_place(&entry)
+        {
             return;
         }
         if !is_known {

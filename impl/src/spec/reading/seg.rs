@@ -126,6 +126,8 @@ ambiguities! {
     "The text asks the egress for a Path Segment with a PCUpd, and the figure with a PCInitiate. Which is it for the first one?" {}
     "refusal-looks-like-withdrawal" Seg "5.1.1"
     "After a refused request, the ingress's next report has no TLV. How does the PCE tell that from a withdrawal?" {}
+    "shared-egress" Seg "5.1"
+    "Two PCEs ask one egress for values, and the egress loses an entry. What keeps its value from another path?" {}
     "label-position" Seg "4.2.1, 4.4"
     "The label is in the CCI object and in its TLV, in different bits. What if they differ, and is 0 judged on 20 bits or on 32?" {}
     "segment-error-value" Seg "5.1.1, 5.2.2.2"

@@ -119,7 +119,7 @@ rules! {
         "Of several reports that follow one update, all but the first have SRP-ID 0.";
     EMPTY_UPDATE_POLICY "6.2" 6 Should []
         "A PCC has a policy for an update with an empty ERO: it keeps the path, tears it down, or revokes.";
-    EACH_PATH_REPORTED "6.2" 7 Must [not_applicable("the PCC replaces a path in one step, without make-before-break")]
+    EACH_PATH_REPORTED "6.2" 7 Must []
         "In make-before-break, a PCC reports each path apart, and the end of the old one with R and SRP-ID 0.";
 
     ERROR_ECHOES_SRP_ID "6.3" 1 Must []
@@ -155,7 +155,7 @@ rules! {
     UPDATE_FLAGS_CLEAR "7.3" 4 Must []
         "A PCUpd has S, R and the operational state at zero in its LSP object.";
     REPORT_REMOVES_PATH "7.3" 5 Should []
-        "For RSVP-TE, R removes only the path that LSP-IDENTIFIERS names, unless those are all zero.";
+        "R removes only the path that LSP-IDENTIFIERS names, unless those are all zero.";
 
     LSP_IDENTIFIERS_MISSING "7.3.1" 1 Must [error(6, 11), closes()]
         "A PCE refuses the report of an RSVP-signalled LSP without LSP-IDENTIFIERS, and closes.";

@@ -347,6 +347,10 @@ fn a_pce_leaves_another_pces_instruction_alone_while_it_lacks_the_lsp() {
         },
     );
     net.settle().cites(rule::CCI_TAKEOVER);
+    // The first PCE may be about to make the LSP again with that label.
+    assert_eq!(net.egress.bindings().count(), 1);
+    net.input(PCE, Input::Timer(Timer::Rebind(EGRESS)));
+    net.settle();
     assert_eq!(net.egress.bindings().count(), 0);
 }
 

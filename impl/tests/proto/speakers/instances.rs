@@ -1,4 +1,4 @@
-//! RFC 8231 §6.2 and §7.3: a PCE follows the paths of an RSVP-TE LSP through make-before-break.
+//! RFC 8231 §6.2 and §7.3: a PCE follows the paths of an LSP through make-before-break.
 
 use super::*;
 
@@ -41,4 +41,18 @@ fn the_end_of_the_rsvp_path_leaves_an_lsp_that_has_moved_to_sr() {
         hops_after(&[&moved[..], &[report(0, 7, D | R, &[])]].concat()),
         None
     );
+}
+
+#[test]
+fn an_sr_lsp_keeps_its_path_segment_through_make_before_break() {
+    let mut net = running();
+    net.tell_pce(order_segment("lent", SegmentValue::ANY_MPLS));
+    net.settle();
+    let path = |lsp_id, flags| report(0, 2, D | flags, &[identifiers(lsp_id), segment(1000)]);
+    net.feed(INGRESS, PCE, &path(2, UP)).says("");
+    net.feed(INGRESS, PCE, &path(1, R)).says("");
+    let (_, lsp) = net.pce.lsp(INGRESS, &"lent".into()).unwrap();
+    assert_eq!(lsp.segment.map(|it| it.value), Some(label(1000)));
+    let last = net.feed(INGRESS, PCE, &path(2, R));
+    assert_eq!(last.events(), [LspEvent::Removed]);
 }

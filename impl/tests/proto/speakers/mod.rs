@@ -12,6 +12,7 @@ mod routes;
 mod segments;
 mod session;
 mod setup_types;
+mod slow;
 mod stateful;
 
 use pcep_proto::speaker::{

@@ -9,7 +9,7 @@ use pcep_proto::wire::{Codec, Dialect, Label, SegmentValue, SrpId};
 use pcep_proto::{pcc, pce};
 
 use super::path::label;
-use super::{Capability, Role, Scope, Settings, Timeout, Unsupported};
+use super::{Capability, DataPlane, Role, Scope, Settings, Timeout, Unsupported};
 
 const FIRST_LABEL: u32 = 1000;
 const POOL_SIZE: u32 = 15_000;
@@ -27,6 +27,7 @@ impl Settings {
             ("redelegate", self.redelegate.is_some()),
             ("orphan-default", self.orphan_default.is_some()),
             ("expire-instructions", self.expire_instructions.is_some()),
+            ("data-plane", self.data_plane.is_some()),
             ("max-initiated", self.max_initiated.is_some()),
             ("max-rate", self.max_rate.is_some()),
             ("first-label", self.first_label.is_some()),
@@ -214,6 +215,9 @@ impl Settings {
         config.redelegate = self.redelegate.unwrap_or(config.redelegate);
         config.max_initiated = self.max_initiated.unwrap_or(config.max_initiated);
         config.max_rate = self.max_rate;
+        if self.data_plane == Some(DataPlane::Slow) {
+            config.data_plane = pcc::DataPlane::Slow;
+        }
         let srv6 = self
             .first_srv6
             .map(|first| self.range(SegmentValue::Srv6(first)));

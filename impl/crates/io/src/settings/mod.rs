@@ -75,6 +75,9 @@ pub struct Settings {
     /// PCC: remove a lost central controller's instructions at State Timeout.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expire_instructions: Option<bool>,
+    /// PCC: how soon a new LSP, path or Path Segment is in force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data_plane: Option<DataPlane>,
     /// PCC: the most PCE-initiated LSPs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_initiated: Option<u32>,
@@ -144,4 +147,11 @@ pub enum Unsupported {
 pub enum Scope {
     Local,
     Global,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum DataPlane {
+    Instant,
+    Slow,
 }

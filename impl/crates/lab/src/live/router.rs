@@ -209,6 +209,11 @@ impl Application for Router {
             {
                 Vec::from_iter(self.pcc.lsp(name).and_then(|(_, lsp)| first_path(lsp)))
             }
+            // A slow data plane that only pretends is done as soon as GOING-UP has been reported.
+            Notice::Lsp { name, event, .. } if *event == LspEvent::GoingUp => {
+                let (name, refusal) = (name.clone(), None);
+                vec![Command::Installed { name, refusal }]
+            }
             _ => Vec::new(),
         }
     }

@@ -24,6 +24,10 @@ const FILES: &[(&str, &str)] = embed![
     "segment-srv6",
     "segment-failover",
     "segment-two-ingresses",
+    "segment-backup",
+    "pcecc-backup",
+    "slow-data-plane",
+    "local-policy",
     "draft-dialect",
     "everything",
 ];

@@ -13,8 +13,12 @@ pub struct Outstanding {
     pub pcc: PeerId,
     pub id: SrpId,
     pub plsp_id: PlspId,
-    /// A creation has no PLSP-ID yet, so this is the LSP's place among the layout's paths.
-    pub creates: Option<usize>,
+    /// The place among the layout's paths of the LSP that it, or its entry, is for.
+    pub path: Option<usize>,
+    /// The value in its TLV or its instruction.
+    pub segment: Option<SegmentValue>,
+    /// It changes the ingress's Path Segment, though nobody asked for that.
+    pub unasked: bool,
 }
 
 /// What one node's operator has asked and heard about one LSP.
@@ -25,16 +29,35 @@ pub struct Record {
     pub route: Option<Route>,
     /// This PCE is to hold it, or not to.
     pub holds: Option<bool>,
+    /// At the ingress: it is to be delegated whenever some PCE can take it.
+    pub delegating: bool,
+    /// At the ingress: its PCReq has had neither a path nor an error.
+    pub computing: bool,
     /// A request for a segment that has had neither a value nor an error.
     pub asked: Option<SegmentValue>,
-    /// The operator withdrew its segment, and has not been given one since.
+    /// At a PCE: a withdrawal by the operator that has had neither effect nor an error.
+    pub withdrawing: bool,
+    /// At a PCE: the value, or the lack of one, that the operator last ordered. It excuses a change, and
+    /// outlasts `asked` and `withdrawing` for as long as the PCE may have other work to do first.
+    pub ordered: Option<Option<SegmentValue>>,
+    /// At a PCE: the ingress has withdrawn while a value was on its way, or the egress has lost the value.
+    pub taking_back: bool,
+    /// At a PCE: its last update of an LSP with a segment was a withdrawal, and had a cause.
     pub withdrew: bool,
-    /// At the ingress: it has had a segment since it was last created, restarted or reverted.
+    /// At the ingress: it has had a segment, and nothing at the router itself has ended that.
     pub had_segment: bool,
+    /// At the ingress: the PCE whose update last left that segment out.
+    pub withdrawn_by: Option<PeerId>,
     /// The last change of its segment that this node knows of was refused.
-    pub refused: bool,
-    /// And it was this ingress's data plane that refused.
-    pub refused_here: bool,
+    pub refused: Option<Refused>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Refused {
+    /// The value that was in use then.
+    pub earlier: Option<SegmentValue>,
+    /// It was this ingress's data plane that refused.
+    pub here: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,6 +70,8 @@ pub struct History {
     pub delegations: Vec<(PlspId, PeerId)>,
     /// At a PCC: the LSPs that a PCInitiate made.
     pub initiated: Vec<PlspId>,
+    /// At a PCC with a `max-rate`: how many of them are of the present second.
+    pub recent_creations: u32,
     /// The properties that a step of this node has violated, each with the sentence that says how.
     pub breaches: Vec<(&'static str, Arc<str>)>,
 }

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use pcep_io::settings::{self, Role, Settings};
 use pcep_proto::speaker::{Features, PeerId, Route, SegmentRange, SessionConfig};
 use pcep_proto::spec::reading::Readings;
-use pcep_proto::wire::{Codec, SetupType, SymbolicName};
+use pcep_proto::wire::{Codec, SegmentValue, SetupType, SymbolicName};
 use pcep_proto::{pcc, pce};
 use pcep_search::network::{NodeId, Peering};
 
@@ -37,7 +37,7 @@ impl Site {
         }
     }
 
-    fn session(&self) -> &SessionConfig {
+    pub fn session(&self) -> &SessionConfig {
         match &self.config {
             Config::Pcc(config) => &config.session,
             Config::Pce(config) => &config.session,
@@ -190,10 +190,14 @@ impl Layout {
 
     /// The LSP that an egress's binding is for. The PCE may have added to the LSP's name after `@` or `#`.
     pub fn path_bound(&self, binding: &pcc::Binding) -> Option<usize> {
+        self.path_bound_as(binding.ingress, &binding.name)
+    }
+
+    /// The same for the name of an entry, or of the LSP itself.
+    pub fn path_bound_as(&self, ingress: PeerId, name: &SymbolicName) -> Option<usize> {
         self.paths.iter().position(|path| {
-            let rest = binding.name.as_bytes().strip_prefix(path.name.as_bytes());
-            self.peer(path.ingress) == binding.ingress
-                && matches!(rest, Some([] | [b'@' | b'#', ..]))
+            let rest = name.as_bytes().strip_prefix(path.name.as_bytes());
+            self.peer(path.ingress) == ingress && matches!(rest, Some([] | [b'@' | b'#', ..]))
         })
     }
 
@@ -224,6 +228,14 @@ impl Layout {
         } else {
             format!("\"{}\"", path.name)
         }
+    }
+}
+
+pub fn any_segment(setup: SetupType) -> SegmentValue {
+    if setup == SetupType::SRV6 {
+        SegmentValue::ANY_SRV6
+    } else {
+        SegmentValue::ANY_MPLS
     }
 }
 

@@ -1,13 +1,12 @@
 //! Applies the properties and witnesses that one run asks for.
 
-use pcep_io::settings::Role;
 use pcep_search::network::{Marks, NodeId};
 
 use super::witness::Test;
-use super::{Check, Observation, PROPERTIES, Property, View, WITNESSES, Witness};
+use super::{Check, Judgement, Observation, PROPERTIES, Property, View, WITNESSES, Witness};
 use crate::node::Node;
 use crate::node::layout::Layout;
-use crate::scenario::{Fault, Operation, Scenario};
+use crate::scenario::Scenario;
 
 pub struct Judge {
     properties: Vec<&'static Property>,
@@ -54,95 +53,89 @@ impl Judge {
         &self.witness_names
     }
 
-    /// The properties that this step violates.
-    pub(super) fn breaches(
+    /// Passes on each property that this step violates, and gives those that it exercises.
+    pub(super) fn step(
         &self,
         seen: &Observation,
-    ) -> impl Iterator<Item = (&'static str, String)> {
-        self.properties.iter().filter_map(|property| {
-            let sentence = property.checks.iter().find_map(|check| {
+        mut breach: impl FnMut(&'static str, String),
+    ) -> u64 {
+        let mut exercised = 0;
+        for (bit, property) in self.properties.iter().enumerate() {
+            let judgement = property.judge(|check, judgement| {
                 if let Check::Step(check) = check {
-                    check(seen)
-                } else {
-                    None
+                    check(seen, judgement)
                 }
             });
-            Some((property.name, sentence?))
-        })
+            exercised |= u64::from(judgement.exercised) << bit;
+            if let Some(sentence) = judgement.violation {
+                breach(property.name, sentence);
+            }
+        }
+        exercised
     }
 
     pub fn witnessed_by(&self, seen: &Observation) -> u64 {
-        bits(&self.witnesses, |witness| match witness.test {
-            Test::Rules(rules) => rules.iter().any(|rule| seen.outputs.rules.contains(rule)),
-            Test::Step(test) => test(seen),
-            Test::Quiet(_) => false,
-        })
-    }
-
-    pub fn exercised_by(&self, _seen: &Observation) -> u64 {
-        u64::MAX
+        bits(&self.witnesses, |witness| witness.test.is_met_by(seen))
     }
 
     pub fn node(&self, layout: &Layout, id: NodeId, node: &Node) -> Marks {
-        Marks {
-            violated: bits(&self.properties, |property| {
-                property.at_node(layout, id, node).is_some()
-            }),
-            witnessed: 0,
-            exercised: u64::MAX,
-        }
+        self.marks(|property| property.at_node(layout, id, node))
     }
 
     pub fn routers(&self, layout: &Layout, nodes: &[&Node]) -> Marks {
-        let view = View { layout, nodes };
-        Marks {
-            violated: bits(&self.properties, |property| {
-                property.among_routers(&view).is_some()
-            }),
-            witnessed: 0,
-            exercised: u64::MAX,
-        }
+        self.marks(|property| property.among_routers(&View { layout, nodes }))
     }
 
     pub fn quiet(&self, layout: &Layout, nodes: &[&Node]) -> Marks {
         let view = View { layout, nodes };
         Marks {
-            violated: bits(&self.properties, |property| {
-                property.when_quiet(&view).is_some()
-            }),
             witnessed: bits(
                 &self.witnesses,
-                |witness| matches!(witness.test, Test::Quiet(test) if test(&view)),
+                |it| matches!(it.test, Test::Quiet(test) if test(&view)),
             ),
-            exercised: u64::MAX,
+            ..self.marks(|property| property.when_quiet(&view))
         }
+    }
+
+    fn marks(&self, judge: impl Fn(&Property) -> Judgement) -> Marks {
+        let mut marks = Marks::default();
+        for (bit, property) in self.properties.iter().enumerate() {
+            let judgement = judge(property);
+            marks.violated |= u64::from(judgement.violation.is_some()) << bit;
+            marks.exercised |= u64::from(judgement.exercised) << bit;
+        }
+        marks
     }
 
     pub fn accuse(&self, layout: &Layout, name: &str, nodes: &[&Node]) -> String {
         let view = View { layout, nodes };
         let sentence = self.named(name).and_then(|property| {
-            let at_once = layout
+            let at_nodes = layout
                 .ids()
-                .find_map(|id| property.at_node(layout, id, view.node(id)));
-            let at_once = at_once
-                .or_else(|| property.among_routers(&view))
-                .map(|sentence| format!("Now {sentence}."));
-            at_once.or_else(|| {
-                Some(format!(
+                .map(|id| property.at_node(layout, id, view.node(id)));
+            match at_nodes
+                .chain([property.among_routers(&view)])
+                .find_map(|it| it.violation)
+            {
+                Some(sentence) => Some(format!("Now {sentence}.")),
+                None => Some(format!(
                     "All is quiet, and {}.",
-                    property.when_quiet(&view)?
-                ))
-            })
+                    property.when_quiet(&view).violation?
+                )),
+            }
         });
         sentence.unwrap_or_default()
     }
 
     pub fn assumptions(&self, layout: &Layout, name: &str) -> Vec<&'static str> {
-        self.named(name)
-            .filter(|property| (property.relies)(layout))
-            .and_then(|property| property.assumes)
-            .into_iter()
-            .collect()
+        let assumption = self.named(name).and_then(|property| property.assumes);
+        let in_play = assumption.filter(|it| (it.applies)(layout) || (it.is_broken)(layout));
+        Vec::from_iter(in_play.map(|it| it.text))
+    }
+
+    pub fn breaks_assumption(&self, layout: &Layout, name: &str) -> bool {
+        let assumption = self.named(name).and_then(|property| property.assumes);
+        assumption.is_some_and(|it| (it.is_broken)(layout))
     }
 
     fn named(&self, name: &str) -> Option<&Property> {
@@ -154,70 +147,34 @@ impl Judge {
 }
 
 impl Property {
-    fn at_node(&self, layout: &Layout, id: NodeId, node: &Node) -> Option<String> {
-        self.checks.iter().find_map(|check| match check {
-            Check::Node(check) => check(layout, id, node),
-            Check::Step(_) => node
-                .history
-                .breaches
-                .iter()
-                .find(|(name, _)| *name == self.name)
-                .map(|(_, sentence)| sentence.to_string()),
-            _ => None,
+    fn judge(&self, mut apply: impl FnMut(&Check, &mut Judgement)) -> Judgement {
+        let mut judgement = Judgement::default();
+        self.checks.iter().for_each(|it| apply(it, &mut judgement));
+        judgement
+    }
+
+    fn at_node(&self, layout: &Layout, id: NodeId, node: &Node) -> Judgement {
+        let breach = node.history.breaches.iter().find(|it| it.0 == self.name);
+        self.judge(|check, judgement| match (check, breach) {
+            (Check::Node(check), _) => check(layout, id, node, judgement),
+            (Check::Step(_), Some((_, sentence))) => judgement.violate(sentence.to_string()),
+            _ => {}
         })
     }
 
-    fn among_routers(&self, view: &View) -> Option<String> {
-        self.checks.iter().find_map(|check| {
+    fn among_routers(&self, view: &View) -> Judgement {
+        self.judge(|check, judgement| {
             if let Check::Routers(check) = check {
-                check(view)
-            } else {
-                None
+                check(view, judgement)
             }
         })
     }
 
-    fn when_quiet(&self, view: &View) -> Option<String> {
-        self.checks.iter().find_map(|check| {
+    fn when_quiet(&self, view: &View) -> Judgement {
+        self.judge(|check, judgement| {
             if let Check::Quiet(check) = check {
-                check(view)
-            } else {
-                None
+                check(view, judgement)
             }
         })
     }
-}
-
-pub(super) fn pce_restarts(layout: &Layout) -> bool {
-    layout
-        .sites
-        .iter()
-        .any(|site| site.spec.role == Role::Pce && site.spec.faults.contains(&Fault::Restart))
-}
-
-pub(super) fn has_global_scope(layout: &Layout) -> bool {
-    layout
-        .sites
-        .iter()
-        .filter_map(|site| site.pcc())
-        .any(|config| !config.local_scope)
-}
-
-/// Whether there are Path Segments, and a session whose loss could take them from an egress.
-pub(super) fn egress_may_forget(layout: &Layout) -> bool {
-    use Operation::{Close, CreateWithSegment, Segment, SegmentValue};
-    let specs = || layout.sites.iter().map(|site| &site.spec);
-    let may = |wanted: &[Operation]| {
-        specs().any(|spec| {
-            spec.operations
-                .iter()
-                .any(|operation| wanted.contains(operation))
-        })
-    };
-    let fails = specs()
-        .flat_map(|spec| &spec.faults)
-        .any(|fault| matches!(fault, Fault::Session | Fault::Restart | Fault::Timeout));
-    (fails || may(&[Close]))
-        && (may(&[CreateWithSegment, Segment, SegmentValue])
-            || layout.paths.iter().any(|path| path.segment))
 }

@@ -1,51 +1,87 @@
 //! The invariants and the witnesses.
 //!
-//! They read the speakers' tables, the wire and a small [`History`](crate::node::history::History). They never ask a speaker whether it is right.
+//! They read the speakers' tables, the wire and a small history. They never ask a speaker whether it is right.
 
 mod agreement;
+mod assumption;
 mod conduct;
 mod control;
+mod failure;
 mod history;
+mod intent;
 mod judge;
+mod notice;
 mod observation;
+mod orders;
+mod refusal;
+mod request;
 mod segment;
+mod view;
 mod witness;
 
+pub use assumption::{Assumption, lacks_room};
 pub use judge::Judge;
 pub use observation::Observation;
-use pcep_search::network::{NodeId, SETTLES};
 pub use segment::keeps_segments;
 pub use witness::{WITNESSES, Witness};
 
-use crate::node::Node;
-use crate::node::layout::Layout;
+use pcep_search::network::{NodeId, SETTLES};
 
-/// Every node of one state.
-pub struct View<'a> {
-    layout: &'a Layout,
-    nodes: &'a [&'a Node],
+use crate::node::layout::Layout;
+use view::View;
+
+/// What a property makes of one state or step.
+#[derive(Default)]
+struct Judgement {
+    /// There was something to judge.
+    exercised: bool,
+    /// The sentence that says what is wrong.
+    violation: Option<String>,
 }
 
-/// One way to find a violation. Each gives the sentence that says what is wrong.
+impl Judgement {
+    /// Judges one case, which exercises the property.
+    fn require(&mut self, holds: bool, sentence: impl FnOnce() -> String) {
+        self.forbid((!holds).then_some(()), |()| sentence());
+    }
+
+    /// The same, where a search for an offender decides the case.
+    fn forbid<T>(&mut self, offender: Option<T>, sentence: impl FnOnce(T) -> String) {
+        self.exercised = true;
+        if self.violation.is_none() {
+            self.violation = offender.map(sentence);
+        }
+    }
+
+    fn violate(&mut self, sentence: String) {
+        self.require(false, || sentence);
+    }
+
+    /// For a case that leaves nothing to look at unless it goes wrong.
+    fn exercise(&mut self, arose: bool) {
+        self.exercised |= arose;
+    }
+}
+
+/// One way to find a violation.
 #[derive(Clone, Copy)]
 enum Check {
     /// Of one step of one node.
-    Step(fn(&Observation) -> Option<String>),
+    Step(fn(&Observation, &mut Judgement)),
     /// Of one node, in any state.
-    Node(fn(&Layout, NodeId, &Node) -> Option<String>),
+    Node(fn(&Layout, NodeId, &crate::node::Node, &mut Judgement)),
     /// Of the PCCs together, in any state.
-    Routers(fn(&View) -> Option<String>),
+    Routers(fn(&View, &mut Judgement)),
     /// Of all nodes, when all is quiet.
-    Quiet(fn(&View) -> Option<String>),
+    Quiet(fn(&View, &mut Judgement)),
 }
+
+use Check::{Node, Quiet, Routers, Step};
 
 pub struct Property {
     pub name: &'static str,
     pub about: &'static str,
-    /// What must be true of a real network for the verdict to carry over to it.
-    pub assumes: Option<&'static str>,
-    /// Whether the assumption comes into play in a scenario.
-    relies: fn(&Layout) -> bool,
+    pub assumes: Option<&'static Assumption>,
     checks: &'static [Check],
 }
 
@@ -54,73 +90,72 @@ const fn property(name: &'static str, about: &'static str, checks: &'static [Che
         name,
         about,
         assumes: None,
-        relies: |_| false,
         checks,
     }
 }
 
 impl Property {
-    const fn assuming(self, assumption: &'static str, relies: fn(&Layout) -> bool) -> Self {
+    const fn assuming(self, assumption: &'static Assumption) -> Self {
         Self {
             assumes: Some(assumption),
-            relies,
             ..self
         }
     }
 }
 
-const SOLE_ALLOCATOR: &str = "Only this PCE draws on an egress's pool, and it knows every ingress, so it can bind lost values again before any is given out.";
-
+#[rustfmt::skip]
 pub static PROPERTIES: &[Property] = &[
-    property("single-delegate", "A PCC delegates an LSP to at most one PCE at a time.", &[Check::Node(control::single_delegate)]),
-    property("only-delegate-controls", "A PCC changes or removes an LSP only for the PCE that holds it.", &[Check::Step(control::only_delegate_controls)]),
-    property("initiated-never-revoked", "A PCC does not take back a PCE-initiated LSP while the session lasts.", &[Check::Step(control::never_revoked)]),
-    property("delegation-agreement", "When all is quiet, both ends agree on who controls each LSP.", &[Check::Quiet(agreement::delegation)]),
-    property(
-        "orphan-resolved",
-        "An orphan stays until its State Timeout, and in the end is taken over or cleaned up.",
-        &[Check::Step(control::orphan_kept), Check::Quiet(control::no_orphan_left)],
-    ),
-    property("unique-identity", "Within a PCC, no two LSPs share a PLSP-ID or a symbolic name.", &[Check::Node(conduct::unique_names), Check::Step(conduct::stable_ids)]),
-    property("create-flag-stable", "C is set in every report of a PCE-initiated LSP, and in no other.", &[Check::Step(conduct::create_flag)]),
-    property("request-answered", "When all is quiet, every SRP-ID sent on a surviving session has been answered or superseded.", &[Check::Quiet(agreement::requests_answered)]),
-    property("database-agreement", "When all is quiet, each PCE's database holds what the PCC holds.", &[Check::Quiet(agreement::database)]),
-    property("intent-met", "When all is quiet, what a PCE's operator asked for is so, or the operator was told why not.", &[Check::Quiet(agreement::intent)])
-        .assuming("A PCE keeps its operator's orders across a restart.", judge::pce_restarts),
-    property("limit-respected", "A PCC holds no more PCE-initiated LSPs than its limit.", &[Check::Node(conduct::limit)]),
-    property("no-spurious-error", "No speaker accuses a correct peer of breaking the protocol, or closes on it.", &[Check::Step(conduct::no_accusation)]),
-    property("setup-type-agreement", "When all is quiet, both ends agree on each LSP's path setup type.", &[Check::Quiet(agreement::setup_type)]),
-    property("within-msd", "An installed stack, with its Path Segment, fits the MSD.", &[Check::Node(conduct::within_msd)]),
-    property("capability-respected", "Nobody uses what was not negotiated.", &[Check::Step(conduct::capability)]),
-    property("segment-unique", "Within its scope, a Path Segment is bound to one path.", &[Check::Routers(segment::unique)])
-        .assuming("Routers that allocate global Path Segments have pools that do not overlap.", judge::has_global_scope),
-    property("segment-attribution", "An ingress never uses a value that its egress has bound to another path.", &[Check::Routers(segment::attribution)])
-        .assuming(SOLE_ALLOCATOR, judge::egress_may_forget),
-    property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and one that nobody withdrew is still there.", &[Check::Quiet(segment::agreement)])
-        .assuming(SOLE_ALLOCATOR, judge::egress_may_forget),
-    property("segment-no-leak", "When all is quiet, nobody holds a segment that no path uses.", &[Check::Quiet(segment::no_leak)]),
-    property(
-        "rollback-restores",
-        "After a refused change, ingress, PCE and egress are all back at the earlier value, or at none.",
-        &[Check::Step(segment::refusal_changes_nothing), Check::Quiet(segment::restored)],
-    ),
-    property("segment-request-answered", "When all is quiet, every request for a segment has had a value or an error.", &[Check::Quiet(segment::requests_answered)]),
-    property("egress-never-signals", "An egress sets up no LSP for a request that only asks for a segment.", &[Check::Node(segment::never_signals)]),
-    property(SETTLES, "Once the environment stops, all becomes quiet: there is no deadlock and no endless exchange.", &[]),
+    property("single-delegate", "A PCC delegates an LSP to at most one PCE at a time.",
+        &[Node(control::single_delegate)]),
+    property("only-delegate-controls", "A PCC changes or removes an LSP only for the PCE that holds it, and only if asked.",
+        &[Step(control::only_delegate_controls)]),
+    property("initiated-never-revoked", "A PCC does not take back a PCE-initiated LSP while the session lasts.",
+        &[Step(control::never_revoked)]),
+    property("delegation-agreement", "When all is quiet, both ends agree on who controls each LSP.",
+        &[Quiet(agreement::delegation)]),
+    property("orphan-resolved", "An orphan stays until its State Timeout, and in the end is taken over or cleaned up.",
+        &[Step(control::orphan_kept), Step(control::state_timeout), Quiet(control::no_orphan_left)]),
+    property("unique-identity", "Within a PCC, no two LSPs share a PLSP-ID or a symbolic name.",
+        &[Node(conduct::unique_names), Step(conduct::stable_ids)]),
+    property("create-flag-stable", "C is set in every report of a PCE-initiated LSP, and in no other.",
+        &[Step(conduct::create_flag)]),
+    property("request-answered", "Each request has an SRP-ID of its own, and when all is quiet each has been answered or superseded, unless its session ended.",
+        &[Step(agreement::srp_ids), Quiet(agreement::requests_answered)]),
+    property("database-agreement", "When all is quiet, each PCE's database holds what the PCC holds.",
+        &[Quiet(agreement::lsps_recorded), Quiet(agreement::records_current)]),
+    property("intent-met", "When all is quiet, what an operator asked for is so, or the operator was given a true reason why not.",
+        &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(failure::of_orders), Quiet(intent::orders_met)])
+        .assuming(&assumption::ORDERS_KEPT),
+    property("notices-true", "A speaker tells its application of each change to an LSP or a binding, and of no other.",
+        &[Step(notice::lsps), Step(notice::bindings)]),
+    property("limit-respected", "A speaker keeps to the limits that its settings put on LSPs, creations and unanswered requests.",
+        &[Node(conduct::limits)]),
+    property("no-spurious-error", "No speaker sends a correct peer an error or a failure whose cause is not true, or closes on it.",
+        &[Step(refusal::errors), Step(refusal::closes), Step(refusal::failure_reports)]),
+    property("setup-type-agreement", "When all is quiet, both ends agree on each LSP's path setup type.",
+        &[Quiet(agreement::setup_type)]),
+    property("within-msd", "An installed stack, with its Path Segment, fits the MSD.",
+        &[Node(conduct::within_msd)]),
+    property("capability-respected", "Nobody uses what was not negotiated.",
+        &[Step(conduct::capability)]),
+    property("segment-unique", "Within its scope, a Path Segment is bound to one path.",
+        &[Routers(segment::unique)])
+        .assuming(&assumption::SEPARATE_POOLS),
+    property("segment-attribution", "An ingress never uses a value that its egress has bound to another path.",
+        &[Routers(segment::attribution)])
+        .assuming(&assumption::SOLE_ALLOCATOR),
+    property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and none has come or gone unasked.",
+        &[Step(segment::only_on_request), Step(failure::of_lost_segments), Quiet(segment::agreement)])
+        .assuming(&assumption::SOLE_ALLOCATOR),
+    property("segment-no-leak", "When all is quiet, nobody holds a segment that no path uses.",
+        &[Node(segment::bound_any), Quiet(segment::no_leak)]),
+    property("rollback-restores", "After a refused change, ingress, PCE and egress are all back at the earlier value, or at none if there was none.",
+        &[Step(segment::refusal_changes_nothing), Quiet(segment::restored)]),
+    property("segment-request-answered", "When all is quiet, every request for a segment has had a value, or an error whose cause is true.",
+        &[Step(segment::requested), Step(failure::of_segment_requests), Quiet(segment::requests_answered)]),
+    property("egress-never-signals", "An egress sets up no LSP for a request that only asks for a segment.",
+        &[Node(segment::never_signals)]),
+    property(SETTLES, "Once the environment stops, all becomes quiet: there is no deadlock and no endless exchange.",
+        &[])
+        .assuming(&assumption::ROOM),
 ];
-
-impl View<'_> {
-    fn node(&self, id: NodeId) -> &Node {
-        self.nodes[id.index()]
-    }
-
-    fn name(&self, id: NodeId) -> &str {
-        &self.layout.site(id).name
-    }
-
-    fn routers(&self) -> impl Iterator<Item = (NodeId, &pcep_proto::pcc::Pcc)> {
-        self.layout
-            .ids()
-            .filter_map(|id| Some((id, self.node(id).pcc()?)))
-    }
-}

@@ -1,109 +1,50 @@
 //! Properties of Path Segments.
 
-use pcep_proto::pcc::{Binding, Lsp, Pcc};
-use pcep_proto::wire::{Pdu, PlspId, SegmentValue};
+use pcep_proto::pcc::{Binding, Pcc};
+use pcep_proto::speaker::Input;
+use pcep_proto::wire::{Operational, SegmentValue};
+use pcep_proto::{pcc, pce};
 use pcep_search::network::NodeId;
 
-use super::{Observation, View};
-use crate::node::Node;
+use super::observation::value_of;
+use super::request::Kind;
+use super::{Judgement, Observation, View};
 use crate::node::layout::{Layout, Path};
-
-/// The path's LSP at its ingress. A router that is an egress too may hold an entry of the same name.
-pub(super) fn headed<'a>(pcc: &'a Pcc, path: &Path) -> Option<(PlspId, &'a Lsp)> {
-    pcc.lsp(&path.name).filter(|(_, lsp)| !lsp.is_entry())
-}
+use crate::node::{Command, Node};
 
 impl View<'_> {
-    fn paths(&self) -> impl Iterator<Item = (usize, &Path)> {
-        self.layout.paths.iter().enumerate()
-    }
-
-    /// The value that the ingress pushes.
-    fn in_use(&self, path: &Path) -> Option<SegmentValue> {
-        Some(
-            headed(self.node(path.ingress).pcc()?, path)?
-                .1
-                .segment?
-                .value,
-        )
-    }
-
-    fn bindings(&self, egress: NodeId) -> impl Iterator<Item = Binding> {
-        self.node(egress).pcc().into_iter().flat_map(Pcc::bindings)
-    }
-
-    /// The values that the egress binds to this path.
-    fn bound(&self, index: usize) -> impl Iterator<Item = SegmentValue> {
-        let bindings = self.bindings(self.layout.paths[index].egress);
-        bindings
-            .filter(move |binding| self.layout.path_bound(binding) == Some(index))
-            .map(|binding| binding.segment.value)
-    }
-
     fn title_of(&self, binding: &Binding) -> String {
-        let path = self
-            .layout
-            .path_bound(binding)
-            .map(|index| &self.layout.paths[index]);
-        path.map_or_else(
-            || format!("\"{}\"", binding.name),
-            |path| self.layout.title(path),
-        )
+        match self.layout.path_bound(binding) {
+            Some(index) => self.layout.title(&self.layout.paths[index]),
+            None => format!("\"{}\"", binding.name),
+        }
     }
 
-    /// A PCE that knows the LSP, and has another idea of its segment than the ingress.
-    fn dissenting_pce(&self, path: &Path) -> Option<String> {
+    /// Every PCE that knows the LSP has the ingress's idea of its segment.
+    fn pces_agree(&self, path: &Path, judgement: &mut Judgement) {
         let (ingress, in_use) = (self.layout.peer(path.ingress), self.in_use(path));
-        let mut pairs = self.pairs().filter(|pair| {
-            pair.pcc_address == ingress
-                && in_use.is_none_or(|value| pair.features.has_segment(value))
-        });
-        pairs.find_map(|pair| {
-            // An entry under the path's name is not the path.
-            if pair
-                .pcc
-                .lsp(&path.name)
-                .is_some_and(|(_, lsp)| lsp.is_entry())
-            {
-                return None;
-            }
-            let recorded = pair
-                .pce
-                .lsp(ingress, &path.name)?
-                .1
-                .segment
-                .map(|segment| segment.value);
-            let lsp = self.layout.title(path);
-            (recorded != in_use).then(|| {
-                format!(
-                    "{lsp} has {} at {}, and {} at {}",
+        for pair in self.pairs().filter(|pair| pair.pcc_address == ingress) {
+            let knows_kind = in_use.is_none_or(|value| pair.features.has_segment(value));
+            let record = pair.pce.lsp(ingress, &path.name);
+            let Some((_, record)) = record.filter(|_| knows_kind && self.installed(path).is_some())
+            else {
+                continue;
+            };
+            let recorded = value_of(record.segment);
+            if recorded != in_use {
+                let (lsp, pcc, pce) = (self.layout.title(path), pair.pcc_name, pair.pce_name);
+                judgement.violate(format!(
+                    "{lsp} has {} at {pcc}, and {} at {pce}",
                     words(in_use),
-                    pair.pcc_name,
-                    words(recorded),
-                    pair.pce_name
-                )
-            })
-        })
-    }
-
-    /// Whether some node saw the last change of this path's segment refused.
-    pub(super) fn was_refused(&self, index: usize) -> bool {
-        self.nodes
-            .iter()
-            .any(|node| node.history.records[index].refused)
-    }
-
-    /// Whether the egress binds to this path just what the ingress uses.
-    pub(super) fn is_level(&self, index: usize) -> bool {
-        self.bound(index).eq(self.in_use(&self.layout.paths[index]))
+                    words(recorded)
+                ));
+            }
+        }
     }
 }
 
 fn words(value: Option<SegmentValue>) -> String {
-    value.map_or_else(
-        || "no segment".to_owned(),
-        |value| format!("segment {value}"),
-    )
+    value.map_or_else(|| "no segment".into(), |value| format!("segment {value}"))
 }
 
 /// Whether a router still uses and binds all that it did. The checks among routers only find more with more.
@@ -121,161 +62,228 @@ pub fn keeps_segments(before: &Node, after: &Node) -> bool {
         .all(|old| after.bindings().any(|new| new == old))
 }
 
-pub(super) fn unique(view: &View) -> Option<String> {
-    let all: Vec<_> = view
-        .routers()
-        .flat_map(|(id, pcc)| pcc.bindings().map(move |binding| (id, binding)))
+pub(super) fn unique(view: &View, judgement: &mut Judgement) {
+    let all: Vec<_> = (view.routers())
+        .flat_map(|(id, pcc)| pcc.bindings().map(move |it| (id, it)))
         .collect();
-    all.iter().enumerate().find_map(|(at, (egress, one))| {
-        let (second, other) = all[..at].iter().find(|(second, other)| {
+    for (at, (egress, one)) in all.iter().enumerate() {
+        for (second, other) in &all[..at] {
             let same_scope = egress == second || !(one.segment.local && other.segment.local);
-            same_scope
-                && one.segment.value == other.segment.value
-                && view.layout.path_bound(one) != view.layout.path_bound(other)
-        })?;
-        let (first, second) = (view.name(*egress), view.name(*second));
-        Some(format!(
-            "{} is bound to {} at {first} and to {} at {second}",
-            one.segment,
-            view.title_of(one),
-            view.title_of(other)
-        ))
-    })
-}
-
-pub(super) fn attribution(view: &View) -> Option<String> {
-    view.paths().find_map(|(index, path)| {
-        let value = view.in_use(path)?;
-        let other = view.bindings(path.egress).find(|binding| {
-            binding.segment.value == value && view.layout.path_bound(binding) != Some(index)
-        })?;
-        let (ingress, egress) = (view.name(path.ingress), view.name(path.egress));
-        Some(format!(
-            "{ingress} uses {value} for {}, and {egress} counts that traffic as {}",
-            view.layout.title(path),
-            view.title_of(&other)
-        ))
-    })
-}
-
-pub(super) fn agreement(view: &View) -> Option<String> {
-    view.paths().find_map(|(index, path)| {
-        let (ingress, egress, lsp) = (view.name(path.ingress), view.name(path.egress), || {
-            view.layout.title(path)
-        });
-        let withdrawn = view
-            .nodes
-            .iter()
-            .any(|node| node.history.records[index].withdrew);
-        match view.in_use(path) {
-            Some(value) if view.bound(index).all(|bound| bound != value) => Some(format!(
-                "{ingress} uses {value} for {}, which {egress} does not bind to it",
-                lsp()
-            )),
-            None if view.node(path.ingress).history.records[index].had_segment && !withdrawn => {
-                Some(format!(
-                    "{} has lost its segment, though nobody withdrew it",
-                    lsp()
-                ))
+            if same_scope && view.layout.path_bound(one) != view.layout.path_bound(other) {
+                judgement.require(one.segment.value != other.segment.value, || {
+                    let (first, second) = (view.name(*egress), view.name(*second));
+                    let (value, one, other) =
+                        (one.segment, view.title_of(one), view.title_of(other));
+                    format!("{value} is bound to {one} at {first} and to {other} at {second}")
+                });
             }
-            _ => view.dissenting_pce(path),
         }
-    })
+    }
 }
 
-pub(super) fn no_leak(view: &View) -> Option<String> {
-    view.routers().find_map(|(egress, pcc)| {
-        pcc.bindings().find_map(|binding| {
+pub(super) fn attribution(view: &View, judgement: &mut Judgement) {
+    for (index, path) in view.paths() {
+        let Some(value) = view.in_use(path) else {
+            continue;
+        };
+        let is_other =
+            |it: &Binding| it.segment.value == value && view.layout.path_bound(it) != Some(index);
+        judgement.forbid(view.bindings(path.egress).find(is_other), |other| {
+            let (ingress, egress) = (view.name(path.ingress), view.name(path.egress));
+            let (lsp, other) = (view.layout.title(path), view.title_of(&other));
+            format!("{ingress} uses {value} for {lsp}, and {egress} counts that traffic as {other}")
+        });
+    }
+}
+
+pub(super) fn agreement(view: &View, judgement: &mut Judgement) {
+    for (index, path) in view.paths() {
+        let (ingress, egress) = (view.name(path.ingress), view.name(path.egress));
+        let record = &view.node(path.ingress).history.records[index];
+        if let Some(value) = view.in_use(path) {
+            judgement.require(view.bound(index).any(|bound| bound == value), || {
+                format!(
+                    "{ingress} uses {value} for {}, which {egress} does not bind to it",
+                    view.layout.title(path)
+                )
+            });
+        } else if record.had_segment {
+            // Only the PCE that took the segment away can have had a cause for that.
+            let pce = record.withdrawn_by.and_then(|pce| view.layout.id_of(pce.0));
+            judgement.require(
+                pce.is_some_and(|pce| view.node(pce).history.records[index].withdrew),
+                || {
+                    format!(
+                        "{} has lost its segment, though nobody withdrew it",
+                        view.layout.title(path)
+                    )
+                },
+            );
+        }
+        view.pces_agree(path, judgement);
+    }
+}
+
+/// A PCE gives an ingress a new value only if its operator or that ingress has asked for one.
+pub(super) fn only_on_request(seen: &Observation, judgement: &mut Judgement) {
+    let Some((_, pce)) = seen.pce() else { return };
+    for (to, request) in seen
+        .sent_requests()
+        .filter(|(_, it)| it.kind == Kind::Update)
+    {
+        let (Some(index), Some(value)) = (request.path(seen.layout, pce, to), request.segment())
+        else {
+            continue;
+        };
+        let path = &seen.layout.paths[index];
+        if let [_, Some(lsp)] = seen.recorded(path)
+            && seen.layout.peer(path.ingress) == to
+            && value_of(lsp.segment) != Some(value)
+        {
+            judgement.require(seen.orders(index).calls_for(lsp, Some(value)), || {
+                format!(
+                    "{} gives {} the segment {value}, which nobody asked for",
+                    seen.name(),
+                    seen.layout.title(path)
+                )
+            });
+        }
+    }
+}
+
+pub(super) fn no_leak(view: &View, judgement: &mut Judgement) {
+    for (egress, pcc) in view.routers() {
+        for binding in pcc.bindings() {
             let path = view
                 .layout
                 .path_bound(&binding)
-                .map(|index| &view.layout.paths[index]);
-            if path.is_some_and(|path| {
+                .map(|it| &view.layout.paths[it]);
+            let uses_it = |path: &Path| {
                 path.egress == egress && view.in_use(path) == Some(binding.segment.value)
-            }) {
-                return None;
-            }
-            let exists = path.is_some_and(|path| {
-                view.node(path.ingress)
-                    .pcc()
-                    .is_some_and(|pcc| headed(pcc, path).is_some())
-            });
-            let fault = if exists {
-                "does not use it"
-            } else {
-                "does not exist"
             };
-            Some(format!(
-                "{} still binds {} to {}, which {fault}",
-                view.name(egress),
-                binding.segment,
-                view.title_of(&binding)
-            ))
-        })
-    })
+            judgement.require(path.is_some_and(uses_it), || {
+                let fault = match path.and_then(|path| view.installed(path)) {
+                    Some(_) => "does not use it",
+                    None => "does not exist",
+                };
+                let (egress, lsp) = (view.name(egress), view.title_of(&binding));
+                format!(
+                    "{egress} still binds {} to {lsp}, which {fault}",
+                    binding.segment
+                )
+            });
+        }
+    }
 }
 
-pub(super) fn refusal_changes_nothing(seen: &Observation) -> Option<String> {
-    let (before, after) = seen.pcc().filter(|_| {
-        seen.sent
-            .iter()
-            .any(|(_, pdu)| matches!(pdu, Pdu::Error(_)))
-    })?;
-    let segments = |pcc: &Pcc| {
-        pcc.lsps()
-            .filter_map(|(id, lsp)| Some((id, lsp.segment?)))
-            .collect::<Vec<_>>()
+/// A value that is freed again leaves no trace in a quiet state, so its binding counts as the exercise.
+pub(super) fn bound_any(_: &Layout, _: NodeId, node: &Node, judgement: &mut Judgement) {
+    judgement.exercise(
+        node.pcc()
+            .is_some_and(|pcc| pcc.bindings().next().is_some()),
+    );
+}
+
+pub(super) fn refusal_changes_nothing(seen: &Observation, judgement: &mut Judgement) {
+    let Some((before, after)) = seen.pcc().filter(|_| seen.errors().next().is_some()) else {
+        return;
     };
-    let same = segments(before) == segments(after) && before.bindings().eq(after.bindings());
-    (!same).then(|| {
-        format!(
+    let segments = |pcc: &Pcc| {
+        (pcc.lsps().filter_map(|(id, lsp)| Some((id, lsp.segment?)))).collect::<Vec<_>>()
+    };
+    if segments(before) != segments(after) || !before.bindings().eq(after.bindings()) {
+        judgement.violate(format!(
             "{} has refused a request and changed a segment all the same",
             seen.name()
-        )
-    })
+        ));
+    }
 }
 
-pub(super) fn restored(view: &View) -> Option<String> {
-    view.paths()
-        .filter(|(index, _)| view.was_refused(*index))
-        .find_map(|(index, path)| {
-            if view.is_level(index) {
-                return view.dissenting_pce(path);
-            }
-            let in_use = view.in_use(path);
-            let stray = view.bound(index).find(|bound| Some(*bound) != in_use);
+pub(super) fn restored(view: &View, judgement: &mut Judgement) {
+    for (index, path) in view.paths() {
+        for refused in view
+            .nodes
+            .iter()
+            .filter_map(|it| it.history.records[index].refused)
+        {
+            let (lsp, in_use) = (|| view.layout.title(path), view.in_use(path));
             let (ingress, egress) = (view.name(path.ingress), view.name(path.egress));
-            Some(format!(
-                "after the refusal {} has {} at {ingress}, and {} at {egress}",
-                view.layout.title(path),
-                words(in_use),
-                words(stray)
-            ))
-        })
+            judgement.require(view.is_level(index), || {
+                let stray = view.bound(index).find(|bound| Some(*bound) != in_use);
+                format!(
+                    "after the refusal {} has {} at {ingress}, and {} at {egress}",
+                    lsp(),
+                    words(in_use),
+                    words(stray)
+                )
+            });
+            judgement.require(
+                in_use == refused.earlier || !all_see_segment(view, path),
+                || {
+                    format!(
+                        "after the refusal {} has {}, and before it had {}",
+                        lsp(),
+                        words(in_use),
+                        words(refused.earlier)
+                    )
+                },
+            );
+            view.pces_agree(path, judgement);
+        }
+    }
 }
 
-pub(super) fn requests_answered(view: &View) -> Option<String> {
-    view.layout.ids().find_map(|id| {
-        let (_, path) = view
-            .paths()
-            .find(|(index, _)| view.node(id).history.records[*index].asked.is_some())?;
-        Some(format!(
-            "{} has had neither a segment nor an error for {}",
-            view.name(id),
-            view.layout.title(path)
-        ))
-    })
+/// Whether every PCE of the ingress can see the segment that it uses.
+fn all_see_segment(view: &View, path: &Path) -> bool {
+    let mut sessions = view
+        .layout
+        .peers(path.ingress)
+        .map(|pce| view.layout.common(path.ingress, pce));
+    sessions.all(|it| view.in_use(path).is_none_or(|value| it.has_segment(value)))
 }
 
-pub(super) fn never_signals(layout: &Layout, id: NodeId, node: &Node) -> Option<String> {
-    let own = layout.peer(id);
-    let (_, lsp) = node
-        .pcc()?
-        .lsps()
-        .find(|(_, lsp)| !lsp.is_entry() && layout.path_named(own, &lsp.name).is_none())?;
-    Some(format!(
-        "{} has set up an LSP \"{}\", though it was only asked for a segment",
-        layout.site(id).name,
-        lsp.name
-    ))
+pub(super) fn requests_answered(view: &View, judgement: &mut Judgement) {
+    // A router with no PCE keeps its request for the first that it gets.
+    for id in (view.layout.ids()).filter(|id| view.layout.peers(*id).next().is_some()) {
+        for (index, path) in view.paths() {
+            if view.node(id).history.records[index].asked.is_some() {
+                judgement.violate(format!(
+                    "{} has had neither a segment nor an error for {}",
+                    view.name(id),
+                    view.layout.title(path)
+                ));
+            }
+        }
+    }
+}
+
+/// A request that has been answered leaves no trace in a quiet state, so the command counts as the exercise.
+pub(super) fn requested(seen: &Observation, judgement: &mut Judgement) {
+    judgement.exercise(matches!(
+        seen.input,
+        Input::Command(
+            Command::Pcc(pcc::Command::Segment { .. })
+                | Command::Pce(
+                    pce::Command::Segment { .. }
+                        | pce::Command::Create {
+                            segment: Some(_),
+                            ..
+                        }
+                )
+        )
+    ));
+}
+
+pub(super) fn never_signals(layout: &Layout, id: NodeId, node: &Node, judgement: &mut Judgement) {
+    for (_, lsp) in node.pcc().into_iter().flat_map(Pcc::lsps) {
+        if lsp.is_entry() || layout.path_named(layout.peer(id), &lsp.name).is_none() {
+            judgement.require(lsp.is_entry() && lsp.status == Operational::DOWN, || {
+                format!(
+                    "{} has set up an LSP \"{}\", though it was only asked for a segment",
+                    layout.site(id).name,
+                    lsp.name
+                )
+            });
+        }
+    }
 }

@@ -17,6 +17,7 @@ impl Serialize for Run {
                 },
                 "exercised": property.exercised,
                 "assumes": property.assumes,
+                "assumption_broken": property.assumption_broken,
                 "trace": property.verdict.trace(),
             })
         });

@@ -47,6 +47,8 @@ pub struct Judged {
     pub exercised: bool,
     /// What the property takes for granted in this scenario.
     pub assumes: Vec<String>,
+    /// The scenario's own network goes against that, so a violation need not be a speaker's fault.
+    pub assumption_broken: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -131,6 +133,7 @@ impl Run {
             name,
             verdict: Verdict::Unknown,
             exercised: false,
+            assumption_broken: world.breaks_assumption(name),
             assumes: (world.assumptions(name).iter().map(ToString::to_string)).collect(),
         };
         let set_up = SetUp::new(scenario, &system);

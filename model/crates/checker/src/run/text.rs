@@ -55,6 +55,15 @@ impl Run {
             row("incomplete", stop.to_string());
         }
         row("violated", with("violated"));
+        for property in self.properties.iter().filter(|it| it.assumption_broken) {
+            if property.verdict.trace().is_some() {
+                let (name, assumption) = (property.name, property.assumes.join(" "));
+                row(
+                    "assumption",
+                    format!("{name} assumes what this scenario does not keep to: {assumption}"),
+                );
+            }
+        }
         if self.is_complete() {
             row("unreached", joined(self.unreached()));
         }

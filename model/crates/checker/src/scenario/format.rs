@@ -5,6 +5,7 @@ use std::net::IpAddr;
 
 use indexmap::IndexMap;
 use pcep_io::settings::{DialectName, PathSpec, Role, Settings};
+use pcep_proto::pcc::Refusal;
 use serde::{Deserialize, Serialize};
 
 /// A whole scenario. A trace carries one, so that it replays anywhere.
@@ -143,11 +144,27 @@ pub enum Fault {
     RefusePath,
     SignallingError,
     InternalError,
+    /// A PCC cannot give the state of its LSPs when a session is to be synchronised.
+    SyncError,
+    /// An LSP goes down at its ingress. Bringing it back up is an operation.
+    LspDown,
 }
 
 impl Fault {
     pub fn suits(self, role: Role) -> bool {
         matches!(self, Fault::Session | Fault::Restart | Fault::Timeout) || role == Role::Pcc
+    }
+
+    /// How the data plane refuses, if that is what goes wrong.
+    pub fn refusal(self) -> Option<Refusal> {
+        match self {
+            Fault::RefuseSegment => Some(Refusal::Segment),
+            Fault::RefusePath => Some(Refusal::Path),
+            Fault::SignallingError => Some(Refusal::Signalling),
+            Fault::InternalError => Some(Refusal::Internal),
+            Fault::SyncError => Some(Refusal::Sync),
+            Fault::Session | Fault::Restart | Fault::Timeout | Fault::LspDown => None,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use pcep_proto::speaker::Features;
 use pcep_search::network::System;
 
 use crate::node::layout::Layout;
+use crate::property::lacks_room;
 use crate::scenario::{Scenario, Start};
 use crate::system::World;
 
@@ -35,7 +36,7 @@ impl Contradiction {
                 return Some(Self::NoCommonSetupType);
             }
         }
-        if lacks_room(scenario) {
+        if lacks_room(&Layout::new(scenario)) {
             return Some(Self::NoRoom);
         }
         // Even a search from boot must be able to get there.
@@ -62,19 +63,4 @@ impl Contradiction {
             Self::NothingHappens => "a starting state in which nothing can happen",
         }
     }
-}
-
-/// Whether some router may come to have more LSPs and entries than the `max-lsps` of one of its PCEs.
-fn lacks_room(scenario: &Scenario) -> bool {
-    let layout = Layout::new(scenario);
-    let most_at = |pcc| {
-        let own = layout.paths.iter().filter(|it| it.ingress == pcc).count();
-        // Each PCE may hold an old entry and a new one while it changes a value.
-        let entries = 2 * layout.peers(pcc).count();
-        own + entries * layout.paths.iter().filter(|it| it.egress == pcc).count()
-    };
-    layout.ids().any(|pce| {
-        let room = layout.site(pce).spec.settings.max_lsps;
-        room.is_some_and(|room| layout.peers(pce).any(|pcc| most_at(pcc) > room as usize))
-    })
 }

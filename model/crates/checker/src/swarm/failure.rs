@@ -48,6 +48,8 @@ impl fmt::Display for Symptom {
 #[derive(Default)]
 pub(super) struct Searched {
     pub symptoms: Vec<Symptom>,
+    /// The violated properties whose assumption the scenario goes against.
+    pub outside: Vec<&'static str>,
     pub stopped: Option<Stop>,
     pub states: u64,
     /// What is wrong at the end of each counterexample, with the property's name.
@@ -67,7 +69,11 @@ impl Searched {
             .properties
             .iter()
             .filter(|it| it.verdict.trace().is_some());
-        let mut symptoms: Vec<_> = violated.map(|it| Symptom::Violated(it.name)).collect();
+        let (outside, violated): (Vec<_>, Vec<_>) = violated.partition(|it| it.assumption_broken);
+        let mut symptoms: Vec<_> = violated
+            .iter()
+            .map(|it| Symptom::Violated(it.name))
+            .collect();
         // These have an explanation unless an endless exchange accounts for them.
         match (&run.explanation, &run.flaw, run.stopped) {
             (Some(_), Some(Flaw::SetUpNeverSettles(_)), _) => {
@@ -81,6 +87,7 @@ impl Searched {
             .map(|trace| (trace.property.clone(), trace.conclusion.clone()));
         Self {
             symptoms,
+            outside: outside.iter().map(|it| it.name).collect(),
             stopped: run.stopped,
             states: run.states,
             conclusions: conclusions.collect(),

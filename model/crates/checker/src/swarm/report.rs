@@ -1,6 +1,6 @@
 //! What a swarm found, as text and as JSON.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use pcep_io::Error;
@@ -31,6 +31,8 @@ pub struct SwarmReport {
     /// The time limit or an interrupt came before the last run had started.
     pub cut_short: bool,
     pub redrawn: BTreeMap<Contradiction, u64>,
+    /// For each property, the runs that violate it in a network which goes against its assumption.
+    pub outside_assumptions: BTreeMap<&'static str, BTreeSet<u64>>,
     /// No two have the same file.
     pub failures: Vec<Failure>,
 }
@@ -59,6 +61,12 @@ impl SwarmReport {
             .filter(|stop| !matches!(stop, Stop::Cap(_) | Stop::Endless))
         {
             self.incomplete.insert(run, stop);
+        }
+        for property in &searched.outside {
+            self.outside_assumptions
+                .entry(property)
+                .or_default()
+                .insert(run);
         }
         for contradiction in &drawn.redrawn {
             *self.redrawn.entry(*contradiction).or_default() += 1;
@@ -137,6 +145,7 @@ impl SwarmReport {
             "incomplete": Vec::from_iter(incomplete),
             "cut_short": self.cut_short,
             "redrawn": self.redrawn,
+            "outside_assumptions": self.outside_assumptions,
             "failures": Vec::from_iter(failures),
         })
     }
@@ -152,6 +161,12 @@ impl SwarmReport {
             text += &format!(
                 "{FAINT}{draws} had {}, and made way for another.{FAINT:#}\n",
                 contradiction.in_words()
+            );
+        }
+        for (property, runs) in &self.outside_assumptions {
+            let runs = named(&Vec::from_iter(runs.iter().copied()));
+            text += &format!(
+                "{UNSURE}Outside its assumption{UNSURE:#}, {property} is violated: {runs}.\n"
             );
         }
         let mut by_limit: BTreeMap<String, Vec<u64>> = BTreeMap::new();

@@ -2,7 +2,9 @@
 
 use std::net::Ipv6Addr;
 
-use pcep_io::settings::{Capability, PathSpec, Role, Scope, Settings, Timeout, Unsupported};
+use pcep_io::settings::{
+    Capability, DataPlane, PathSpec, Role, Scope, Settings, Timeout, Unsupported,
+};
 
 use super::draw::{label_path, nai};
 use super::rng::Rng;
@@ -123,6 +125,7 @@ fn pcc(rng: &mut Rng, settings: &mut Settings) {
     rng.sometimes(15, &mut settings.orphan_default, &fallbacks);
     rng.sometimes(12, &mut settings.max_initiated, &[0, 1, 1, 2]);
     rng.sometimes(20, &mut settings.max_rate, &[1, 1, 2]);
+    rng.sometimes(5, &mut settings.data_plane, &[DataPlane::Slow]);
     if settings.first_pcecc_label.is_some() {
         rng.sometimes(4, &mut settings.expire_instructions, &[true]);
     }

@@ -74,7 +74,7 @@ pub(super) fn is_due(timer: Timer) -> bool {
 }
 
 impl Node {
-    pub(super) fn is_up_with(&self, peer: PeerId) -> bool {
+    pub(crate) fn is_up_with(&self, peer: PeerId) -> bool {
         self.pcc()
             .and_then(|pcc| pcc.negotiated(peer))
             .or_else(|| self.pce()?.negotiated(peer))

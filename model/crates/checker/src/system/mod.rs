@@ -1,5 +1,6 @@
 //! A scenario's nodes as [`Actors`]: the real speakers, fed encoded bytes.
 
+mod data_plane;
 pub mod deed;
 mod environment;
 mod operator;
@@ -23,7 +24,7 @@ use rustc_hash::FxHashMap;
 use self::deed::Deed;
 use self::operator::{Choice, Order};
 use crate::node::history::History;
-use crate::node::layout::{Config, Layout};
+use crate::node::layout::{Config, Layout, any_segment};
 use crate::node::{Command, Node, Quirk, Speaker, Stimulus};
 use crate::property::{Judge, Observation};
 use crate::scenario::{Fault, LspStart, Scenario, Start};
@@ -56,13 +57,7 @@ impl World {
     /// The scenario must have been validated.
     pub fn new(scenario: &Scenario) -> Self {
         let layout = Layout::new(scenario);
-        let refusal = |fault: &Fault| match fault {
-            Fault::RefuseSegment => Some(Refusal::Segment),
-            Fault::RefusePath => Some(Refusal::Path),
-            Fault::SignallingError => Some(Refusal::Signalling),
-            Fault::InternalError => Some(Refusal::Internal),
-            Fault::Session | Fault::Restart | Fault::Timeout => None,
-        };
+        let refusal = |fault: &Fault| fault.refusal();
         Self {
             judge: Judge::new(scenario),
             start: scenario.start,
@@ -118,11 +113,16 @@ impl World {
         self.judge.assumptions(&self.layout, property)
     }
 
+    /// Whether the scenario itself goes against that.
+    pub fn breaks_assumption(&self, property: &str) -> bool {
+        self.judge.breaks_assumption(&self.layout, property)
+    }
+
     /// What brings each LSP to its starting state, after the ingress has been configured with it.
     fn preparations(&self) -> Vec<(NodeId, Deed)> {
         let mut deeds = Vec::new();
         for path in &self.layout.paths {
-            let any = operator::any_segment(path.route.setup());
+            let any = any_segment(path.route.setup());
             let mut order = |node: Option<NodeId>, role, order| {
                 deeds.extend(node.zip(operator::deed(&self.layout, role, path, &order)))
             };
@@ -223,13 +223,19 @@ impl World {
             before,
             after: &node.speaker,
             input: &input,
+            refusal: match (event, &input) {
+                (Event::Received { refusal, .. }, _)
+                | (_, Input::Command(Command::Pcc(pcc::Command::Installed { refusal, .. }))) => {
+                    *refusal
+                }
+                _ => None,
+            },
             received: received.as_ref(),
             sent: &said,
             outputs: &outputs,
         };
         let witnessed = self.judge.witnessed_by(&seen);
-        let exercised = self.judge.exercised_by(&seen);
-        node.history.observe(&seen, &self.judge);
+        let exercised = node.history.observe(&seen, &self.judge);
         Some(Executed {
             node,
             outputs,
@@ -314,6 +320,7 @@ impl Actors for World {
         orders
             .map(|choice| (choice.deed.clone(), Cost::Operation))
             .chain(environment::offers(&self.layout, id, node))
+            .chain(data_plane::offers(&self.layout, id, node))
             .collect()
     }
 
@@ -374,6 +381,7 @@ impl Actors for World {
             .peers(id)
             .all(|peer| in_step(self.layout.peer(peer)))
             && node.history.path_requests.is_empty()
+            && !data_plane::is_busy(node)
             && !node.timers.iter().any(|timer| environment::is_due(*timer))
     }
 
@@ -388,7 +396,8 @@ impl Actors for World {
             .history
             .outstanding
             .iter()
-            .any(|request| request.id.get().wrapping_sub(first) > cap)
+            .map(|request| request.id.get())
+            .any(|id| id.wrapping_sub(first).min(id) > cap)
         {
             return Some("SRP-ID");
         }

@@ -2,17 +2,20 @@
 //!
 //! An operator acts on what its own node shows, which may be out of date. That is how requests come to cross.
 
+use std::net::Ipv6Addr;
+
 use pcep_io::settings::Role;
-use pcep_proto::pcc::{self, Control};
-use pcep_proto::pce;
-use pcep_proto::speaker::{Input, Route};
-use pcep_proto::wire::{Operational, SegmentValue, SetupType};
+use pcep_proto::pcc::{self, Control, Pcc};
+use pcep_proto::pce::{self, Pce};
+use pcep_proto::speaker::{Input, PeerId, Route, SegmentRange};
+use pcep_proto::wire::{Operational, PathSegment, SegmentValue, SetupType};
 use pcep_search::network::NodeId;
 
 use super::deed::Deed;
-use crate::node::layout::{Layout, Path};
-use crate::node::{Command, Node};
-use crate::scenario::{LspStart, Operation};
+use crate::node::history::Record;
+use crate::node::layout::{Layout, Path, any_segment};
+use crate::node::{Command, Node, Speaker};
+use crate::scenario::Operation;
 
 /// An operation with its arguments filled in.
 #[derive(Clone, Debug)]
@@ -57,7 +60,7 @@ pub(super) fn menu(layout: &Layout, id: NodeId) -> Vec<Choice> {
         for order in spec
             .operations
             .iter()
-            .flat_map(|operation| orders(layout, spec.role, path, *operation))
+            .flat_map(|operation| orders(layout, path, *operation))
         {
             menu.extend(deed(layout, spec.role, path, &order).map(|deed| Choice {
                 deed,
@@ -85,25 +88,19 @@ pub(super) fn menu(layout: &Layout, id: NodeId) -> Vec<Choice> {
     menu
 }
 
-pub(super) fn any_segment(setup: SetupType) -> SegmentValue {
-    if setup == SetupType::SRV6 {
-        SegmentValue::ANY_SRV6
-    } else {
-        SegmentValue::ANY_MPLS
-    }
-}
-
-fn orders(layout: &Layout, role: Role, path: &Path, operation: Operation) -> Vec<Order> {
+fn orders(layout: &Layout, path: &Path, operation: Operation) -> Vec<Order> {
     let any = any_segment(path.route.setup());
-    let pool = layout.pool(path, any.setup_type());
-    let may_create = path.start == LspStart::Absent
-        || (path.start == LspStart::Initiated) == (role == Role::Pce);
+    // An egress has labels by default, but no SRv6 values. An operator may ask it for one all the same.
+    let pool = layout.pool(path, any.setup_type()).unwrap_or(SegmentRange {
+        first: SegmentValue::Srv6(Ipv6Addr::new(0x2001, 0xdb8, 0xffff, 0, 0, 0, 0, 1)),
+        size: 1,
+    });
     match operation {
-        Operation::Create if may_create => vec![Order::Create {
+        Operation::Create => vec![Order::Create {
             segment: None,
             delegate: true,
         }],
-        Operation::CreateWithSegment if may_create => vec![Order::Create {
+        Operation::CreateWithSegment => vec![Order::Create {
             segment: Some(any),
             delegate: true,
         }],
@@ -132,24 +129,17 @@ fn orders(layout: &Layout, role: Role, path: &Path, operation: Operation) -> Vec
                 .collect()
         }
         Operation::Segment => vec![Order::Segment(any)],
-        Operation::SegmentValue => pool
-            .iter()
-            .flat_map(|pool| (0..pool.size).filter_map(|place| pool.nth(place)))
+        Operation::SegmentValue => (0..pool.size)
+            .filter_map(|place| pool.nth(place))
             .map(Order::Segment)
             .collect(),
         Operation::SegmentInvalid => {
-            let past = pool.and_then(|mut pool| {
-                pool.size += 1;
-                pool.nth(pool.size - 1)
-            });
+            let size = pool.size + 1;
+            let past = SegmentRange { size, ..pool }.nth(pool.size);
             past.into_iter().map(Order::Segment).collect()
         }
         Operation::Withdraw => vec![Order::Withdraw],
-        Operation::Create
-        | Operation::CreateWithSegment
-        | Operation::DeleteAll
-        | Operation::Keepalive
-        | Operation::Close => Vec::new(),
+        Operation::DeleteAll | Operation::Keepalive | Operation::Close => Vec::new(),
     }
 }
 
@@ -273,58 +263,63 @@ fn to_pce(layout: &Layout, path: &Path, order: &Order) -> Option<pce::Command> {
 }
 
 impl Choice {
-    /// Whether an operator who looks at this node would think of it. An order for what already holds is left out.
+    /// Whether the operator might give this order. That includes one which the protocol forbids, and
+    /// leaves out only an order for what its own node shows to be so already.
     pub fn makes_sense(&self, layout: &Layout, node: &Node) -> bool {
         let Some((index, order)) = &self.subject else {
             return true;
         };
         let (path, record) = (&layout.paths[*index], &node.history.records[*index]);
-        let is_news =
-            |value: &SegmentValue, using: Option<SegmentValue>| match record.asked.or(using) {
-                Some(expected) => !value.is_any() && *value != expected,
-                None => true,
-            };
-        if let Some(pcc) = node.pcc() {
-            let Some((_, lsp)) = pcc.lsp(&path.name) else {
-                return matches!(order, Order::Create { .. });
-            };
-            let (configured, using) = (
-                lsp.creator().is_none(),
-                lsp.segment.map(|segment| segment.value),
-            );
-            return match order {
-                Order::Delete => configured,
-                Order::Delegate => {
-                    configured && matches!(lsp.control, Control::Local | Control::Orphan)
-                }
-                Order::Revoke => configured && lsp.control != Control::Local,
-                Order::Report => true,
-                Order::Compute(_) => lsp.control == Control::Local,
-                Order::Segment(value) => is_news(value, using),
-                Order::Withdraw => record.asked.or(using).is_some(),
-                _ => false,
-            };
+        match &node.speaker {
+            Speaker::Pcc(pcc) => order.is_news_at_pcc(pcc, path, record),
+            Speaker::Pce(pce) => order.is_news_at_pce(pce, layout.peer(path.ingress), path, record),
         }
-        let lsp = node
-            .pce()
-            .and_then(|pce| pce.lsp(layout.peer(path.ingress), &path.name))
-            .map(|(_, lsp)| lsp);
+    }
+}
+
+impl Order {
+    fn is_news_at_pcc(&self, pcc: &Pcc, path: &Path, record: &Record) -> bool {
+        let Some((_, lsp)) = pcc.lsp(&path.name) else {
+            return !matches!(self, Order::Report);
+        };
+        match self {
+            Order::Delegate => matches!(lsp.control, Control::Local | Control::Orphan),
+            Order::Revoke => lsp.control != Control::Local,
+            _ => self.changes_segment(record, lsp.segment),
+        }
+    }
+
+    fn is_news_at_pce(&self, pce: &Pce, ingress: PeerId, path: &Path, record: &Record) -> bool {
+        let lsp = pce.lsp(ingress, &path.name).map(|(_, lsp)| lsp);
         let (wanted, leaving) = (record.exists == Some(true), record.exists == Some(false));
-        let controlled = wanted || (!leaving && lsp.is_some_and(|lsp| lsp.delegated));
-        let using = lsp.and_then(|lsp| lsp.segment).map(|segment| segment.value);
-        match order {
-            Order::Create { .. } => !wanted && (leaving || lsp.is_none()),
-            Order::Update(route) => {
-                controlled && record.route.as_ref().or(lsp.map(|lsp| &lsp.route)) != Some(route)
+        let holds = lsp.is_some_and(|lsp| lsp.delegated);
+        let controlled = wanted || (holds && !leaving);
+        // Before that, the PCE cannot tell whether an order is forbidden.
+        let knows = pce.is_synchronised(ingress);
+        match self {
+            Order::Create { .. } => true,
+            Order::Delete => {
+                wanted || (!leaving && (knows || lsp.is_some_and(|lsp| lsp.initiated)))
             }
-            Order::Delete => wanted || (!leaving && lsp.is_some_and(|lsp| lsp.initiated)),
-            Order::Return => controlled && record.holds != Some(false),
             Order::TakeOver => {
-                record.holds != Some(true) && lsp.is_some_and(|lsp| lsp.initiated && !lsp.delegated)
+                let forbidden = lsp.map_or(knows && !wanted, |lsp| !lsp.initiated);
+                record.holds != Some(true) && (forbidden || (lsp.is_some() && !holds))
             }
-            Order::Segment(value) => controlled && is_news(value, using),
-            Order::Withdraw => controlled && record.asked.or(using).is_some(),
-            _ => false,
+            _ if !controlled => knows && !holds,
+            Order::Update(route) => {
+                record.route.as_ref().or(lsp.map(|it| &it.route)) != Some(route)
+            }
+            Order::Return => record.holds != Some(false),
+            _ => self.changes_segment(record, lsp.and_then(|lsp| lsp.segment)),
+        }
+    }
+
+    /// False only for an order about the segment that asks for what is in use, or has been asked for.
+    fn changes_segment(&self, record: &Record, in_use: Option<PathSegment>) -> bool {
+        match (self, record.asked.or(in_use.map(|segment| segment.value))) {
+            (Order::Segment(value), Some(expected)) => !value.is_any() && *value != expected,
+            (Order::Withdraw, None) => false,
+            _ => true,
         }
     }
 }

@@ -12,6 +12,9 @@ use pcep_search::network::{NodeId, Renumber};
 use super::World;
 use crate::node::{Node, Speaker};
 
+/// From here on a search may reach the last SRP-ID, so the values matter. No safety cap is this wide.
+const NEAR_THE_WRAP: u32 = u32::MAX - (1 << 16);
+
 fn canonical(id: SrpId, unanswered: &[u32]) -> SrpId {
     match unanswered.binary_search(&id.get()) {
         _ if id.is_reserved() => id,
@@ -23,14 +26,13 @@ fn canonical(id: SrpId, unanswered: &[u32]) -> SrpId {
 impl Renumber<Node> for World {
     fn renumber(&self, node: &mut Node) -> Vec<(NodeId, Vec<u32>)> {
         let mut changed = Vec::new();
-        // A PCE that starts elsewhere does so in order to wrap, and then the values matter.
-        let pce = match &mut node.speaker {
-            Speaker::Pce(pce) if pce.config().first_srp_id == SrpId::FIRST => pce,
-            _ => return changed,
+        let Speaker::Pce(pce) = &mut node.speaker else {
+            return changed;
         };
         for peer in self.layout.ids() {
             let pcc = self.layout.peer(peer);
-            let Some((pending, next)) = pce.srp_ids(pcc) else {
+            let Some((pending, next)) = pce.srp_ids(pcc).filter(|it| it.1.get() < NEAR_THE_WRAP)
+            else {
                 continue;
             };
             let outstanding = node

@@ -143,6 +143,7 @@ impl World {
                 format!("tells the operator that the {task} of {lsp} failed: {reason}")
             }
             LspEvent::SegmentLost => format!("gives up the segment of {lsp}"),
+            LspEvent::WentDown => format!("tells the operator that {lsp} has gone down"),
             _ if echo => return None,
             LspEvent::Bound(segment) => format!("binds {segment} to \"{name}\""),
             LspEvent::Freed(segment) => format!("frees {segment}"),
@@ -169,6 +170,7 @@ fn refused(refusal: Refusal, request: Option<&Pdu>) -> String {
         (Refusal::Segment, Some(segment)) => format!("data plane refuses {segment}"),
         (Refusal::Segment, None) => "data plane refuses to bind a segment".to_owned(),
         (Refusal::Path, _) => "data plane refuses the path".to_owned(),
+        (Refusal::Sync, _) => "cannot give the state of its LSPs".to_owned(),
         (Refusal::Signalling, _) => "signalling fails".to_owned(),
         _ => "meets an internal error".to_owned(),
     }

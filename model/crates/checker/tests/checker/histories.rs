@@ -74,33 +74,18 @@ fn long_histories_of_every_scenario_violate_nothing_and_settle() {
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
 
-/// Two PCEs and Path Segments together are too much for an exhaustive search in a test.
 #[test]
-fn segments_survive_a_change_of_pce_where_both_routers_redelegate() {
+fn a_slow_data_plane_survives_restarts_and_every_kind_of_order() {
     let text = "
-        name = 'segments-with-backup'
-        extends = 'segment-failover'
-        nodes.ingress.settings.redelegate = true
-        nodes.egress.settings.redelegate = true
-        nodes.backup = { role = 'pce', address = '192.0.2.101', settings.standby = true }";
-    let failure = hunt(Scenario::parse("backup.toml", text).unwrap());
-    assert!(failure.is_none(), "{}", failure.unwrap_or_default());
-}
-
-#[test]
-fn a_backup_controller_takes_over_the_labels_of_the_lsps_that_it_gains() {
-    let text = "
-        name = 'pcecc-with-backup'
-        extends = 'pcecc-ingress'
-        nodes.ingress.faults = ['session']
-        nodes.egress.faults = ['session']
-        [nodes.backup]
-        role = 'pce'
-        address = '192.0.2.101'
-        operations = ['segment', 'withdraw']
-        settings.standby = true
-        settings.first-pcecc-label = 2000
-        settings.capabilities = ['stateful', 'update', 'initiate', 'sr', 'path-segment', 'pcecc']";
-    let failure = hunt(Scenario::parse("backup.toml", text).unwrap());
+        name = 'slow-everywhere'
+        extends = 'slow-data-plane'
+        paths.signalled = { rsvp-te = ['192.0.2.2'] }
+        nodes.pce.operations = ['create', 'create-with-segment', 'update', 'segment', 'segment-value',
+            'withdraw', 'delete', 'delete-all', 'return', 'take-over']
+        nodes.ingress.operations = ['segment', 'segment-value', 'withdraw', 'delegate', 'revoke',
+            'compute', 'report', 'create', 'delete']
+        nodes.ingress.faults = ['session', 'restart', 'refuse-segment', 'refuse-path', 'lsp-down', 'sync-error']
+        nodes.egress.faults = ['session', 'restart']";
+    let failure = hunt(Scenario::parse("slow.toml", text).unwrap());
     assert!(failure.is_none(), "{}", failure.unwrap_or_default());
 }

@@ -4,8 +4,10 @@
 mod agreement;
 mod endless;
 mod engines;
+mod environment;
 mod histories;
 mod properties;
+mod races;
 mod settings;
 mod swarm;
 mod walk;

@@ -6,7 +6,10 @@ use pcep_checker::scenario::Scenario;
 use pcep_checker::system::World;
 use pcep_checker::trace::Trace;
 use pcep_proto::pcc::{self, Pcc};
-use pcep_proto::speaker::{Features, Input, LspEvent, Notice, Output, Timer};
+use pcep_proto::pce;
+use pcep_proto::speaker::{
+    Features, Input, LspEvent, Notice, Output, Outputs, Reason, Task, Timer,
+};
 use pcep_proto::wire::{Codec, Pdu, Report, SrpId};
 use pcep_search::network::System;
 use pcep_search::{Options, Verdict};
@@ -277,7 +280,106 @@ fn intent_met_fails_when_a_pce_keeps_a_refusal_from_its_operator() {
         &variant("initiated-lifecycle", "intent-met", 1, 1, ""),
         "pce",
         quirk,
-        "does not exist",
+        "was told of no failure",
+    );
+}
+
+#[test]
+fn intent_met_fails_when_a_pce_gives_a_reason_that_is_not_true() {
+    let lazy = |speaker: &mut Speaker, input: Stimulus| {
+        let Input::Command(Command::Pce(pce::Command::Update { pcc, name, .. })) = input else {
+            return speaker.handle(input);
+        };
+        let mut outputs = Outputs::default();
+        outputs.items.push(Output::Notice(Notice::Lsp {
+            ingress: pcc,
+            name,
+            event: LspEvent::Failed(Task::Update, Reason::TooDeep),
+        }));
+        outputs
+    };
+    let scenario = variant("segment-ingress", "intent-met", 1, 0, "");
+    fails_with(&scenario, "pce", lazy, "exceed the MSD, which is not so");
+}
+
+#[test]
+fn intent_met_fails_when_a_pce_ignores_a_withdrawal() {
+    let deaf = |speaker: &mut Speaker, input: Stimulus| match input {
+        Input::Command(Command::Pce(pce::Command::Withdraw { .. })) => Outputs::default(),
+        _ => speaker.handle(input),
+    };
+    let scenario = variant("segment-pce", "intent-met", 2, 0, "");
+    fails_with(&scenario, "pce", deaf, "the segment that was withdrawn");
+}
+
+#[test]
+fn notices_true_fails_when_a_router_says_nothing_of_a_new_path() {
+    let quirk = editing(|output| {
+        !matches!(
+            output,
+            Output::Notice(Notice::Lsp {
+                event: LspEvent::Rerouted,
+                ..
+            })
+        )
+    });
+    let scenario = variant("segment-ingress", "notices-true", 1, 0, "");
+    fails_with(&scenario, "ingress", quirk, "is not what happened to");
+}
+
+#[test]
+fn no_spurious_error_fails_when_an_egress_refuses_a_value_that_is_free() {
+    let stingy = |speaker: &mut Speaker, input: Stimulus| {
+        let refuse = |refusal| Input::Command(Command::Pcc(pcc::Command::RefuseNext(refusal)));
+        speaker.handle(refuse(Some(pcc::Refusal::Segment)));
+        let outputs = speaker.handle(input);
+        speaker.handle(refuse(None));
+        outputs
+    };
+    let scenario = variant("segment-ingress", "no-spurious-error", 1, 0, "");
+    fails_with(&scenario, "egress", stingy, "egress has sent error");
+}
+
+#[test]
+fn rollback_restores_fails_when_a_refused_change_takes_the_earlier_value_too() {
+    let clumsy = |speaker: &mut Speaker, input: Stimulus| {
+        let refuses = matches!(speaker, Speaker::Pcc(pcc) if pcc.pending_refusal().is_some());
+        let mut outputs = speaker.handle(input);
+        if refuses {
+            let withdraw = pcc::Command::Withdraw {
+                name: "blue".into(),
+            };
+            let more = speaker.handle(Input::Command(Command::Pcc(withdraw)));
+            outputs.items.extend(more.items);
+        }
+        outputs
+    };
+    let scenario = variant("segment-rollback", "rollback-restores", 2, 1, "");
+    fails_with(
+        &scenario,
+        "ingress",
+        clumsy,
+        "changed a segment all the same",
+    );
+}
+
+#[test]
+fn segment_agreement_fails_though_an_earlier_segment_was_withdrawn() {
+    let only_after_a_withdrawal = "nodes.pce.operations = ['segment']
+        nodes.ingress.operations = ['withdraw', 'report']
+        lsps = [{ name = 'blue', ingress = 'ingress', egress = 'egress', path = 'direct', start = 'delegated', segment = true }]";
+    let scenario = variant(
+        "segment-pce",
+        "segment-agreement",
+        3,
+        0,
+        only_after_a_withdrawal,
+    );
+    fails_under(
+        scenario,
+        "crossing-report",
+        "literal",
+        "though nobody withdrew it",
     );
 }
 

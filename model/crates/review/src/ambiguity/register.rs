@@ -22,7 +22,7 @@ const FILES: &[(&str, &str)] = embed! {
     "p-flag-to-ingress" "egress-role" "update-without-tlv" "revoked-with-segment"
     "ingress-modify-refused" "request-hides-value" "other-ingress-errors" "reconcile-segments"
     "global-segment" "egress-msd" "srv6-capability-flags" "first-request-message"
-    "refusal-looks-like-withdrawal"
+    "refusal-looks-like-withdrawal" "shared-egress"
     // SEG, where a central controller allocates
     "pcecc-order" "pcecc-withdrawal" "pcecc-restart" "label-position" "segment-error-value"
     "fec-without-path"

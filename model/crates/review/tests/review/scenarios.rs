@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use pcep_checker::load::builtin;
-use pcep_checker::run::{Detail, Run, Standing};
+use pcep_checker::run::{Detail, Run, Standing, never_exercised};
 use pcep_checker::scenario::Scenario;
 use pcep_review::evidence;
 use pcep_search::Options;
@@ -46,9 +46,18 @@ scenarios![
     segment_srv6,
     segment_failover,
     segment_two_ingresses,
+    segment_backup,
+    pcecc_backup,
+    slow_data_plane,
+    local_policy,
     draft_dialect,
     everything,
 ];
+
+#[test]
+fn every_property_is_exercised_by_some_scenario() {
+    assert_eq!(never_exercised(&SURVEY), [""; 0]);
+}
 
 #[test]
 fn every_file_is_built_in_under_its_own_name_and_has_a_test() {

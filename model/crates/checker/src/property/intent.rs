@@ -1,0 +1,115 @@
+//! Whether what the operators asked for is so.
+
+use pcep_proto::pcc::{self, Control};
+use pcep_proto::speaker::{Features, Input, LspEvent};
+use pcep_proto::wire::Pdu;
+
+use super::observation::meets;
+use super::{Judgement, Observation, View};
+
+/// A PCE carries out its orders in its own time, so they are judged when all is quiet.
+pub(super) fn orders_met(view: &View, judgement: &mut Judgement) {
+    for (id, (index, path)) in view
+        .layout
+        .ids()
+        .flat_map(|id| view.paths().map(move |it| (id, it)))
+    {
+        let orders = &view.node(id).history.records[index];
+        let lsp = view.installed(path);
+        let initiated = lsp.is_some_and(|lsp| lsp.creator().is_some());
+        let held = lsp.is_some_and(|lsp| lsp.control == Control::Delegated(view.layout.peer(id)));
+        let is_ordered = (orders.ordered).is_some_and(|it| meets(view.in_use(path), it));
+        let can_be_held = |lsp: &pcc::Lsp| {
+            let mut sessions = view.layout.peers(id).map(|pce| view.layout.common(id, pce));
+            sessions.any(|it| {
+                it.contains(Features::STATEFUL | Features::UPDATE)
+                    && it.has_setup_type(lsp.route.setup())
+            })
+        };
+        let is_delegated =
+            |lsp: &pcc::Lsp| matches!(lsp.control, Control::Delegated(_)) || !can_be_held(lsp);
+        for (ordered, met, fault) in [
+            (orders.exists == Some(true), initiated, "does not exist"),
+            (orders.exists == Some(false), !initiated, "still exists"),
+            (
+                orders.route.is_some(),
+                orders.route.as_ref() == lsp.map(|lsp| &lsp.route),
+                "is not on the path asked for",
+            ),
+            (orders.holds == Some(true), held, "has not been taken over"),
+            (orders.holds == Some(false), !held, "has not been returned"),
+            (
+                orders.withdrawing || (orders.taking_back && !is_ordered),
+                view.in_use(path).is_none(),
+                "still has the segment that was withdrawn",
+            ),
+            (
+                orders.delegating,
+                lsp.is_none_or(is_delegated),
+                "has not been delegated",
+            ),
+            (orders.computing, false, "has had no path"),
+        ] {
+            if ordered {
+                judgement.require(met, || {
+                    let (lsp, node) = (view.layout.title(path), view.name(id));
+                    format!("{lsp} {fault}, though the operator of {node} was told of no failure")
+                });
+            }
+        }
+    }
+}
+
+/// A PCE deletes an LSP only by order, or if it is one of its own that nobody wants (INIT §7).
+pub(super) fn deleted_by_order(seen: &Observation, judgement: &mut Judgement) {
+    let Some((_, pce)) = seen.pce() else { return };
+    let paths = seen.layout.paths.iter().enumerate();
+    for (index, path) in paths.filter(|(index, _)| seen.deletes(*index)) {
+        let creator = seen.recorded(path)[1].and_then(|lsp| lsp.creator.as_ref());
+        let is_own = creator.is_some() && creator == pce.config().identity.as_ref();
+        judgement.require(seen.orders(index).exists.map_or(is_own, |it| !it), || {
+            let (node, lsp) = (seen.name(), seen.layout.title(path));
+            format!("{node} deletes {lsp}, which nobody asked for")
+        });
+    }
+}
+
+/// A router carries out a command at once, or says why not and changes nothing.
+pub(super) fn command_obeyed(seen: &Observation, judgement: &mut Judgement) {
+    use pcc::Command::{Compute, Configure, Remove, Revoke, Status, Withdraw};
+    judgement.exercise(matches!(seen.input, Input::Command(_)));
+    for (index, path) in seen.own_paths() {
+        let [before, after] = seen.installed(path);
+        let (name, done) = match seen.router_command() {
+            Some(Configure { name, route, .. }) => (
+                name,
+                before.is_none() && after.is_some_and(|it| it.route == *route),
+            ),
+            Some(Remove { name }) => (name, before.is_some() && after.is_none()),
+            Some(Revoke { name }) => (name, after.is_some_and(|it| it.control == Control::Local)),
+            Some(Withdraw { name }) => (
+                name,
+                after.is_some_and(|it| it.segment.or(it.request).is_none()),
+            ),
+            Some(Status { name, status }) => (name, after.is_some_and(|it| it.status == *status)),
+            Some(Compute { name, .. }) => (
+                name,
+                seen.sent
+                    .iter()
+                    .any(|(_, it)| matches!(it, Pdu::Request(_))),
+            ),
+            _ => return,
+        };
+        if *name == path.name {
+            let failed = seen
+                .events()
+                .any(|(path, event)| path == index && matches!(event, LspEvent::Failed(..)));
+            judgement.require(done || (failed && before == after), || {
+                let (node, lsp) = (seen.name(), seen.layout.title(path));
+                format!(
+                    "{node} has neither carried out nor refused its operator's command for {lsp}"
+                )
+            });
+        }
+    }
+}
