@@ -20,6 +20,8 @@ pub enum Disposition {
     Drop,
     /// It goes no further, and its sender gets PCErr 10/11.
     Refuse,
+    /// It goes no further, and the connection ends.
+    HangUp,
 }
 
 type Hook = dyn FnMut(Direction, &mut Message) -> Disposition + Send;
@@ -124,6 +126,7 @@ impl Fault {
                             from.write_all(&codec.encode_pdu(&malformed).unwrap())?
                         }
                         Disposition::Drop => {}
+                        Disposition::HangUp => return from.shutdown(Shutdown::Both),
                     }
                 }
                 Ok(None) if self.needs_whole_reads && !decoder.pending().is_empty() => {

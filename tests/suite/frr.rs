@@ -167,6 +167,9 @@ fn the_probe_finds_the_known_faults() {
         "pcc",
         "--json",
         "--touch-other-lsps",
+        // pathd sets P on the SRP and LSP objects of every report, and puts SRP last in a PCErr.
+        "--ignore",
+        "RFC8231-7-1,RFC8231-6.3-2",
         "--case",
         &cases,
     ]);

@@ -93,7 +93,11 @@ impl Pce {
                 && route.within(max_depth, false)
                 && self.fits_ingress(pcc, route, None, out).is_ok()
         });
-        out.cite_rules(&[rule::REPLY_ECHOES_REQUEST_ID, rule::SETUP_TYPE_IN_REQUEST]);
+        out.cite_rules(&[
+            rule::REPLY_ECHOES_REQUEST_ID,
+            rule::RP_P_FLAG,
+            rule::SETUP_TYPE_IN_REQUEST,
+        ]);
         out.cite_rule(if route.is_some() {
             rule::REPLY_ERO_FORMAT
         } else {

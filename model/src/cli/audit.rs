@@ -112,7 +112,7 @@ impl Audit {
     }
 }
 
-fn rule(id: &str) -> Result<Rule, Error> {
+pub(super) fn rule(id: &str) -> Result<Rule, Error> {
     Rule::all()
         .find(|rule| rule.id().eq_ignore_ascii_case(id))
         .ok_or_else(|| {

@@ -66,6 +66,9 @@ struct Common {
     /// Skip this case; repeatable
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     skip: Vec<String>,
+    /// Let the audit fail no case under this rule, by its ID; repeatable
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    ignore: Vec<String>,
     /// List the cases, and run none
     #[arg(long, conflicts_with_all = ["json", "junit", "record"])]
     list: bool,
@@ -134,6 +137,11 @@ impl Common {
             codec: globals.codec()?,
             cases: self.cases,
             except: self.skip,
+            ignored: self
+                .ignore
+                .iter()
+                .map(|id| super::audit::rule(id))
+                .collect::<Result<_, _>>()?,
             timeout: self.timeout,
             wait: self.wait,
             destination: self.destination,

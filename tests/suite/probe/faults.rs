@@ -82,6 +82,37 @@ pub fn has_unknown_tlv(body: &Body) -> bool {
     (tlvs.iter()).any(|tlv| matches!(tlv.value, TlvValue::Raw { .. }))
 }
 
+pub fn has_lsp_tlv(test: fn(&TlvValue) -> bool) -> impl Fn(&Message) -> bool {
+    move |message| {
+        let tlvs = message
+            .objects
+            .iter()
+            .flat_map(|it| pcep_proto::judge::tlvs(&it.body));
+        tlvs.map(|tlv| &tlv.value).any(test)
+    }
+}
+
+/// Takes P for a demand, as in a path request.
+pub fn heeds_p() -> Fault {
+    chokes(|message| {
+        message
+            .objects
+            .iter()
+            .any(|it| it.process && is_unknown(&it.body))
+    })
+}
+
+/// For each extension of SR Policy, a speaker that calls it malformed.
+pub fn extensions(names: [&'static str; 4]) -> Faults {
+    let faults = [
+        chokes(has(|body| matches!(body, Body::Vendor(_)))),
+        chokes(has(|body| body.association().is_some())),
+        chokes(has_lsp_tlv(|tlv| matches!(tlv, TlvValue::Color(_)))),
+        chokes(has_lsp_tlv(|tlv| matches!(tlv, TlvValue::Binding(_)))),
+    ];
+    names.into_iter().zip(faults).collect()
+}
+
 pub fn has_odd_name(body: &Body) -> bool {
     let odd = |value: &TlvValue| matches!(value, TlvValue::SymbolicName(it) if it.path_name.as_bytes().contains(&0));
     matches!(body, Body::Lsp(lsp) if lsp.tlvs.iter().any(|tlv| odd(&tlv.value)))
@@ -145,6 +176,11 @@ pub fn framing() -> Faults {
     let mut whole_reads = Fault::none();
     whole_reads.needs_whole_reads = true;
     vec![
+        ("notification", chokes(is(MessageType::NOTIFICATION))),
+        (
+            "notification-misdirected",
+            chokes(is(MessageType::NOTIFICATION)),
+        ),
         ("header-flags", chokes(|message| message.flags != 0)),
         ("split-message", whole_reads),
         ("unknown-message", loses(ToSpeaker, is(MessageType(200)))),

@@ -56,6 +56,12 @@ pub fn all() -> Faults {
         lifecycle(),
         refusals(),
         unusual(),
+        extensions([
+            "create-vendor-object",
+            "create-association",
+            "create-color",
+            "create-binding",
+        ]),
         segments(),
         framing(),
     ];
@@ -95,7 +101,7 @@ fn refusals() -> Faults {
         ("create-bad-label", miscodes(10, 2)),
         ("create-mixed-ero", cuts_paths(1)),
         ("create-empty-hop", miscodes(10, 6)),
-        ("create-unknown-object", overlooks(is_unknown)),
+        ("create-unknown-object", heeds_p()),
         ("create-unknown-setup-type", initiates(|it| it.srp.setup_type = Some(SetupType::SR))),
         ("update-unknown", miscodes(19, 3)),
         ("update-without-ero", miscodes(6, 9)),

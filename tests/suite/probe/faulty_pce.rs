@@ -28,6 +28,12 @@ pub fn all() -> Faults {
         opening(),
         path_requests(),
         state(),
+        extensions([
+            "report-vendor-object",
+            "report-association",
+            "report-color",
+            "report-binding",
+        ]),
         segments(),
         framing(),
     ];
@@ -76,6 +82,8 @@ fn state() -> Faults {
         ("sync", chokes(has(|body| matches!(body, Body::Lsp(lsp) if lsp.sync)))),
         ("sync-in-one-message", chokes(says(|pdu| matches!(pdu, Pdu::Report(all) if all.len() > 1)))),
         ("sync-marker-without-ero", hangs),
+        ("report", chokes(has(|body| matches!(body, Body::Rro(_))))),
+        ("report-unknown-object", heeds_p()),
         ("report-unknown-tlvs", chokes(has(has_unknown_tlv))),
         ("report-optional-objects", chokes(has(is_unknown))),
         ("report-object-flags", chokes(has_object_flags)),

@@ -4,6 +4,7 @@ mod conduct;
 mod faults;
 mod faulty_pcc;
 mod faulty_pce;
+mod judging;
 
 use std::collections::BTreeSet;
 use std::process::Command;

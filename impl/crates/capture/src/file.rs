@@ -1,7 +1,7 @@
 //! The frames of a pcap or pcapng file, gzipped or not.
 //!
 //! Only the fields that place a packet are read, so that an odd option never costs one. The crate
-//! that writes our captures refuses a whole file for a name in Latin-1 or a clock in picoseconds.
+//! pcap-file refuses a whole file for a name in Latin-1 or a clock in picoseconds.
 
 use std::io::Read;
 use std::time::Duration;

@@ -6,8 +6,6 @@ use std::net::{IpAddr, Ipv6Addr, SocketAddr};
 use std::time::Duration;
 
 use etherparse::{PacketBuilder, TcpHeader, TcpOptionElement};
-use pcap_file::Endianness;
-use pcap_file::pcap::{PcapHeader, PcapPacket, PcapWriteError, PcapWriter};
 
 /// The most data in a segment, so that a frame fits Ethernet with IPv6 too.
 const SEGMENT_SIZE: u16 = 1440;
@@ -36,24 +34,25 @@ struct Direction {
 /// it as PCEP when one end has [`PCEP_PORT`](super::PCEP_PORT). Each frame is written at once, so
 /// wrap a file in a `BufWriter` if speed matters.
 pub struct Writer<W: Write> {
-    pcap: PcapWriter<W>,
+    output: W,
     directions: BTreeMap<(SocketAddr, SocketAddr), Direction>,
     connections: u32,
     frame: Vec<u8>,
+    frames: u64,
 }
 
 impl<W: Write> Writer<W> {
     /// Writes the file's header.
-    pub fn new(output: W) -> io::Result<Self> {
-        let header = PcapHeader {
-            endianness: Endianness::Little,
-            ..PcapHeader::default()
-        };
+    pub fn new(mut output: W) -> io::Result<Self> {
+        // Microseconds, version 2.4, a snap length of 65,535 and Ethernet.
+        let header = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 65_535, 1];
+        output.write_all(header.map(u32::to_le_bytes).as_flattened())?;
         Ok(Self {
-            pcap: PcapWriter::with_header(output, header).map_err(io_error)?,
+            output,
             directions: BTreeMap::new(),
             connections: 0,
             frame: Vec::new(),
+            frames: 0,
         })
     }
 
@@ -113,12 +112,22 @@ impl<W: Write> Writer<W> {
 
     /// Flushes the output.
     pub fn flush(&mut self) -> io::Result<()> {
-        self.pcap.flush().map_err(io_error)
+        self.output.flush()
+    }
+
+    /// How many frames have been written.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    /// The output so far.
+    pub fn get_ref(&self) -> &W {
+        &self.output
     }
 
     /// Gives the output back.
     pub fn into_inner(self) -> W {
-        self.pcap.into_inner()
+        self.output
     }
 
     /// Picks first sequence numbers that are far from those of earlier connections, and the same on every run.
@@ -179,9 +188,13 @@ impl<W: Write> Writer<W> {
         };
         self.frame.clear();
         (ip.tcp_header(tcp).write(&mut self.frame, data)).map_err(io::Error::other)?;
-        let packet = PcapPacket::new(time, self.frame.len() as u32, &self.frame[..])
-            .map_err(io::Error::other)?;
-        self.pcap.write_packet(&packet).map_err(io_error)?;
+        let seconds = u32::try_from(time.as_secs()).map_err(io::Error::other)?;
+        let length = self.frame.len() as u32;
+        let record = [seconds, time.subsec_micros(), length, length];
+        self.output
+            .write_all(record.map(u32::to_le_bytes).as_flattened())?;
+        self.output.write_all(&self.frame)?;
+        self.frames += 1;
         Ok(())
     }
 }
@@ -197,12 +210,4 @@ fn ipv6(address: IpAddr) -> Ipv6Addr {
 fn mac(address: IpAddr) -> [u8; 6] {
     let [.., a, b, c, d] = ipv6(address).octets();
     [2, 0, a, b, c, d]
-}
-
-/// Keeps the kind of an I/O error, so that a caller can tell a closed pipe.
-fn io_error(error: PcapWriteError) -> io::Error {
-    match error {
-        PcapWriteError::Io(error) | PcapWriteError::FieldWriteFailed(_, error) => error,
-        other => io::Error::other(other),
-    }
 }

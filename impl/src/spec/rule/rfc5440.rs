@@ -104,6 +104,9 @@ rules! {
     END_POINTS_P_FLAG "7.6" 1 Must []
         "The END-POINTS object of a PCReq has P set, as its RP object does.";
 
+    NOTIFICATION_TAKEN "7.14" 1 Must []
+        "A speaker takes a notification without complaint, and ignores one that is meant for the other role.";
+
     OPEN_UNACCEPTABLE "7.15" 1 Must [error(1, 3), closes(), not_applicable("the speakers can negotiate any timer, and a bad capability has an error of its own")]
         "A speaker refuses an Open whose terms it can neither accept nor negotiate, and closes.";
     OPEN_NEGOTIABLE "7.15" 2 Must [error(1, 4)]

@@ -48,6 +48,19 @@ fn a_pcc_refuses_each_faulty_update() {
 }
 
 #[test]
+fn a_notification_draws_no_answer_from_either_role() {
+    for notice in [0x0101, 0x0102, 0x0201, 0x0202] {
+        let notification = message(
+            5,
+            &[object(2, &[word(0), word(7)]), object(12, &[word(notice)])],
+        );
+        for node in [INGRESS, PCE] {
+            answer(&running(), node, &notification).says("");
+        }
+    }
+}
+
+#[test]
 fn p_means_nothing_in_a_stateful_message() {
     for extra in [
         object(200, &[]),

@@ -17,6 +17,7 @@ const RESERVED_PLSP_ID: u32 = 0xf_ffff;
 impl Session<'_> {
     pub fn report(&mut self, item: &Item, network: &mut Network) {
         self.require_stateful("PCRpt", rule::REPORT_NOT_STATEFUL);
+        self.lsps.last_reported = self.now.at.time;
         let Some(lsp) = &item.lsp else {
             if let Some(id) = item.id {
                 self.pending.requests.remove(&id);

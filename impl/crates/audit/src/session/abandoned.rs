@@ -1,4 +1,4 @@
-//! Judges a speaker that leaves a session's set-up or synchronisation without a word.
+//! Judges a speaker that leaves a session's set-up, or leaves at a report, without a word.
 
 use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Object};
@@ -9,7 +9,7 @@ use super::network::Network;
 use crate::decode::grounds::Grounds;
 use crate::timing::{REACTION_TIME, READ_TIME};
 
-/// An operator may end one synchronisation by chance, but not this many in a row.
+/// An operator may end one session just after a report by chance, but not this many in a row.
 const TOO_MANY_CUT_SHORT: u32 = 3;
 
 impl Session<'_> {
@@ -34,11 +34,6 @@ impl Session<'_> {
         if let Some(proposal) = own.proposal.take_if(|it| !self.now.crossed(it)) {
             self.proposal_dropped(self.sender, proposal.at.frame, "ended the session");
         }
-        let since_sync = match self.lsps.sync {
-            Sync::Running => self.lsps.last_synced.time,
-            Sync::Done(marker) => marker.at.time,
-            Sync::Unknown => return,
-        };
         let pce = &self.peers[self.sender];
         if self.pcc == Some(self.receiver())
             && pce
@@ -49,9 +44,21 @@ impl Session<'_> {
                 .grounds_given_by(self.receiver())
                 .contains(Grounds::FLAWED)
             && !self.lsps.table.is_empty()
-            && self.now.at.time.saturating_sub(since_sync) < READ_TIME
+            && self.now.at.time.saturating_sub(self.lsps.last_reported) < READ_TIME
         {
-            self.cut_short = Some(self.now.at.frame);
+            let rule = match self.lsps.sync {
+                Sync::Done(marker)
+                    if self
+                        .lsps
+                        .table
+                        .values()
+                        .any(|lsp| lsp.last_report > marker.offset) =>
+                {
+                    rule::REPORT_NOT_PROCESSED
+                }
+                _ => rule::SYNC_REPORT_REFUSED,
+            };
+            self.cut_short = Some((rule, self.now.at.frame));
         }
     }
 
@@ -66,11 +73,11 @@ impl Session<'_> {
             }
         }
         let in_a_row = network.count_cut_short(self.pair(), self.cut_short.is_some());
-        if let Some(frame) = self.cut_short.filter(|_| in_a_row >= TOO_MANY_CUT_SHORT) {
+        if let Some((rule, frame)) = self.cut_short.filter(|_| in_a_row >= TOO_MANY_CUT_SHORT) {
             let text = format!(
-                "has ended {in_a_row} sessions in a row as it was sent valid reports to synchronise; PCErr 20/1 was due if it cannot process one"
+                "has ended {in_a_row} sessions in a row as it was sent valid reports; PCErr 20/1 was due if it cannot process one"
             );
-            let (rule, pce) = (rule::SYNC_REPORT_REFUSED, self.pce_end());
+            let pce = self.pce_end();
             self.blame(rule, text).by(pce).at(frame).expects(rule);
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::net::IpAddr;
 use std::rc::Rc;
+use std::time::Duration;
 
 use hashbrown::{HashMap, HashSet};
 use pcep_capture::Stamp;
@@ -117,6 +118,8 @@ pub(crate) struct Lsps {
     pub sync: Sync,
     /// The latest report of a running synchronisation.
     pub last_synced: Stamp,
+    /// The time of the latest report of any kind.
+    pub last_reported: Duration,
     /// The LSPs of the session that this one follows, once it has looked for them.
     pub previous_lsps: Option<Rc<[EndedLsp]>>,
     pub table: HashMap<u32, Box<Lsp>>,

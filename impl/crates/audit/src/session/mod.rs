@@ -114,8 +114,8 @@ pub(crate) struct Session<'a> {
     pub stalled: Duration,
     /// The session between the same addresses that had not ended when this one came up.
     pub replaces: Option<u64>,
-    /// The frame with which the PCE left in the middle of synchronisation, with no word of why.
-    pub cut_short: Option<u64>,
+    /// The PCE has left at a report with no word of why: the rule that has it say so, and the frame.
+    pub cut_short: Option<(Rule, u64)>,
     pub unattributed: Vec<UnattributedFinding>,
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct Network {
     /// By speaker and peer.
     earlier: HashMap<(IpAddr, IpAddr), EarlierSession>,
     pces: HashSet<IpAddr>,
-    /// How many of its latest sessions with a PCC a PCE has left during synchronisation.
+    /// How many of its latest sessions with a PCC a PCE has left at a report.
     cut_short: HashMap<Pair, u32>,
 }
 

@@ -66,6 +66,14 @@ pub struct Evidence {
     pub sent: Vec<String>,
     pub due: String,
     pub seen: Vec<String>,
+    /// The frames before this one only set the scene.
+    pub first_frame: u64,
+    /// The peer ended the session while an answer was due.
+    pub hung_up: bool,
+    /// Nothing was due but that the peer should not complain.
+    pub is_silence: bool,
+    /// A rule that the case lets the peer break.
+    pub tolerated: Option<Rule>,
 }
 
 impl<T> Probe<T> {
@@ -77,12 +85,20 @@ impl<T> Probe<T> {
     ) -> Step<R> {
         match set(self) {
             Ok(setup) => {
-                self.evidence = Evidence::default();
+                self.begin();
                 Ok(setup)
             }
             Err(Stop::Fail(why)) => skip(format!("the probe could not {what}: {why}")),
             Err(other) => Err(other),
         }
+    }
+
+    /// The scene is set, and the exchange that the case is about begins.
+    pub(super) fn begin(&mut self) {
+        self.evidence = Evidence {
+            first_frame: self.transcript.frames() + 1,
+            ..Evidence::default()
+        };
     }
 
     pub(super) fn due(&mut self, what: impl Into<String>) {

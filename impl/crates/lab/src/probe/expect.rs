@@ -58,9 +58,11 @@ impl<T: Target> Probe<T> {
         mut pick: impl FnMut(Pdu) -> Option<R>,
     ) -> Step<Option<R>> {
         let (deadline, before) = (Instant::now() + time, self.evidence.seen.clone());
+        let mut malformed = None;
         loop {
             match self.receive(deadline)? {
                 Received::Pdu(pdu) => {
+                    let closes = matches!(pdu, Pdu::Close(_));
                     if let Some(picked) = pick(pdu) {
                         // What came in between has no bearing.
                         let line = self.evidence.seen.pop();
@@ -68,10 +70,19 @@ impl<T: Target> Probe<T> {
                         line.into_iter().for_each(|line| self.saw(line));
                         return Ok(Some(picked));
                     }
+                    if closes {
+                        (self.link()?.over, self.evidence.hung_up) = (true, true);
+                        return fail(format!("the {} closed the session", T::ROLE));
+                    }
                 }
-                Received::Unreadable => {}
+                Received::Unreadable => malformed = self.evidence.seen.last().cloned(),
+                Received::Closed | Received::Silence if malformed.is_some() => {
+                    let seen = malformed.unwrap_or_default();
+                    return self.unanswered(&format!("what came was malformed: {seen}"));
+                }
                 Received::Closed => {
                     self.saw("the connection ends".to_owned());
+                    self.evidence.hung_up = true;
                     return fail(format!("the {} closed the connection", T::ROLE));
                 }
                 Received::Silence => return Ok(None),

@@ -1,8 +1,9 @@
-//! Messages that try a peer's framing. They run last, since some peers never recover from them.
+//! Messages that need no answer, and those that try a peer's framing. They run last, since some
+//! peers never recover from them.
 
 use std::time::Duration;
 
-use pcep_proto::wire::{Message, MessageType, Pdu};
+use pcep_proto::wire::{Message, MessageType, Notice, Notification, Pdu, Rp};
 
 use super::case::{Case, Step, check};
 use super::expect::codes;
@@ -10,11 +11,49 @@ use super::{Probe, Target};
 
 pub fn cases<T: Target>() -> Vec<Case<T>> {
     cases! {
+        "notification" NOTIFICATION_TAKEN notification "Sends a PCNtf that changes nothing.";
+        "notification-misdirected" NOTIFICATION_TAKEN misdirected "Sends a PCNtf that is meant for the other role.";
         "header-flags" RESERVED_BITS header_flags "Sends a request with the unassigned flags of its header set.";
         "split-message" HEADER_VERSION split_message "Sends a request in three pieces.";
         "unknown-message" UNKNOWN_MESSAGE unknown_message "Sends a message of an unassigned type.";
         "malformed-message" MALFORMED_MESSAGE malformed_message "Sends a request whose first object overruns it.";
     }
+}
+
+/// The notice by which the probe's role, or else the peer's, cancels a path request.
+fn cancellation<T: Target>(is_ours: bool) -> Notice {
+    match (T::ROLE == "PCE") == is_ours {
+        true => Notice::PCC_CANCELS,
+        false => Notice::PCE_CANCELS,
+    }
+}
+
+fn notifies<T: Target>(p: &mut Probe<T>, notice: Notice, harmless_request: Message) -> Step {
+    let id = p.next_id();
+    let rp = Rp {
+        id,
+        ..Rp::default()
+    };
+    p.send(Pdu::Notification(Notification {
+        rps: Vec::from_iter((notice != Notice::NO_LONGER_OVERLOADED).then_some(rp)),
+        notices: vec![notice],
+    }))?;
+    p.evidence.is_silence = true;
+    p.send_message(&harmless_request)
+}
+
+/// A cancellation may always cross the reply, so its request need not be open.
+fn notification<T: Target>(p: &mut Probe<T>) -> Step {
+    asks_again(p, |p, request| match cancellation::<T>(true) {
+        Notice::PCE_CANCELS => notifies(p, Notice::NO_LONGER_OVERLOADED, request),
+        notice => notifies(p, notice, request),
+    })
+}
+
+fn misdirected<T: Target>(p: &mut Probe<T>) -> Step {
+    asks_again(p, |p, request| {
+        notifies(p, cancellation::<T>(false), request)
+    })
 }
 
 fn unknown_message<T: Target>(p: &mut Probe<T>) -> Step {
@@ -46,7 +85,8 @@ fn asks_again<T: Target>(p: &mut Probe<T>, send: fn(&mut Probe<T>, Message) -> S
     let id = p.next_id();
     send(p, T::harmless_request(p, id)?)?;
     p.due(format!("{usual}, as for a plain request"));
-    check(gist(p.answer(id)?) == usual, "the answer is another")
+    let answer = gist(p.answer(id)?);
+    check(answer == usual, &format!("the answer is {answer}"))
 }
 
 fn split_message<T: Target>(p: &mut Probe<T>) -> Step {

@@ -14,6 +14,8 @@ use super::{Probe, Target};
 
 /// How long the probe holds its Open back, so that it can match the peer's.
 const OPEN_DELAY: Duration = Duration::from_secs(1);
+/// Within the `flags` of STATEFUL-PCE-CAPABILITY (RFC 9863 §3.1).
+const COLOR_CAPABILITY: u32 = 1 << 5;
 /// The Keepalive interval that RFC 5440 §7.3 recommends.
 pub const USUAL_KEEPALIVE: u8 = 30;
 
@@ -49,24 +51,33 @@ impl<T: Target> Probe<T> {
     /// Ends the connection, gets another, and gives the peer a moment to send its Open.
     pub(super) fn reconnect(&mut self) -> Step {
         self.hang_up();
-        let link = T::connect(self)?;
+        let link = T::connect(self);
+        self.is_dead = link.is_err() && self.interrupt.check().is_ok();
+        let link = link?;
         self.await_open(link)
     }
 
     pub(super) fn await_open(&mut self, link: Link) -> Step {
+        self.begin();
         self.attach(link);
-        self.evidence = Default::default();
         self.session_id = self.session_id.wrapping_add(1);
         self.due("an Open");
         match self.receive(Instant::now() + OPEN_DELAY)? {
             Received::Pdu(Pdu::Open(open)) => {
                 self.peer = Some(open.clone());
                 self.link()?.offer = Some(open);
+                // A Keepalive that does not wait for our Open shows only if that is held back.
+                if self.rule == rule::OPEN_ACKNOWLEDGED {
+                    self.listen(10 * POLL);
+                }
                 Ok(())
             }
             Received::Silence => Ok(()),
             Received::Closed => fail(format!("the {} closed the connection", T::ROLE)),
-            _ => fail("the first message is not a valid Open"),
+            _ => fail(format!(
+                "the first message is not a valid Open: {}",
+                self.evidence.seen.concat()
+            )),
         }
     }
 
@@ -80,6 +91,9 @@ impl<T: Target> Probe<T> {
             stateful: Some(StatefulCapability {
                 update: true,
                 instantiation: true,
+                flags: theirs
+                    .and_then(|it| it.stateful)
+                    .map_or(0, |it| it.flags & COLOR_CAPABILITY),
                 ..StatefulCapability::default()
             }),
             sr: setup_types.contains(&SetupType::SR).then(|| SrCapability {

@@ -81,10 +81,11 @@ impl<T: Target> Probe<T> {
 
     /// Makes a new connection the current one.
     pub(super) fn attach(&mut self, link: Link) {
-        self.recorder.open(match link.dialled {
+        let ends = match link.dialled {
             true => (link.local, link.remote),
             false => (link.remote, link.local),
-        });
+        };
+        (self.transcript).open(ends, link.remote, self.other_link.is_none());
         self.ends.get_or_insert((link.local, link.remote));
         self.link = Some(link);
     }
@@ -124,7 +125,7 @@ impl<T: Target> Probe<T> {
         if let Some(link) = self.link.as_mut().filter(|link| !link.over) {
             link.last_sent = Instant::now();
             if link.stream.write_all(bytes).is_ok() {
-                self.recorder.data((link.local, link.remote), bytes);
+                self.transcript.data((link.local, link.remote), bytes);
             }
         }
     }
@@ -162,6 +163,14 @@ impl<T: Target> Probe<T> {
         seen.push(line);
     }
 
+    /// Reads for a while, and leaves what comes to be received.
+    pub(super) fn listen(&mut self, time: Duration) {
+        let deadline = Instant::now() + time;
+        while Instant::now() < deadline && self.link.as_ref().is_some_and(|link| !link.over) {
+            self.fill();
+        }
+    }
+
     /// Decodes one message, or else reads for a moment.
     fn fill(&mut self) {
         let codec = self.options.codec;
@@ -182,14 +191,14 @@ impl<T: Target> Probe<T> {
                 let mut chunk = [0; 16 << 10];
                 match link.stream.read(&mut chunk).map_err(|error| error.kind()) {
                     Ok(length @ 1..) => {
-                        self.recorder.data(theirs, &chunk[..length]);
+                        self.transcript.data(theirs, &chunk[..length]);
                         link.decoder.push(&chunk[..length]);
                     }
                     Err(ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
                     ended => {
                         match ended {
-                            Ok(_) => self.recorder.close(theirs),
-                            Err(_) => self.recorder.reset(theirs),
+                            Ok(_) => self.transcript.close(theirs),
+                            Err(_) => self.transcript.reset(theirs),
                         }
                         link.over = true;
                     }
@@ -220,7 +229,7 @@ impl<T: Target> Probe<T> {
             ) {}
         }
         if let Some(link) = self.link.take() {
-            self.recorder.close((link.local, link.remote));
+            self.transcript.close((link.local, link.remote));
         }
         self.evidence = evidence;
     }

@@ -1,10 +1,12 @@
 //! Plays one side of PCEP against somebody else's implementation, and judges the answers.
 //!
-//! The speakers never send a wrong message, so the probe composes its own with the codec.
+//! The speakers never send a wrong message, so the probe composes its own with the codec. A case
+//! checks what only it can know to be due, and leaves the rest to an audit of its sessions.
 
 #[macro_use]
 mod case;
 mod expect;
+mod extensions;
 mod framing;
 mod handshake;
 mod link;
@@ -14,12 +16,15 @@ mod pce;
 mod report;
 mod run;
 mod session;
+mod timers;
+mod transcript;
 
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use pcep_io::Error;
+use pcep_proto::spec::rule::Rule;
 use pcep_proto::wire::{Capabilities, Codec, Message, Open, Pdu};
 
 use self::case::{Case, Evidence, Step};
@@ -28,13 +33,15 @@ pub use self::pcc::Pcc;
 pub use self::pce::Pce;
 pub use self::report::{Outcome, RunReport, Verdict};
 pub use self::run::{list, run};
-use crate::live::record::Recorder;
+use self::transcript::Transcript;
 
 pub struct Options {
     pub codec: Codec,
     /// All of them when empty.
     pub cases: Vec<String>,
     pub except: Vec<String>,
+    /// The audit fails no case under these.
+    pub ignored: Vec<Rule>,
     /// How long an answer may take.
     pub timeout: Duration,
     /// How long a connection may take.
@@ -50,10 +57,14 @@ pub struct Options {
 pub trait Target: Sized + 'static {
     /// `PCC` or `PCE`.
     const ROLE: &str;
+    /// Who makes the candidate paths that the probe gives this peer (RFC 9857 §8.4).
+    const PROTOCOL_ORIGIN: u8;
     /// The Keepalive interval that the probe tries first.
     const KEEPALIVE: u8 = handshake::USUAL_KEEPALIVE;
 
     fn cases() -> Vec<Case<Self>>;
+    /// The plain case whose kind of message this one needs too, if its name does not start with that.
+    fn basis(case: &str) -> Option<&'static str>;
     /// Gets the next connection.
     fn connect(probe: &mut Probe<Self>) -> Step<Link>;
     /// What the probe announces, given that it can do all that the peer can.
@@ -78,7 +89,7 @@ pub trait Target: Sized + 'static {
 pub struct Probe<T> {
     target: T,
     options: Options,
-    recorder: Recorder,
+    transcript: Transcript,
     interrupt: run::Interrupt,
     link: Option<Link>,
     /// The other connection of a case that has two.
@@ -95,8 +106,12 @@ pub struct Probe<T> {
     /// What the names of this run's LSPs start with.
     prefix: String,
     /// The rule of the case that is running.
-    rule: pcep_proto::spec::rule::Rule,
+    rule: Rule,
     evidence: Evidence,
+    /// The peer's timers before the probe proposed others.
+    usual_timers: Option<timers::Timers>,
+    /// The peer has gone, and has not come back.
+    is_dead: bool,
     /// Why the run could not start, if that is the user's to put right.
     fatal: Option<Error>,
 }

@@ -78,10 +78,14 @@ pub fn unknown_object(process: bool) -> Object {
     }
 }
 
-/// An unknown class, and a BANDWIDTH of an unknown type, both with P clear.
-pub fn optional_objects() -> [Object; 2] {
+/// An unknown class, and the BANDWIDTH of an unknown type that Cisco's routers send.
+pub fn unknown_objects(process: bool) -> [Object; 2] {
     let (code, data) = ((5, 5), [0u8; 4][..].into());
-    [Body::Raw { code, data }.into(), unknown_object(false)]
+    let bandwidth = Object {
+        process,
+        ..Body::Raw { code, data }.into()
+    };
+    [bandwidth, unknown_object(process)]
 }
 
 /// An LSPA, a BANDWIDTH and a METRIC that ask for nothing hard.

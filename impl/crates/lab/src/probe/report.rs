@@ -5,6 +5,7 @@ use std::time::Duration;
 use pcep_io::Error;
 use pcep_io::output::{BAD, GOOD, STRONG, UNSURE};
 use pcep_io::text::{clip, escape};
+use pcep_proto::spec::rule::Rule;
 use pcep_proto::wire::Dialect;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde::Serialize;
@@ -31,6 +32,12 @@ pub struct Outcome {
     sent: Vec<String>,
     due: String,
     seen: Vec<String>,
+    /// The pass shows only that the peer did not complain.
+    silence: bool,
+    /// The errors that the audit found in its exchange.
+    findings: Vec<String>,
+    #[serde(skip)]
+    about: &'static str,
     #[serde(skip)]
     time: Duration,
 }
@@ -39,10 +46,16 @@ pub struct Outcome {
 pub struct RunReport {
     #[serde(skip)]
     pub role: &'static str,
+    /// The rules under which the audit has failed many cases, and how many.
+    #[serde(skip)]
+    pub repeated: Vec<(Rule, usize)>,
     pub peer: Option<String>,
     pub complete: bool,
     /// Why the run ended early, if it did.
     pub ended: Option<String>,
+    /// The last case that the peer was sent anything in, if it has not come back since.
+    pub died_after: Option<&'static str>,
+    pub changed_timers: Option<String>,
     pub left_behind: Vec<String>,
     pub cases: Vec<Outcome>,
 }
@@ -55,16 +68,25 @@ impl Outcome {
     ) -> Self {
         let (rule, about) = (case.rule, case.about);
         let (document, section) = rule.place_in(dialect);
+        let silence = matches!(&ran, Some((Ok(()), evidence, _)) if evidence.is_silence);
         let (verdict, text) = match ran.as_ref().map(|(result, ..)| result) {
             None => (Verdict::Skipped, about.to_owned()),
+            Some(Ok(())) if silence => (
+                Verdict::Pass,
+                format!("{about} Passed on silence: nothing shows that the peer took it in."),
+            ),
             Some(Ok(())) => (Verdict::Pass, about.to_owned()),
             Some(Err(Stop::Fail(why))) => (Verdict::Fail, format!("{about} Failed: {why}.")),
             Some(Err(Stop::Skip(why) | Stop::Lost(why))) => {
                 (Verdict::Skipped, format!("{about} Skipped: {why}."))
             }
         };
-        let (Evidence { sent, due, seen }, time) =
-            ran.map(|(_, all, time)| (all, time)).unwrap_or_default();
+        let (
+            Evidence {
+                sent, due, seen, ..
+            },
+            time,
+        ) = ran.map(|(_, all, time)| (all, time)).unwrap_or_default();
         Self {
             name: case.name,
             rule: rule.id(),
@@ -75,8 +97,20 @@ impl Outcome {
             sent,
             due,
             seen,
+            silence,
+            findings: Vec::new(),
+            about,
             time,
         }
+    }
+
+    /// Fails the case if the audit has found anything.
+    pub(super) fn with_findings(mut self, findings: Vec<String>) -> Self {
+        if let Some(first) = findings.first().filter(|_| self.verdict != Verdict::Fail) {
+            self.text = format!("{} Failed: the audit finds in {first}.", self.about);
+            (self.verdict, self.silence) = (Verdict::Fail, false);
+        }
+        Self { findings, ..self }
     }
 
     /// One line for a list of cases.
@@ -115,6 +149,11 @@ impl Outcome {
             lines.push(format!("due   {}", self.due));
             lines.extend(seen.iter().map(|line| format!("seen  {line}")));
         }
+        let others = self
+            .findings
+            .iter()
+            .filter(|line| !self.text.contains(*line));
+        lines.extend(others.map(|line| format!("audit {line}")));
         (lines.iter().map(|line| escape(&clip(line, 400)).into())).collect()
     }
 }
@@ -130,12 +169,27 @@ impl RunReport {
         if let Some(why) = &self.ended {
             text += &format!("{UNSURE}The run ended early{UNSURE:#}: {why}.\n");
         }
+        for (rule, cases) in &self.repeated {
+            text += &format!(
+                "{cases} cases show a breach of {rule}; `--ignore {rule}` sets it aside.\n"
+            );
+        }
+        if let Some(case) = self.died_after {
+            text += &format!("{BAD}The {} died{BAD:#} after case {case}.\n", self.role);
+        }
+        if let Some(timers) = &self.changed_timers {
+            text += &format!("{BAD}Timers not restored{BAD:#}: {timers}.\n");
+        }
         for name in &self.left_behind {
             text += &format!("{BAD}Left behind{BAD:#}: the probe could not delete \"{name}\".\n");
         }
         let [passed, failed, skipped] =
             [Verdict::Pass, Verdict::Fail, Verdict::Skipped].map(|verdict| self.count(verdict));
-        text + &format!("{passed} passed, {failed} failed, {skipped} skipped\n")
+        let silent = match self.cases.iter().filter(|case| case.silence).count() {
+            0 => String::new(),
+            count => format!(" ({count} on silence)"),
+        };
+        text + &format!("{passed} passed{silent}, {failed} failed, {skipped} skipped\n")
     }
 
     pub fn junit(&self) -> Result<String, Error> {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{CloseReason, Codec, Dialect, ErrorReport, Open, Pdu, SetupType};
+use pcep_proto::wire::{CloseReason, Codec, Dialect, Open, Pdu, SetupType};
 
 use super::case::{Case, Step, Stop, check, fail, need, passed, skip};
 use super::expect::codes;
@@ -12,6 +12,8 @@ use super::{Probe, Target};
 
 /// The case that fails if no session comes up at all. The run opens one for every other.
 pub const OPEN: &str = "open";
+/// How far a session ID may move on, if the peer counts the sessions with all its peers together.
+const MOST_SESSIONS_BETWEEN: u8 = 32;
 /// What a timer may be off by.
 const SLACK: Duration = Duration::from_secs(1);
 
@@ -22,7 +24,7 @@ pub fn cases<T: Target>() -> Vec<Case<T>> {
         "open-early-sr" SR_EARLY_CAPABILITY open_early_sr "Announces SR directly in the OPEN object, as early routers do.";
         "open-sr-without-capability" SR_SUB_TLV_MISSING open_sr_without_capability "Lists setup type 1 without SR-PCE-CAPABILITY.";
         "open-missing" OPEN_INVALID open_missing "Sends another message in place of an Open.";
-        "session-id" SESSION_ID_INCREMENTS session_id "Opens a second session after the first.";
+        "session-id" SESSION_ID_INCREMENTS session_id "Opens two more sessions, and reads their IDs.";
         "keepalive" KEEPALIVE_SENT keepalive "Proposes a Keepalive interval of 1 s, and waits.";
         "dead-timer" DEAD_TIMER_EXPIRED dead_timer "Announces a DeadTimer of 4 s, and falls silent.";
         "close" CLOSE_RECEIVED close "Sends Close, and leaves the connection open.";
@@ -96,20 +98,29 @@ fn open_missing<T: Target>(p: &mut Probe<T>) -> Step {
 
 fn session_id<T: Target>(p: &mut Probe<T>) -> Step {
     let id = |p: &Probe<T>| p.peer.as_ref().map_or(0, |open| open.session_id);
-    let before = id(p);
-    p.hang_up();
-    p.prepare("open another session", Probe::ensure_session)?;
-    p.due(format!("an Open whose session ID is not {before}"));
-    p.saw(format!("Open sid={}", id(p)));
-    check(id(p) != before, "the session ID is the same")
+    let mut ids = vec![id(p)];
+    for _ in 0..2 {
+        p.hang_up();
+        p.prepare("open another session", Probe::ensure_session)?;
+        ids.push(id(p));
+    }
+    p.due(format!("Opens whose session IDs count up from {}", ids[0]));
+    ids[1..]
+        .iter()
+        .for_each(|id| p.saw(format!("Open sid={id}")));
+    let counts = |pair: &[u8]| (1..=MOST_SESSIONS_BETWEEN).contains(&pair[1].wrapping_sub(pair[0]));
+    check(
+        ids.windows(2).all(counts),
+        "the session IDs do not count up",
+    )
 }
 
 fn keepalive<T: Target>(p: &mut Probe<T>) -> Step {
-    let announced = |p: &Probe<T>| p.peer.as_ref().map_or(0, |open| open.keepalive);
+    let announced = |p: &Probe<T>| p.peer_timers().0;
     need(announced(p) > 0, "Keepalives were not advertised")?;
     let period = |p: &Probe<T>| Duration::from_secs(announced(p).into());
     if period(p) > p.options.timeout {
-        propose(p).map_err(|stop| match stop {
+        p.propose((1, 4)).map_err(|stop| match stop {
             Stop::Fail(why) => Stop::Skip(format!("the proposal was not taken: {why}")),
             other => other,
         })?;
@@ -126,36 +137,6 @@ fn keepalive<T: Target>(p: &mut Probe<T>) -> Step {
         }
     }
     skip(format!("the {} was never silent", T::ROLE))
-}
-
-/// Brings up a session on which the peer was asked for a Keepalive every second.
-fn propose<T: Target>(p: &mut Probe<T>) -> Step {
-    p.connect_again()?;
-    let ours = p.usual_open();
-    p.send(Pdu::Open(ours.clone()))?;
-    let offer = match p.link()?.offer.take() {
-        Some(offer) => offer,
-        None => p.wait(|pdu| match pdu {
-            Pdu::Open(open) => Some(open),
-            _ => None,
-        })?,
-    };
-    p.wait(|pdu| (pdu == Pdu::Keepalive).then_some(()))?;
-    p.evidence = Default::default();
-    p.send(Pdu::Error(ErrorReport {
-        open: Some(Open {
-            keepalive: 1,
-            dead_timer: 4,
-            ..offer
-        }),
-        ..ErrorReport::new(p.code(rule::OPEN_NEGOTIABLE))
-    }))?;
-    match p.wait(|pdu| (pdu != Pdu::Keepalive).then_some(pdu))? {
-        Pdu::Open(open) => p.peer = Some(open),
-        other => return fail(format!("{} came", other.kind())),
-    }
-    p.send(Pdu::Keepalive)?;
-    p.come_up(ours.keepalive)
 }
 
 fn dead_timer<T: Target>(p: &mut Probe<T>) -> Step {

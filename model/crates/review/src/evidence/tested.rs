@@ -119,6 +119,8 @@ pub const TESTED: &[(&str, &[Rule])] = tests! {
     "speakers::stateful::a_pcc_refuses_each_faulty_update"
         UPDATE_SRP_MISSING UPDATE_LSP_MISSING UPDATE_ERO_MISSING UPDATE_UNKNOWN_LSP
         UPDATE_NEEDS_DELEGATION OBJECT_LENGTH;
+    "speakers::stateful::a_notification_draws_no_answer_from_either_role"
+        NOTIFICATION_TAKEN;
     "speakers::stateful::p_means_nothing_in_a_stateful_message"
         FLAGS_IGNORED_WITHOUT_RELAX;
     "speakers::stateful::a_pce_refuses_each_faulty_report"

@@ -1,18 +1,16 @@
 //! Correct exchanges with a PCC: an LSP from its creation to its deletion.
 
-use std::collections::BTreeSet;
-
 use pcep_proto::wire::{Pdu, PlspId, Report};
 
 use super::Pcc;
-use super::requests::{P, has_path};
+use super::requests::P;
 use crate::probe::Target;
 use crate::probe::case::{Case, Step, check, need, skip};
 
 pub fn cases() -> Vec<Case<Pcc>> {
     cases! {
         "sync" SYNC_END_MARKER sync "Opens a session, and reads the synchronisation.";
-        "sync-names" NAME_IN_FIRST_REPORT sync_names "Reads the names of the LSPs that the PCC has reported.";
+        "sync-names" NAME_IN_FIRST_REPORT sync_names "Opens a session, and reads the names of the PCC's LSPs.";
         "create" CREATE_REPORTED create "Creates an LSP.";
         "create-setup-type" SETUP_TYPE_ECHOED create_setup_type "Creates an LSP, and reads the setup type of its report.";
         "update" UPDATE_REPORTED update "Gives an LSP another path.";
@@ -29,26 +27,25 @@ pub fn cases() -> Vec<Case<Pcc>> {
 
 fn sync(p: &mut P) -> Step {
     p.need_stateful()?;
+    let first_frame = p.transcript.frames();
     p.connect_again()?;
     p.prepare("open a session", |p| p.handshake(p.usual_open()))?;
+    // The first reports may have come with the Keepalive.
+    p.evidence.first_frame = first_frame;
     p.due("reports with S set, then one of PLSP-ID 0 with S clear");
     Pcc::synchronise(p)?;
     p.link()?.usual = true;
-    let fault = p.target.sync_fault;
-    check(fault.is_none(), fault.unwrap_or_default())
+    Ok(())
 }
 
 fn sync_names(p: &mut P) -> Step {
-    let names = Vec::from_iter(p.target.others().map(|report| report.lsp.name.clone()));
-    need(!names.is_empty(), "the PCC has no LSPs")?;
+    need(p.target.others().next().is_some(), "the PCC has no LSPs")?;
+    let first_frame = p.transcript.frames();
+    p.prepare("synchronise", sync)?;
     p.due("a name of its own for each LSP");
-    let named = names
-        .iter()
-        .flatten()
-        .filter(|it| !it.as_bytes().is_empty());
-    let distinct = BTreeSet::from_iter(named).len();
-    p.saw(format!("LSPs: {}, names: {distinct}", names.len()));
-    check(distinct == names.len(), "a name is missing or repeated")
+    p.saw(format!("reports of {} LSPs", p.target.others().count()));
+    p.evidence.first_frame = first_frame;
+    Ok(())
 }
 
 fn create(p: &mut P) -> Step {
@@ -58,24 +55,14 @@ fn create(p: &mut P) -> Step {
         "a report with SRP-ID {id}, a new PLSP-ID, C, D, the name and the path"
     ));
     let report = p.own_lsp(id)?;
-    check(report.lsp.create, "C is clear")?;
-    check(report.lsp.delegate, "D is clear")?;
-    check(report.lsp.name == creation.lsp.name, "the name is another")?;
-    check(
-        has_path(&report, &creation.ero.unwrap_or_default()),
-        "the path is another",
-    )
+    p.has_path(report, &creation.ero.unwrap_or_default())
 }
 
 fn create_setup_type(p: &mut P) -> Step {
     let (creation, setup) = (p.variation()?, p.setup()?);
     let id = p.create(creation)?;
     p.due(format!("a report with setup type {setup}"));
-    let echoed = p.own_lsp(id)?.srp.and_then(|srp| srp.setup_type);
-    check(
-        echoed.unwrap_or_default() == setup,
-        "the setup type is another",
-    )
+    p.own_lsp(id).map(drop)
 }
 
 fn rerouted(p: &mut P, hops: std::ops::Range<u32>, due: &str) -> Step<Report> {
@@ -88,7 +75,7 @@ fn rerouted(p: &mut P, hops: std::ops::Range<u32>, due: &str) -> Step<Report> {
 
 fn update(p: &mut P) -> Step {
     let report = rerouted(p, 1..2, " and the new path")?;
-    check(has_path(&report, &p.path(1..2)?), "the path is another")
+    p.has_path(report, &p.path(1..2)?)
 }
 
 fn update_unchanged(p: &mut P) -> Step {
@@ -96,9 +83,7 @@ fn update_unchanged(p: &mut P) -> Step {
 }
 
 fn update_keeps_flags(p: &mut P) -> Step {
-    let report = rerouted(p, 1..2, ", C and D")?;
-    check(report.lsp.create, "C is clear")?;
-    check(report.lsp.delegate, "D is clear")
+    rerouted(p, 1..2, ", C and D").map(drop)
 }
 
 fn delete(p: &mut P) -> Step {
@@ -115,8 +100,7 @@ fn delete_srp_flag(p: &mut P) -> Step {
     let plsp_id = p.created()?.lsp.plsp_id;
     let id = p.send_bare(plsp_id, true)?;
     p.due("a report with R in its SRP object");
-    let srp = p.removed(id, plsp_id)?.srp;
-    check(srp.is_some_and(|srp| srp.remove), "R is clear there")
+    p.removed(id, plsp_id).map(drop)
 }
 
 fn delete_all(p: &mut P) -> Step {
@@ -161,7 +145,7 @@ fn take_over(p: &mut P) -> Step {
     let lsp = orphan(p)?;
     let id = p.send_bare(lsp.lsp.plsp_id, false)?;
     p.due(format!("a report with SRP-ID {id} and D"));
-    check(p.reported(id)?.lsp.delegate, "D is clear")
+    p.reported(id).map(drop)
 }
 
 fn resync(p: &mut P) -> Step {

@@ -8,10 +8,11 @@ mod unusual;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::{IpAddr, SocketAddr, TcpListener};
+use std::num::NonZeroU16;
 use std::time::Instant;
 
 use pcep_io::Error;
-use pcep_proto::wire::{Message, Pdu, PlspId, Report, SrpId, SymbolicName};
+use pcep_proto::wire::{Lsp, LspIdentifiers, Message, Pdu, PlspId, Report, SrpId, SymbolicName};
 
 use super::case::{Case, Step, Stop, passed};
 use super::expect::concerns;
@@ -40,8 +41,6 @@ pub struct Pcc {
     /// The LSPs of the present session, or of the last one.
     lsps: BTreeMap<PlspId, KnownLsp>,
     synchronised: bool,
-    /// The first fault in the present session's synchronisation.
-    sync_fault: Option<&'static str>,
     /// The name that each of the probe's creations asked for, by SRP-ID.
     creations: BTreeMap<SrpId, Option<SymbolicName>>,
     /// The probe's LSPs that a later session may report.
@@ -79,7 +78,6 @@ impl Pcc {
             touch_others,
             lsps: BTreeMap::new(),
             synchronised: false,
-            sync_fault: None,
             creations: BTreeMap::new(),
             own: BTreeMap::new(),
             unanswered: BTreeSet::new(),
@@ -104,9 +102,19 @@ impl Pcc {
                 .own
                 .retain(|id, _| self.lsps.get(id).is_some_and(|it| it.own));
         }
-        if !self.synchronised && !lsp.sync && !lsp.remove && !self.lsps.contains_key(&id) {
-            self.sync_fault
-                .get_or_insert("a report before the marker has S clear");
+        // In make-before-break, R ends only the path that it names (RFC 8231 §7.3).
+        let path = |lsp: &Lsp| match lsp.identifiers? {
+            LspIdentifiers::V4(ids) => NonZeroU16::new(ids.lsp_id),
+            LspIdentifiers::V6(ids) => NonZeroU16::new(ids.lsp_id),
+        };
+        let known = self.lsps.get(&id).and_then(|it| path(&it.report.lsp));
+        if lsp.remove
+            && !report.srp.is_some_and(|srp| srp.remove)
+            && path(lsp)
+                .zip(known)
+                .is_some_and(|(ended, latest)| ended != latest)
+        {
+            return;
         }
         if lsp.remove {
             self.lsps.remove(&id);
@@ -132,6 +140,8 @@ impl Pcc {
 
 impl Target for Pcc {
     const ROLE: &str = "PCC";
+    /// PCEP.
+    const PROTOCOL_ORIGIN: u8 = 10;
     /// A PCC that has stopped reading connects again only when its DeadTimer ends, so that is short.
     const KEEPALIVE: u8 = 2;
 
@@ -149,6 +159,14 @@ impl Target for Pcc {
         cases
     }
 
+    fn basis(case: &str) -> Option<&'static str> {
+        match case.split('-').next()? {
+            "return" | "take" | "ingress" => Some("update"),
+            "egress" => Some("create"),
+            _ => None,
+        }
+    }
+
     fn connect(probe: &mut Probe<Self>) -> Step<Link> {
         let (wait, pcc) = (probe.options.wait, &mut probe.target);
         let deadline = Instant::now() + wait;
@@ -163,7 +181,7 @@ impl Target for Pcc {
                 && let Ok(link) = Link::new(stream, false, probe.options.codec)
             {
                 pcc.lsps.clear();
-                (pcc.synchronised, pcc.sync_fault) = (false, None);
+                pcc.synchronised = false;
                 return Ok(link);
             }
         }

@@ -7,8 +7,8 @@ use pcep_proto::wire::{Body, Ero, Initiate, Label, Message, Pdu};
 use super::Pcc;
 use super::lifecycle::orphan;
 use super::requests::P;
-use crate::probe::case::{Case, Step, check, need, passed, skip};
-use crate::probe::parts::{NO_SUCH_SETUP_TYPE, unknown_object, v4, without};
+use crate::probe::case::{Case, Step, need, passed, skip};
+use crate::probe::parts::{NO_SUCH_SETUP_TYPE, v4, without};
 
 pub fn cases() -> Vec<Case<Pcc>> {
     cases! {
@@ -22,7 +22,6 @@ pub fn cases() -> Vec<Case<Pcc>> {
         "create-bad-label" SR_BAD_LABEL bad_label "Creates an LSP whose label is Implicit NULL.";
         "create-mixed-ero" SR_ERO_MIXED mixed_ero "Creates an LSP of a SID and an IPv4 hop.";
         "create-empty-hop" SR_ERO_EMPTY_HOP empty_hop "Creates an LSP whose hop has neither SID nor NAI.";
-        "create-unknown-object" UNKNOWN_OBJECT_CLASS unknown_class "Creates an LSP with an unknown object that has P set.";
         "create-unknown-setup-type" INITIATE_SETUP_TYPE_UNSUPPORTED unknown_setup_type "Creates an LSP of an unassigned setup type.";
         "update-unknown" UPDATE_UNKNOWN_LSP update_unknown "Updates a PLSP-ID that the PCC does not have.";
         "update-without-ero" UPDATE_ERO_MISSING update_without_ero "Sends a PCUpd without an ERO.";
@@ -123,13 +122,6 @@ fn empty_hop(p: &mut P) -> Step {
     p.refused(id, &[p.rule, rule::SR_ERO_MALFORMED])
 }
 
-fn unknown_class(p: &mut P) -> Step {
-    let mut creation = p.variation()?;
-    creation.attributes.other.push(unknown_object(true));
-    let id = p.create(creation)?;
-    p.refused(id, &[p.rule, rule::UNSUPPORTED_OBJECT])
-}
-
 fn unknown_setup_type(p: &mut P) -> Step {
     need(p.setup_tlv().is_some(), "only RSVP-TE was advertised")?;
     refuses_changed(p, |creation| {
@@ -202,26 +194,18 @@ fn delete_configured(p: &mut P) -> Step {
     p.refused(id, &[p.rule])
 }
 
-/// The objects of the PCErr that answers a deletion of an unknown LSP.
-fn error(p: &mut P, due: &str) -> Step<(u32, Vec<Body>)> {
-    let id = p.send_bare(p.unknown_lsp(), true)?;
+/// Draws a PCErr for the audit to read, by a deletion of an unknown LSP.
+fn error(p: &mut P, due: &str) -> Step {
+    p.send_bare(p.unknown_lsp(), true)?;
     p.due(due);
     let is_error = |pdu| matches!(pdu, Pdu::Error(_)).then_some(());
-    need(passed(p.wait(is_error))?, "the PCC sent no PCErr")?;
-    let objects = p.link()?.last.objects.iter();
-    Ok((id, objects.map(|object| object.body.clone()).collect()))
+    need(passed(p.wait(is_error))?, "the PCC sent no PCErr")
 }
 
 fn error_srp_id(p: &mut P) -> Step {
-    let (id, objects) = error(p, "a PCErr with the same SRP-ID")?;
-    let echoes = |body: &Body| matches!(body, Body::Srp(srp) if srp.srp_id.get() == id);
-    check(objects.iter().any(echoes), "the PCErr lacks it")
+    error(p, "a PCErr with the same SRP-ID")
 }
 
 fn error_order(p: &mut P) -> Step {
-    let (_, objects) = error(p, "a PCErr with SRP before PCEP-ERROR")?;
-    let srp = objects.iter().position(|it| matches!(it, Body::Srp(_)));
-    let error = objects.iter().position(|it| matches!(it, Body::Error(_)));
-    need(srp.is_some(), "the PCErr has no SRP object")?;
-    check(srp < error, "SRP comes after PCEP-ERROR")
+    error(p, "a PCErr with SRP before PCEP-ERROR")
 }

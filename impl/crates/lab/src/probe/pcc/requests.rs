@@ -2,7 +2,8 @@
 
 use pcep_proto::judge::PathLimits;
 use pcep_proto::wire::{
-    Dialect, Ero, Initiate, Lsp, Message, Pdu, PlspId, Report, SetupType, Srp, SrpId, Update,
+    Dialect, Ero, Initiate, Lsp, Message, Operational, Pdu, PlspId, Report, SetupType, Srp, SrpId,
+    Update,
 };
 
 use super::Pcc;
@@ -13,13 +14,39 @@ use crate::probe::parts::{between, elsewhere};
 
 pub type P = Probe<Pcc>;
 
-/// Whether the report has these hops, whatever NAIs or flags the PCC has added to them.
-pub fn has_path(report: &Report, ero: &Ero) -> bool {
-    let hops = |ero: &Ero| ero.to_string().replace('~', "");
-    report.ero.as_ref().is_some_and(|it| hops(it) == hops(ero))
-}
-
 impl P {
+    /// The LSP must come to show what was asked. GOING-UP may still have the old state (RFC 8231 §5.8.3).
+    pub(super) fn shows(
+        &mut self,
+        first: Report,
+        is_done: impl Fn(&Report) -> bool,
+        otherwise: &str,
+    ) -> Step {
+        let is_going_up = |report: &Report| report.lsp.operational == Operational::GOING_UP;
+        if is_done(&first) || !is_going_up(&first) {
+            return check(is_done(&first), otherwise);
+        }
+        let is_outcome =
+            |it: &Report| it.lsp.plsp_id == first.lsp.plsp_id && (is_done(it) || !is_going_up(it));
+        let outcome = self.within(self.options.timeout, |pdu| match pdu {
+            Pdu::Report(all) => all.into_iter().find(is_outcome),
+            _ => None,
+        })?;
+        let has_failed = outcome
+            .as_ref()
+            .is_some_and(|it| it.lsp.error_code.is_some());
+        need(!has_failed, "the PCC reported an LSP error, as it may")?;
+        check(outcome.as_ref().is_some_and(&is_done), otherwise)
+    }
+
+    /// The LSP must come to have these hops, whatever NAIs or flags the PCC adds to them.
+    pub(super) fn has_path(&mut self, first: Report, ero: &Ero) -> Step {
+        let hops = |ero: &Ero| ero.to_string().replace('~', "");
+        let has_them =
+            |report: &Report| report.ero.as_ref().is_some_and(|it| hops(it) == hops(ero));
+        self.shows(first, has_them, "the path is another")
+    }
+
     fn srp(&self, id: u32, remove: bool) -> Srp {
         Srp {
             id: SrpId::new(id),

@@ -1,11 +1,11 @@
 //! A PCC as the egress that allocates a Path Segment, and as the ingress that uses one (SEG §5.1).
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{Label, PathSegment, Pdu, Report};
+use pcep_proto::wire::{Label, PathSegment, Pdu, Report, SegmentValue};
 
 use super::Pcc;
 use super::requests::P;
-use crate::probe::case::{Case, Step, check, fail, need, skip};
+use crate::probe::case::{Case, Step, check, need, skip};
 use crate::probe::parts::{between, elsewhere, segment};
 
 pub fn cases() -> Vec<Case<Pcc>> {
@@ -93,10 +93,10 @@ fn in_use(p: &mut P) -> Step<Report> {
     let label = p.label(1);
     let (lsp, id) = offer(p, label)?;
     p.due(format!("a report with SRP-ID {id} and that value"));
-    match p.granted(id)?.lsp.segment {
-        Some(used) if Some(used.value) == segment(label).map(|it| it.value) => Ok(lsp),
-        _ => fail("the report does not have the value"),
-    }
+    let (report, value) = (p.granted(id)?, SegmentValue::Mpls(label));
+    let has_it = |report: &Report| report.lsp.segment.is_some_and(|it| it.value == value);
+    p.shows(report, has_it, "the report does not have the value")?;
+    Ok(lsp)
 }
 
 fn confirm(p: &mut P) -> Step {
@@ -107,8 +107,10 @@ fn withdraw(p: &mut P) -> Step {
     let lsp = p.prepare("give an LSP a Path Segment", in_use)?;
     let id = p.update(&lsp, p.path(0..1)?, |_| {})?;
     p.due(format!("a report with SRP-ID {id} and no Path Segment"));
-    check(
-        p.reported(id)?.lsp.segment.is_none(),
+    let report = p.reported(id)?;
+    p.shows(
+        report,
+        |it| it.lsp.segment.is_none(),
         "the report still has one",
     )
 }

@@ -1,17 +1,24 @@
 //! Legal requests that a PCC's author may never have seen.
 
-use pcep_proto::wire::{Ero, Initiate, Message, Pdu};
+use pcep_proto::wire::tlv::BindingValue;
+use pcep_proto::wire::{Ero, ErrorCode, Initiate, Message, Pdu, SetupType};
 
 use super::Pcc;
-use super::requests::{P, has_path};
-use crate::probe::case::{Case, Step, check, fail, need};
+use super::requests::P;
+use crate::probe::case::{Case, Step, fail, need};
 use crate::probe::expect::{codes, is_policy};
+use crate::probe::extensions;
 use crate::probe::parts::{self, LONG_PATH};
 
 pub fn cases() -> Vec<Case<Pcc>> {
     cases! {
         "create-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Creates an LSP with a vendor's TLV and an unassigned one.";
         "create-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Creates an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "create-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX flagged_objects "Creates an LSP with the same objects, and P set although RELAX was not announced.";
+        "create-vendor-object" VENDOR_IGNORED vendor_object "Creates an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
+        "create-association" ASSOCIATION_TYPE_UNSUPPORTED association "Creates an LSP in an SR Policy if the PCC has those, or else in an association of an unassigned type.";
+        "create-color" COLOR_INVALID color "Creates an LSP with a colour.";
+        "create-binding" BINDING_ALLOCATED binding "Creates an LSP, and asks the PCC for a binding of its choice.";
         "create-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Creates an LSP with P and I set on its SRP and LSP objects.";
         "create-attributes" CREATE_USES_ATTRIBUTES attributes "Creates an LSP with LSPA, BANDWIDTH and METRIC.";
         "create-ipv6" CREATE_END_POINTS ipv6 "Creates an LSP with IPv6 end points.";
@@ -39,7 +46,8 @@ fn takes(p: &mut P, change: impl FnOnce(&mut Initiate)) -> Step {
     let ero = creation.ero.clone().unwrap_or_default();
     let id = p.create(creation)?;
     p.due(format!("a report with SRP-ID {id} and the whole path"));
-    check(has_path(&p.own_lsp(id)?, &ero), "the path is another")
+    let report = p.own_lsp(id)?;
+    p.has_path(report, &ero)
 }
 
 fn unknown_tlvs(p: &mut P) -> Step {
@@ -50,8 +58,54 @@ fn unknown_tlvs(p: &mut P) -> Step {
 
 fn optional_objects(p: &mut P) -> Step {
     let mut creation = p.variation()?;
-    creation.attributes.other = parts::optional_objects().into();
+    creation.attributes.other = parts::unknown_objects(false).into();
     ignores(p, creation, |message| message)
+}
+
+fn flagged_objects(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.attributes.other = parts::unknown_objects(true).into();
+    ignores(p, creation, |message| message)
+}
+
+fn vendor_object(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.attributes.other.push(extensions::vendor_object());
+    ignores(p, creation, |message| message)
+}
+
+/// A creation with an extension, which the PCC takes, ignores, or refuses as that extension says.
+fn extended(p: &mut P, creation: Initiate, may_refuse: fn(ErrorCode) -> bool) -> Step {
+    let id = p.create(creation)?;
+    p.due(format!(
+        "a report with SRP-ID {id}, or an error that the extension allows"
+    ));
+    match p.answer(id)? {
+        Pdu::Error(error) if !is_policy(&error) && !error.codes.iter().copied().all(may_refuse) => {
+            fail(format!("the PCC sent error {}", codes(&error)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn association(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    let (association, may_refuse) = p.association(creation.end_points.unwrap_or_default())?;
+    creation.attributes.other.push(association);
+    extended(p, creation, may_refuse)
+}
+
+fn color(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    creation.lsp.other_tlvs.push(extensions::color());
+    extended(p, creation, |code| code == ErrorCode::new(19, 31))
+}
+
+fn binding(p: &mut P) -> Step {
+    let mut creation = p.variation()?;
+    let binding_type = if p.setup()? == SetupType::SRV6 { 2 } else { 0 };
+    (creation.lsp.other_tlvs).push(extensions::binding(BindingValue::Empty { binding_type }));
+    extended(p, creation, |code| code == ErrorCode::new(32, 3))
 }
 
 fn object_flags(p: &mut P) -> Step {

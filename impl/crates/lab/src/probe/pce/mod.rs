@@ -78,6 +78,8 @@ impl P {
 
 impl Target for Pce {
     const ROLE: &str = "PCE";
+    /// Configuration.
+    const PROTOCOL_ORIGIN: u8 = 30;
 
     fn cases() -> Vec<Case<Self>> {
         let groups = [
@@ -89,6 +91,10 @@ impl Target for Pce {
             framing::cases(),
         ];
         groups.into_iter().flatten().collect()
+    }
+
+    fn basis(case: &str) -> Option<&'static str> {
+        case.starts_with("segment-").then_some("report")
     }
 
     /// A PCE that has been there is waited for, since a case may have made it restart.
@@ -152,10 +158,12 @@ impl Target for Pce {
         Self::clean_up(probe)?;
         if probe.target.stale {
             probe.hang_up();
-            // One attempt is enough: a PCE that is gone holds nothing.
-            probe.options.wait = Duration::ZERO;
-            probe.ensure_session()?;
         }
-        Ok(())
+        // The last case may have killed it. It is not waited for: a PCE that is gone holds nothing.
+        probe.options.wait = Duration::ZERO;
+        match probe.ends {
+            Some(_) => probe.require_session(),
+            None => Ok(()),
+        }
     }
 }

@@ -3,15 +3,17 @@
 use std::time::Duration;
 
 use pcep_proto::spec::rule;
+use pcep_proto::wire::tlv::{BindingLabel, BindingValue};
 use pcep_proto::wire::{
-    Body, EndPoints, Ero, ErrorReport, Lsp, LspIdentifiers, Message, Operational, Pdu, PlspId,
-    Report, Rro, SetupType, Srp,
+    Body, EndPoints, Ero, ErrorCode, ErrorReport, Lsp, LspIdentifiers, Message, Operational, Pdu,
+    PlspId, Report, Rro, SetupType, Srp,
 };
 
 use super::{P, Pce};
 use crate::probe::Target;
 use crate::probe::case::{Case, Step, fail, need, skip};
 use crate::probe::expect::{codes, is_policy};
+use crate::probe::extensions;
 use crate::probe::parts::{self, LONG_PATH, without};
 
 /// How long after a later request's answer an error about a report is still waited for.
@@ -22,8 +24,14 @@ pub fn cases() -> Vec<Case<Pce>> {
         "sync" SYNC_REPORTS sync "Synchronises two LSPs.";
         "sync-in-one-message" SYNC_END_MARKER sync_in_one "Sends two reports and the marker in one PCRpt.";
         "sync-marker-without-ero" REPORT_ERO_MISSING marker_without_ero "Ends the synchronisation without an ERO, as some routers do.";
+        "report" REPORT_CHANGES plain "Reports an LSP after the synchronisation.";
         "report-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Reports an LSP with a vendor's TLV and an unassigned one.";
         "report-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Reports an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "report-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX flagged_objects "Reports an LSP with the same objects, and P set although RELAX was not announced.";
+        "report-vendor-object" VENDOR_IGNORED vendor_object "Reports an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
+        "report-association" ASSOCIATION_TYPE_UNSUPPORTED association "Reports an LSP in an SR Policy if the PCE has those, or else in an association of an unassigned type.";
+        "report-color" COLOR_INVALID color "Reports an LSP with a colour.";
+        "report-binding" BINDING_BAD_LABEL binding "Reports an LSP with a binding label.";
         "report-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Reports an LSP with P and I set on its SRP and LSP objects.";
         "report-empty-routes" REPORT_CHANGES empty_routes "Reports an LSP that is down, with an empty ERO and RRO.";
         "report-long-path" SR_ERO_ORDER long_path "Reports an LSP of 12 SIDs.";
@@ -106,7 +114,10 @@ impl P {
                 }
                 Some(None) => (awaited, time) = (false, LATE_ERROR),
                 None if awaited => return self.unanswered("the PCE stopped answering"),
-                None => return Ok(()),
+                None => {
+                    self.evidence.is_silence = true;
+                    return Ok(());
+                }
             }
         }
     }
@@ -124,15 +135,16 @@ impl P {
 
     /// Reports a plain LSP to show that the PCE takes one, and gives another to be changed.
     fn lsp_variation(&mut self) -> Step<Report> {
-        self.need_stateful()?;
-        self.replies()?;
-        self.prepare("report a plain LSP", |p| {
-            let report = p.plain_lsp()?;
-            p.send(Pdu::Report(vec![report]))?;
-            p.expect_no_error(|_, _| None)
-        })?;
+        self.prepare("report a plain LSP", plain)?;
         self.plain_lsp()
     }
+}
+
+fn plain(p: &mut P) -> Step {
+    p.need_stateful()?;
+    p.replies()?;
+    let report = p.plain_lsp()?;
+    ignores(p, report, |message| message)
 }
 
 fn sync(p: &mut P) -> Step {
@@ -157,6 +169,7 @@ fn marker_without_ero(p: &mut P) -> Step {
     // The marker breaks a MUST, so the error is right, and taking it is kind.
     let verdict = p.expect_no_error(|p, error| p.has_code(error, p.rule).then_some(Ok(())));
     p.due(format!("PCErr {}, or none", p.code(p.rule)));
+    p.evidence.tolerated = Some(p.rule);
     verdict
 }
 
@@ -186,8 +199,56 @@ fn unknown_tlvs(p: &mut P) -> Step {
 
 fn optional_objects(p: &mut P) -> Step {
     let mut report = p.lsp_variation()?;
-    report.attributes.other = parts::optional_objects().into();
+    report.attributes.other = parts::unknown_objects(false).into();
     ignores(p, report, |message| message)
+}
+
+fn flagged_objects(p: &mut P) -> Step {
+    let mut report = p.lsp_variation()?;
+    report.attributes.other = parts::unknown_objects(true).into();
+    ignores(p, report, |message| message)
+}
+
+fn vendor_object(p: &mut P) -> Step {
+    let mut report = p.lsp_variation()?;
+    report.attributes.other.push(extensions::vendor_object());
+    ignores(p, report, |message| message)
+}
+
+/// A report with an extension, which the PCE takes, ignores, or refuses as that extension says.
+fn extended(p: &mut P, report: Report, may_refuse: fn(ErrorCode) -> bool) -> Step {
+    p.target.reported.insert(report.lsp.plsp_id, report.clone());
+    p.send(Pdu::Report(vec![report]))?;
+    let verdict = p.expect_no_error(|_, error| {
+        (is_policy(error) || error.codes.iter().copied().all(may_refuse)).then_some(Ok(()))
+    });
+    p.due("no PCErr, or one that the extension allows");
+    verdict
+}
+
+fn association(p: &mut P) -> Step {
+    p.need_stateful()?;
+    p.replies()?;
+    let (association, may_refuse) = p.association(p.ends_from(p.target.source))?;
+    let mut report = p.plain_lsp()?;
+    report.attributes.other.push(association);
+    extended(p, report, may_refuse)
+}
+
+fn color(p: &mut P) -> Step {
+    let mut report = p.lsp_variation()?;
+    report.lsp.other_tlvs.push(extensions::color());
+    extended(p, report, |_| false)
+}
+
+fn binding(p: &mut P) -> Step {
+    let (mut report, label) = (p.lsp_variation()?, p.label(LONG_PATH));
+    let value = BindingValue::Label(BindingLabel {
+        label,
+        ..BindingLabel::default()
+    });
+    report.lsp.other_tlvs.push(extensions::binding(value));
+    extended(p, report, |_| false)
 }
 
 fn object_flags(p: &mut P) -> Step {

@@ -45,14 +45,14 @@ impl P {
                 .and_then(|pdu| check(matches!(pdu, Pdu::Reply(_)), ""));
             self.target.replies = Some(passed(replied)?);
             self.require_session()?;
-            self.evidence = Default::default();
+            self.begin();
         }
         Ok(self.target.replies == Some(true))
     }
 
     /// A request to be changed in one way, once it is known that a plain one works.
     fn variation(&mut self) -> Step<Request> {
-        need(self.replies()?, "a plain request gets no PCRep")?;
+        need(self.replies()?, "a plain request gets no valid PCRep")?;
         let id = self.next_id();
         Ok(self.request(id))
     }
@@ -88,20 +88,9 @@ fn setup_type(p: &mut P) -> Step {
     p.due(format!(
         "a PCRep of setup type {setup}, with at most {MSD} hops of that kind"
     ));
-    let Some(path) = reply.paths.first() else {
-        return skip("the PCE has no path; try --destination");
-    };
-    check(
-        reply.rp.setup_type.unwrap_or_default() == setup,
-        "the setup type is another",
-    )?;
-    check(
-        path.ero.setup_type().is_none_or(|it| it == setup),
-        "the hops are of another kind",
-    )?;
-    check(
-        path.ero.labels().count() <= MSD.into(),
-        "the path is deeper than the MSD",
+    need(
+        !reply.paths.is_empty(),
+        "the PCE has no path; try --destination",
     )
 }
 
@@ -147,7 +136,7 @@ fn unknown_setup_type(p: &mut P) -> Step {
 
 fn optional_objects(p: &mut P) -> Step {
     let mut request = p.variation()?;
-    request.attributes.other = parts::optional_objects().into();
+    request.attributes.other = parts::unknown_objects(false).into();
     p.replied(request, false).map(drop)
 }
 
