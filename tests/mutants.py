@@ -25,6 +25,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "mutants"
 SAMPLE = 70
+# A function up to the brace of its body. A pattern among its parameters may have braces too.
+HEAD = re.compile(r"^[^/\n]*\bfn \w.*?\)[^{}]*(?=\{$)", re.MULTILINE | re.DOTALL)
 SWITCH = """
 fn mutant(number: usize) -> bool {
     use std::sync::{LazyLock, Once};
@@ -58,7 +60,7 @@ def candidates():
             continue
         text = (WORK / mutant["file"]).read_text()
         start, end = offsets(text, mutant["function"]["span"])
-        head = re.compile(r"^[^/\n]*\bfn \w[^{]*", re.MULTILINE).search(text, text.rfind("\n", 0, start) + 1)
+        head = HEAD.search(text, text.rfind("\n", 0, start) + 1)
         if head and "const fn" not in head[0]:
             first, last = offsets(text, mutant["span"])
             body = text[head.end() : first] + mutant["replacement"] + text[last:end]

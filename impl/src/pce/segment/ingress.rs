@@ -77,6 +77,7 @@ impl LspContext<'_> {
     }
 
     /// SEG §5.1.1: a report without the TLV withdraws what the ingress's earlier report had.
+    /// `release_unused` then tells the egress.
     fn read_withdrawal(&mut self, old: Option<&Lsp>, cause: ReportCause) {
         let had_one = |old: &Lsp| {
             old.segment.is_some() || (old.request.is_some() && cause == ReportCause::News)
@@ -165,7 +166,7 @@ impl LspContext<'_> {
             return self.intent.orders.segment_reached(offered);
         };
         if reason == self.invalid_sid() {
-            self.roll_back(offered);
+            self.value_refused(offered);
         }
         self.fail_requests(|request| request.is_met_by(offered), reason);
     }
@@ -174,7 +175,7 @@ impl LspContext<'_> {
     ///
     /// The earlier value still has its entry. All it takes is that nothing asks for the refused one any
     /// more, and then `release_unused` deletes its entry.
-    fn roll_back(&mut self, refused: Option<PathSegment>) {
+    fn value_refused(&mut self, refused: Option<PathSegment>) {
         self.out.cite_rule(rule::SEGMENT_ROLLBACK);
         // The ingress knows of its own refusal, and needs no PCErr.
         (self.intent.segment.asked).take_if(|asked| asked.is_met_by(refused));

@@ -4,23 +4,36 @@
 //! the ingress, and [`Exchange`] for the egress. One rule orders it all: a value that the ingress may be
 //! using stays bound at the egress.
 //!
-//! The steps are numbered as in Figures 3 and 4 of SEG §5.1.
+//! The steps are numbered as in Figures 3 and 4 of SEG §5.1. A router's functions are in `pcc/`.
 //!
-//! | Step | At the PCE | At the router, in `pcc/` |
+//! | Step | Who | Function |
 //! | --- | --- | --- |
-//! | 1. The ingress asks, with D and P | `ingress::read_request` | `ingress_segment::ask_for_segment` |
-//! | 1. Or the PCE's operator does (§5.1.2) | `ingress::serve_segment_requests`, `lsp::create::create` | |
-//! | 2. The PCE asks the egress | `egress::request_allocation` | `egress_segment::new_entry`, `allocate` |
-//! | The egress reports a value, or refuses | `egress::allocation_answered` | |
-//! | 3. The PCE gives the value to the ingress | `ingress::give_to_ingress`, `lsp::create::send_creation` | `update::update`, `initiation::create` |
-//! | 4. The ingress confirms, or refuses | `ingress::segment_update_answered`, `lsp::create::creation_answered` | `ingress_segment::use_segment`, `refuse_segment` |
-//! | Rollback after that refusal | `ingress::roll_back` | |
-//! | The ingress withdraws | `ingress::read_withdrawal` | `ingress_segment::withdraw_segment` |
-//! | The PCE withdraws (§5.1.2) | `ingress::withdraw_from_ingress` | `ingress_segment::segment_after` |
-//! | Either changes the value | Steps 1 to 4 with a second entry, or `readings::change_in_place` | `egress_segment::change_entry` |
-//! | The LSP is removed | `ingress::withdraw_with_lsp` | |
-//! | The egress frees what is no longer used | `release::release_unused` | `initiation::delete` |
-//! | The PCE allocates instead (§5.2) | `pcecc::allocate_label` | `instruction::instruct` |
+//! | 1. Asks for a value or another one, with D and P | Ingress | `ingress_segment::ask_for_segment` |
+//! | Takes that request | PCE | `ingress::read_request` |
+//! | Or takes its operator's order (§5.1.2) | PCE | `ingress::serve_segment_requests`, and for a new LSP `lsp::create::create` |
+//! | 2. Asks the egress for a value, or for another one | PCE | `egress::request_allocation` |
+//! | Makes an entry, and sets up no LSP | Egress | `egress_segment::new_entry` |
+//! | Picks the value, or refuses | Egress | `egress_segment::allocate` |
+//! | Takes that answer | PCE | `egress::allocation_answered` |
+//! | 3. Gives the value to the ingress | PCE | `ingress::give_to_ingress`, and for a new LSP `lsp::create::send_creation` |
+//! | 4. Uses the value | Ingress | `ingress_segment::use_segment`, and for a new LSP `initiation::create` |
+//! | Or refuses an invalid value | Ingress | `ingress_segment::offered_segment` |
+//! | Or passes on its data plane's refusal | Ingress | `ingress_segment::refuse_segment`, and for a new LSP `initiation::set_up` |
+//! | Takes that answer | PCE | `ingress::segment_update_answered`, and for a new LSP `lsp::create::creation_answered` |
+//! | Withdraws, by a report without the TLV | Ingress | `ingress_segment::withdraw_segment` |
+//! | Withdraws, by a PCUpd without the TLV (§5.1.2) | PCE | `ingress::withdraw_from_ingress` |
+//! | Takes that PCUpd | Ingress | `ingress_segment::segment_after` |
+//! | Rolls the egress back after the ingress's refusal | PCE | `release::release_unused` |
+//! | Tells the egress of a withdrawal, a removed LSP or a failed set-up | PCE | `release::release_unused` |
+//! | Frees the old value after a change | PCE | `release::release_unused` |
+//! | Deletes the entry, and frees its value | Egress | `initiation::delete` |
+//! | Changes or withdraws an entry's value for a PCUpd | Egress | `egress_segment::change_entry` |
+//! | Allocates in the egress's place (§5.2) | PCE | `pcecc::allocate_label`, and at the egress `instruction::instruct` |
+//!
+//! SEG has the PCE send the egress a PCUpd to change, withdraw or roll back. That frees a value which the
+//! ingress may still use (`modify-frees-early`), so this PCE gives each value an entry of its own. A refusal, a
+//! withdrawal or a removal then only leaves an entry unused, and one function deletes it. The PCUpd of SEG is
+//! sent only under that finding's literal reading, by `readings::change_in_place` and `roll_back_in_place`.
 //!
 //! SEG has no step for an egress that has lost an entry, which is the job of `rebind`, and none for a
 //! second PCE, which is the job of `backup`.
