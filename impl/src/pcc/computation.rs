@@ -1,6 +1,7 @@
 //! PCReq and PCRep, for an LSP that is not delegated (RFC 8231 §5.8.1, PST §4).
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::{Control, Origin, Pcc};
 use crate::session::Negotiated;
@@ -17,6 +18,8 @@ pub(super) struct Computations {
     open: BTreeMap<u32, Computation>,
     by_lsp: BTreeMap<PlspId, u32>,
     last_id: u32,
+    /// From the first to the last Request-ID of each session that has had one.
+    used: BTreeMap<PeerId, RangeInclusive<u32>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +32,10 @@ struct Computation {
 impl Computations {
     pub fn is_open_for(&self, lsp: PlspId) -> bool {
         self.by_lsp.contains_key(&lsp)
+    }
+
+    fn was_used(&self, pce: PeerId, id: u32) -> bool {
+        self.used.get(&pce).is_some_and(|used| used.contains(&id))
     }
 
     fn take(&mut self, pce: PeerId, id: u32) -> Option<Computation> {
@@ -82,6 +89,8 @@ impl Pcc {
             ..Request::default()
         };
         self.computations.last_id = request_id;
+        let used = (self.computations.used.entry(pce)).or_insert(request_id..=request_id);
+        *used = request_id.min(*used.start())..=request_id.max(*used.end());
         self.computations.open.insert(
             request_id,
             Computation {
@@ -110,6 +119,10 @@ impl Pcc {
     ) {
         let rp = reply.rp;
         let computation = self.computations.take(pce, rp.id);
+        // A second reply to a request is dropped in silence (RFC 5440 §7.4.1).
+        if computation.is_none() && self.computations.was_used(pce, rp.id) {
+            return;
+        }
         let route = computation
             .ok_or(rule::UNKNOWN_REQUEST)
             .and_then(|computation| self.computed(computation, negotiated, reply, out));
@@ -238,6 +251,7 @@ impl Pcc {
     }
 
     pub(super) fn cancel_computations(&mut self, pce: PeerId, out: &mut Outputs) {
+        self.computations.used.remove(&pce);
         self.fail_computations(
             pce,
             self.computations.open.keys().copied().collect(),

@@ -119,7 +119,8 @@ impl Pcc {
     /// Starts State Timeout for an LSP that has lost its PCE, if it holds anything that a PCE set.
     fn orphan(&mut self, id: PlspId, elapsed: Duration, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id) else { return };
-        let has_own_path = lsp.origin == Origin::Configured(lsp.route.clone());
+        let has_own_path =
+            lsp.origin == Origin::Configured(lsp.route.clone()) && lsp.extras.is_empty();
         if has_own_path && lsp.segment.is_none() && lsp.installing().is_none() {
             self.tell(&lsp.name, LspEvent::Undelegated, out);
             return self.lsps.change(id, |lsp| lsp.control = Control::Local);

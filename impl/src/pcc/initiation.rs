@@ -5,12 +5,26 @@ use std::time::Duration;
 
 use super::{Control, Lsp, Origin, Pcc, Refusal, Requester};
 use crate::speaker::{
-    Features, LspEvent, Outputs, Reason, Route, Support, Timer, name_fits, require,
+    Extras, Features, LspEvent, Outputs, Reason, Route, Support, Timer, name_fits, require,
 };
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::route::Hop;
-use crate::wire::{EndPoints, Initiate, PlspId, SymbolicName};
+use crate::wire::{Body, EndPoints, Initiate, MessageType, Object, PlspId, SymbolicName};
+
+/// Whether a removal has no object that may say what, or how little, is to be removed.
+fn is_plain_removal(request: &Initiate) -> bool {
+    let removes_all = request.lsp.plsp_id == PlspId::ZERO && request.instruction.is_none();
+    let is_harmless = |object: &Object| match object.body {
+        // BANDWIDTH, METRIC and LSPA only describe a path, whatever their type.
+        Body::Raw {
+            code: (class, _), ..
+        } => matches!(class, 5 | 6 | 9),
+        _ => true,
+    };
+    let others = &request.attributes.other;
+    others.iter().all(|it| !removes_all && is_harmless(it))
+}
 
 impl Pcc {
     pub(super) fn receive_initiate(
@@ -31,6 +45,11 @@ impl Pcc {
         request: Initiate,
         out: &mut Outputs,
     ) -> Result<(), Rule> {
+        requester.check_instruction_kind(&request.attributes)?;
+        require(
+            !requester.srp.remove || is_plain_removal(&request),
+            rule::CREATE_UNACCEPTABLE,
+        )?;
         if let Some(instruction) = request.instruction {
             return self.instruct(requester, instruction, out);
         }
@@ -75,6 +94,9 @@ impl Pcc {
             requester.negotiated.features.has_setup_type(setup),
             rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
         )?;
+        let extras = Extras::default()
+            .after_request(MessageType::INITIATE, &request.lsp, &request.attributes)
+            .ok_or(rule::CREATE_UNACCEPTABLE)?;
         let route = Route::with_attributes(
             setup,
             request.ero.ok_or(rule::CREATE_ERO_MISSING)?,
@@ -103,6 +125,7 @@ impl Pcc {
             self.set_up(requester, &mut lsp, out)?;
             lsp
         };
+        lsp.extras = extras;
         lsp.creator_identity = requester.negotiated.peer_identity.clone();
         lsp.control = Control::Delegated(requester.pce);
         lsp.seeks_pce = self.config.redelegate;

@@ -5,8 +5,8 @@ use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, MAX_NAME, Outputs, PeerId, Support, Timer, require};
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
-    self, Cci, Instruction, Label, PathFec, PathSegment, Pdu, Report, SegmentValue, SetupType,
-    SpeakerId, Srp, SymbolicName,
+    self, Attributes, Cci, Instruction, Label, PathFec, PathSegment, Pdu, Report, SegmentValue,
+    SetupType, SpeakerId, Srp, SymbolicName,
 };
 
 /// An instruction in force.
@@ -39,6 +39,24 @@ fn label_of(cci: &Cci) -> Option<SegmentValue> {
 
 fn name_of(fec: &PathFec) -> SymbolicName {
     fec.name.clone().unwrap_or_else(|| "".into())
+}
+
+impl Requester {
+    /// Refuses a request with a CCI or a FEC that is not a Path Segment's. Without them it would
+    /// read as the deletion, update or takeover of an LSP (RFC 9050 §5.4, §5.5.3.2).
+    pub(super) fn check_instruction_kind(&self, attributes: &Attributes) -> Result<(), Rule> {
+        if !attributes.has_foreign_instruction() {
+            return Ok(());
+        }
+        require(
+            self.negotiated.has(Features::PCECC),
+            rule::PCECC_NOT_NEGOTIATED,
+        )?;
+        Err(match self.srp.remove {
+            true => rule::CCI_UNKNOWN_LABEL,
+            false => rule::CCI_INVALID,
+        })
+    }
 }
 
 impl Pcc {

@@ -150,7 +150,7 @@ impl Pcc {
         if answers.is_some_and(|asked| asked.setup_type == setup_type) {
             out.cite_rule(rule::SETUP_TYPE_ECHOED);
         }
-        let report = Report {
+        let mut report = Report {
             srp,
             lsp: wire::Lsp {
                 plsp_id: id,
@@ -176,6 +176,7 @@ impl Pcc {
             attributes: lsp.route.attributes(),
             ..Report::default()
         };
+        (lsp.extras).repeat(&mut report.lsp, &mut report.attributes, true);
         self.local.cite_route(&lsp.route, out);
         cite(&report, out);
         self.send(pce, Pdu::Report(vec![report]), out);

@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use std::sync::Arc;
 
 use super::Installation;
-use crate::speaker::{Index, PeerId, Route};
+use crate::speaker::{Extras, Index, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathFec, PathSegment, PlspId, SpeakerId, SymbolicName};
 
 /// Who may change an LSP.
@@ -57,6 +57,8 @@ pub struct Lsp {
     pub(super) seeks_pce: bool,
     /// The SPEAKER-ENTITY-ID of the PCE that created it.
     pub(super) creator_identity: Option<SpeakerId>,
+    /// The associations and the colour that PCEs have given it.
+    pub(super) extras: Extras,
     /// What a slow data plane is installing, and at most one update that waits for it.
     pub(super) installations: Vec<Installation>,
     /// Which of its two LSP IDs the path in force has. Make-before-break takes them in turn.
@@ -76,6 +78,7 @@ impl Lsp {
             request: None,
             seeks_pce: false,
             creator_identity: None,
+            extras: Extras::default(),
             installations: Vec::new(),
             second_instance: false,
         };

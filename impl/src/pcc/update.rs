@@ -6,7 +6,7 @@ use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, Outputs, Route, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
-use crate::wire::{PlspId, SetupType, Update};
+use crate::wire::{MessageType, PlspId, SetupType, Update};
 
 impl Pcc {
     pub(super) fn receive_update(
@@ -36,6 +36,7 @@ impl Pcc {
             negotiated.has(Features::UPDATE),
             rule::UPDATE_NOT_NEGOTIATED,
         )?;
+        requester.check_instruction_kind(&update.attributes)?;
         self.check_setup_tlv(requester, rule::UPDATE_SETUP_TYPE_UNSUPPORTED, out)?;
         let lsp = self
             .lsps
@@ -51,6 +52,9 @@ impl Pcc {
             return Ok(());
         }
         let setup = self.local.setup_type(requester.srp.setup_type, out)?;
+        let extras = (lsp.extras)
+            .after_request(MessageType::UPDATE, &update.lsp, &update.attributes)
+            .ok_or(rule::CREATE_UNACCEPTABLE)?;
         // An empty ERO changes no path: it is how a PCE acknowledges a delegation (RFC 8231 §5.7.1).
         let route = if update.ero.is_empty() {
             out.cite_rule(rule::EMPTY_UPDATE_POLICY);
@@ -110,7 +114,9 @@ impl Pcc {
         }
         self.check_request(id, out);
         out.cite_rule(rule::UPDATE_REPORTED);
+        self.lsps.change(id, |lsp| lsp.extras = extras);
         self.report(id, Some(requester), out);
+        self.lsps.change(id, |lsp| lsp.extras.forget_left_groups());
         Ok(())
     }
 

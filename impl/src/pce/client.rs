@@ -12,7 +12,7 @@ use super::request::Pending;
 use super::segment::Labels;
 use crate::pcc::Binding;
 use crate::session::Session;
-use crate::speaker::{Index, PeerId, Route};
+use crate::speaker::{Extras, Index, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SrpId, SymbolicName};
 
 /// An LSP as its PCC last reported it.
@@ -38,6 +38,9 @@ pub struct Lsp {
     /// The Path Segment that the ingress is asking for.
     pub request: Option<PathSegment>,
     pub(super) id: PlspId,
+    /// The A flag.
+    pub(super) administrative: bool,
+    pub(super) extras: Extras,
     pub(super) instances: Instances,
 }
 

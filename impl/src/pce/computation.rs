@@ -1,6 +1,7 @@
 //! PCReq and PCRep. The application computes the path (RFC 5440 §6.4 and §6.5, PST §4).
 
 use super::Pce;
+use super::constraints::Constraints;
 use crate::judge;
 use crate::speaker::{Notice, Outputs, PeerId, Route, require};
 use crate::spec::rule::{self, Rule};
@@ -10,10 +11,11 @@ use crate::wire::{
 };
 
 /// What a PCReq asks of its path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Computation {
     setup: SetupType,
     max_depth: Option<u8>,
+    constraints: Constraints,
 }
 
 impl Pce {
@@ -33,8 +35,12 @@ impl Pce {
                 out,
             ),
             Ok(setup) => {
-                let max_depth = judge::sid_depth_bound(&request.attributes.metrics);
-                (client.computations).insert(request.rp.id, Computation { setup, max_depth });
+                let computation = Computation {
+                    setup,
+                    max_depth: judge::sid_depth_bound(&request.attributes.metrics),
+                    constraints: Constraints::of(&request.attributes),
+                };
+                (client.computations).insert(request.rp.id, computation);
                 if client.computations.len() > limit {
                     return self.reply(pcc, request.rp.id, None, out);
                 }
@@ -74,9 +80,13 @@ impl Pce {
         Ok(setup)
     }
 
-    /// Answers a PCReq. A path that the PCC could not take counts as none.
+    /// Answers a PCReq. A path that the PCC could not take, or did not ask for, counts as none.
     pub(super) fn reply(&mut self, pcc: PeerId, id: u32, route: Option<Route>, out: &mut Outputs) {
-        let Some(Computation { setup, max_depth }) = self
+        let Some(Computation {
+            setup,
+            max_depth,
+            constraints,
+        }) = self
             .client_mut(pcc)
             .and_then(|client| client.computations.remove(&id))
         else {
@@ -91,6 +101,7 @@ impl Pce {
         let route = route.filter(|route| {
             route.setup() == setup
                 && route.within(max_depth, false)
+                && constraints.are_met_by(route)
                 && self.fits_ingress(pcc, route, None, out).is_ok()
         });
         out.cite_rules(&[

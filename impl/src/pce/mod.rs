@@ -8,6 +8,7 @@
 mod client;
 mod computation;
 mod config;
+mod constraints;
 mod intent;
 mod lsp;
 mod operator;

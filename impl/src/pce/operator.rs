@@ -23,7 +23,8 @@ pub enum Command {
         route: Route,
         segment: Option<SegmentValue>,
     },
-    /// Give a delegated LSP another path, which may be of another setup type.
+    /// Give a delegated LSP another path, which may be of another setup type. The LSP keeps
+    /// each attribute that the route does not give.
     Update {
         pcc: PeerId,
         name: SymbolicName,
@@ -45,7 +46,8 @@ pub enum Command {
     },
     /// Take a delegated LSP's Path Segment away.
     Withdraw { pcc: PeerId, name: SymbolicName },
-    /// Answer the PCReq with this Request-ID, with a path or with none.
+    /// Answer the PCReq with this Request-ID, with a path or with none. A path counts as none unless
+    /// its hops or attributes show that it meets each constraint that has P set.
     Reply {
         pcc: PeerId,
         request: u32,

@@ -24,6 +24,9 @@ pub(super) enum Pending {
 impl Pending {
     /// Whether the report is about what was asked. `known` is the record of its PLSP-ID.
     fn concerns(&self, report: &Report, known: Option<&Lsp>) -> bool {
+        if report.attributes.has_foreign_instruction() {
+            return false;
+        }
         let name = match (&report.instruction, known) {
             (Some(instruction), _) => instruction.fec.name.as_ref(),
             (None, Some(known)) => Some(&known.name),
@@ -38,7 +41,10 @@ impl Pending {
                 let suffix = name.as_bytes().strip_prefix(key.name.as_bytes());
                 matches!(suffix, Some([] | [b'@' | b'#', ..]))
             }),
-            Self::DeleteAll => report.lsp.remove || report.srp.is_some_and(|srp| srp.remove),
+            Self::DeleteAll => {
+                report.instruction.is_none()
+                    && (report.lsp.remove || report.srp.is_some_and(|srp| srp.remove))
+            }
         }
     }
 }
@@ -68,19 +74,19 @@ pub(super) enum Body {
 }
 
 impl Body {
-    /// A PCUpd that keeps the delegation and gives the LSP all that it is to have.
+    /// A PCUpd that keeps the delegation and gives the LSP all that it is to have (RFC 8231 §6.2).
     pub fn update(
-        plsp_id: PlspId,
+        lsp: &Lsp,
         route: &Route,
         segment: Option<PathSegment>,
         pce_allocation: bool,
     ) -> Self {
-        Self::Update(Update {
+        let mut update = Update {
             srp: srp_for(route),
             lsp: wire::Lsp {
-                plsp_id,
+                plsp_id: lsp.id,
                 delegate: true,
-                administrative: true,
+                administrative: lsp.administrative,
                 pce_allocation,
                 segment,
                 ..wire::Lsp::default()
@@ -88,13 +94,19 @@ impl Body {
             ero: route.ero().clone(),
             attributes: route.attributes(),
             ..Update::default()
-        })
+        };
+        let same_path = [&lsp.route, &lsp.route.without(lsp.segment)]
+            .iter()
+            .any(|it| it.ero() == route.ero());
+        (lsp.extras).repeat(&mut update.lsp, &mut update.attributes, same_path);
+        Self::Update(update)
     }
 
     /// A PCUpd with D clear and no path, which returns a delegation.
     pub fn give_back(lsp: &Lsp) -> Self {
         let mut update = Update::default();
         (update.srp, update.lsp.plsp_id) = (srp_for(&lsp.route), lsp.id);
+        update.lsp.administrative = lsp.administrative;
         Self::Update(update)
     }
 

@@ -3,7 +3,7 @@
 use super::{Local, Negotiated};
 use crate::speaker::{Features, Outputs, Route, Support, require};
 use crate::spec::rule::{self, Rule};
-use crate::wire::route::RecordedHop;
+use crate::wire::route::{RecordedHop, RouteFault};
 use crate::wire::{Body, Dialect, Ero, Lsp, Message, MessageType, PathSegment, Rro, SetupType};
 
 impl Local {
@@ -44,6 +44,28 @@ impl Local {
         }
         ero.fault(dialect)
             .map_or(Ok(()), |fault| Err(Rule::of_ero(fault)))
+    }
+
+    /// The same for a report. A path that can be read is stored even if no PCC may take it, since
+    /// those rules bind only the PCC (RFC 8664 §5.2.1, RFC 9603 §5.2.1).
+    pub fn check_reported_ero(
+        &self,
+        negotiated: &Negotiated,
+        setup: SetupType,
+        ero: &Ero,
+    ) -> Result<(), Rule> {
+        use RouteFault::{BadLabel, BadLabelFormat, InconsistentSids, MixedEro, Srv6MixedEro};
+        let readable = [
+            BadLabel,
+            BadLabelFormat,
+            InconsistentSids,
+            MixedEro,
+            Srv6MixedEro,
+        ];
+        self.check_ero(negotiated, setup, ero).or_else(|rule| {
+            let is_rfc = self.config.codec.dialect == Dialect::Rfc;
+            require(is_rfc && readable.map(Rule::of_ero).contains(&rule), rule)
+        })
     }
 
     /// The rule by which the draft has a whole message refused, for one ERO that is not understood (SR §5.3.3).

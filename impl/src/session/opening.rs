@@ -51,16 +51,14 @@ impl Session {
             dead_timer = 0;
         }
         let capabilities = self.local.announce(out);
-        self.send(
-            Pdu::Open(Open {
-                keepalive: self.keepalive,
-                dead_timer,
-                session_id,
-                capabilities,
-                ..Open::default()
-            }),
-            out,
-        );
+        let open = Open {
+            keepalive: self.keepalive,
+            dead_timer,
+            session_id,
+            capabilities,
+            ..Open::default()
+        };
+        self.send(Pdu::Open(open.with_early_sr(&self.config().codec)), out);
     }
 
     /// Takes a message that arrives before the session is up.

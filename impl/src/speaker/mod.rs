@@ -1,6 +1,7 @@
 //! What both speakers share: their inputs, outputs and settings.
 
 mod config;
+mod extras;
 mod index;
 mod io;
 mod notice;
@@ -10,6 +11,7 @@ mod step;
 
 pub(crate) use config::Shared;
 pub use config::{Features, SegmentRange, SessionConfig, Support};
+pub(crate) use extras::Extras;
 pub(crate) use index::Index;
 pub use io::{Input, Output, Outputs, PeerId, Timer};
 pub use notice::{LspEvent, Notice, Reason, Task};

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::wire::object::{Metric, ObjectiveFunction};
 use crate::wire::route::Hop;
-use crate::wire::{Attributes, Ero, PathSegment, SegmentValue, SetupType, SymbolicName};
+use crate::wire::{Attributes, Body, Ero, PathSegment, SegmentValue, SetupType, SymbolicName};
 
 /// The most hops and metrics in a route that a speaker holds, so that it can always be sent again.
 pub const MAX_HOPS: usize = 128;
@@ -33,21 +34,30 @@ impl Route {
         Self::with_attributes(setup, ero, Attributes::default())
     }
 
-    /// A path with its LSPA, bandwidth, metrics and IRO. Other objects are dropped.
+    /// A path with its LSPA, bandwidth, metrics, IRO and objective function. Other objects are dropped.
     pub fn with_attributes(setup: SetupType, mut ero: Ero, attributes: Attributes) -> Self {
         let Attributes {
             mut lspa,
             bandwidth,
             metrics,
             iro,
+            other,
             ..
         } = attributes;
+        let objective = other.into_iter().find_map(|object| match object.body {
+            Body::ObjectiveFunction(it) => Some(Body::ObjectiveFunction(ObjectiveFunction {
+                tlvs: Vec::new(),
+                ..it
+            })),
+            _ => None,
+        });
         lspa.iter_mut().for_each(|lspa| lspa.tlvs.clear());
         let kept = Attributes {
             lspa,
             bandwidth,
             metrics,
             iro,
+            other: objective.into_iter().map(Into::into).collect(),
             ..Attributes::default()
         };
         let attributes = (kept != Attributes::default()).then(|| Box::new(kept));
@@ -72,6 +82,28 @@ impl Route {
     /// What is asked of the path.
     pub fn attributes(&self) -> Attributes {
         self.0.attributes.as_deref().cloned().unwrap_or_default()
+    }
+
+    /// This path, with each attribute of `old` that it does not give itself.
+    pub(crate) fn inheriting(&self, old: &Self) -> Self {
+        let Some(old) = old.0.attributes.as_deref() else {
+            return self.clone();
+        };
+        let (mut all, new) = (old.clone(), self.attributes());
+        let kind = |metric: &Metric| (metric.metric_type, metric.bound);
+        let is_given = |old: &Metric| new.metrics.iter().any(|new| kind(new) == kind(old));
+        // Metrics that the path only repeats keep their order, so that it is seen to be no change.
+        if !new.metrics.iter().all(|new| all.metrics.contains(new)) {
+            all.metrics.retain(|old| !is_given(old));
+            all.metrics.extend(&new.metrics);
+        }
+        all.lspa = new.lspa.or(all.lspa);
+        all.bandwidth = new.bandwidth.or(all.bandwidth);
+        all.iro = new.iro.or(all.iro);
+        if !new.other.is_empty() {
+            all.other = new.other;
+        }
+        Self::with_attributes(self.setup(), self.ero().clone(), all)
     }
 
     /// The labels or SRv6 SIDs that the ingress imposes, from the top, with the Path Segment last (SEG §6, §10.2).

@@ -88,7 +88,8 @@ fn creation_as_ordered(orders: &mut Orders) -> Option<Creation> {
         orders.existence = None;
         return None;
     };
-    if let Some(route) = &orders.route {
+    if let Some(route) = &mut orders.route {
+        *route = route.inheriting(&creation.route);
         creation.route = route.clone();
     }
     if let Some(segment) = orders.segment {

@@ -2,7 +2,7 @@
 
 use crate::pce::Lsp;
 use crate::speaker::Route;
-use crate::wire::{LspIdentifiers, Operational, PathSegment};
+use crate::wire::{self, LspIdentifiers, Operational, PathSegment, Tlv, TlvValue};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::pce) struct Instances {
@@ -32,6 +32,13 @@ impl Instances {
             current,
             earlier: None,
         }
+    }
+
+    /// Whether a report with R says which path it removes. LSP-IDENTIFIERS that cannot be read
+    /// must not pass for none, which removes them all.
+    pub fn can_tell_removed(&self, lsp: &wire::Lsp) -> bool {
+        let is_unreadable = |tlv: &Tlv| matches!(tlv.value, TlvValue::Raw { code: 18 | 19, .. });
+        self.current == 0 || lsp.identifiers.is_some() || !lsp.other_tlvs.iter().any(is_unreadable)
     }
 
     /// Whether the instance that the last report did not mention is going up along this path.

@@ -130,6 +130,9 @@ impl Pce {
         )?;
         if report.is_end_of_sync() {
             self.end_of_sync(pcc, out);
+        } else if report.instruction.is_none() && report.attributes.has_foreign_instruction() {
+            // It is about a label or a SID that no PCE of this kind gives, so even with R the LSP stays.
+            require(negotiated.has(Features::PCECC), rule::PCECC_NOT_NEGOTIATED)?;
         } else if let Some(instruction) = &report.instruction {
             require(negotiated.has(Features::PCECC), rule::PCECC_NOT_NEGOTIATED)?;
             if report.lsp.remove || report.srp.is_some_and(|srp| srp.remove) {
@@ -263,7 +266,7 @@ impl Pce {
         } = report;
         require(!lsp.plsp_id.is_reserved(), rule::REPORT_NOT_PROCESSED)?;
         let ero = ero.ok_or(rule::REPORT_ERO_MISSING)?;
-        self.local.check_ero(negotiated, setup, &ero)?;
+        self.local.check_reported_ero(negotiated, setup, &ero)?;
         if let Some(rro) = &rro {
             self.local.check_rro(negotiated, rro)?;
         }
@@ -285,6 +288,12 @@ impl Pce {
         if segment.is_some() {
             out.cite_rule(rule::SEGMENT_P_FLAG);
         }
+        require(
+            !lsp.remove || old.is_none_or(|old| old.instances.can_tell_removed(&lsp)),
+            rule::REPORT_NOT_PROCESSED,
+        )?;
+        let extras = old.map(|old| old.extras.clone()).unwrap_or_default();
+        let extras = (extras.after_report(&lsp, &attributes)).ok_or(rule::REPORT_NOT_PROCESSED)?;
         // An LSP keeps its name for life, so the first one given counts.
         let name = old
             .map(|old| old.name.clone())
@@ -324,6 +333,8 @@ impl Pce {
             status: lsp.operational,
             segment: segment.filter(|segment| !lsp.pce_allocation && !segment.value.is_any()),
             request: segment.filter(|_| lsp.pce_allocation && lsp.delegate),
+            administrative: lsp.administrative,
+            extras,
             instances: Instances::reported(lsp.identifiers),
         })
     }

@@ -12,15 +12,16 @@ impl LspContext<'_> {
         let Some(route) = self.intent.orders.route.clone() else {
             return false;
         };
+        let whole = route.inheriting(&lsp.route);
         let in_use = lsp.segment.map(|segment| segment.value);
-        match (self.pce).fits_ingress(self.key.ingress, &route, in_use, self.out) {
+        match (self.pce).fits_ingress(self.key.ingress, &whole, in_use, self.out) {
             Err(reason) => self.reroute_answered(&route, None, Err(reason)),
             // An LSP that is going up may be about to leave the path that it shows.
-            Ok(()) if route == lsp.route && !lsp.is_going_up() => {
+            Ok(()) if whole == lsp.route && !lsp.is_going_up() => {
                 self.reroute_answered(&route, None, Ok(()))
             }
             Ok(()) => {
-                self.send_update(LspPhase::Rerouting(route.clone()), lsp, &route, lsp.segment);
+                self.send_update(LspPhase::Rerouting(route), lsp, &whole, lsp.segment);
                 return true;
             }
         }
@@ -47,7 +48,7 @@ impl LspContext<'_> {
         let still_ordered = orders.route.take_if(|order| order == route).is_some();
         let kept = answer.map_or(in_force, |()| Some(route.clone()));
         if let Some((creation, kept)) = orders.creation_mut().zip(kept) {
-            creation.route = kept;
+            creation.route = kept.inheriting(&creation.route);
         }
         if let (Err(reason), true) = (answer, still_ordered) {
             self.any_error_deletes(offered);

@@ -122,7 +122,10 @@ impl LspContext<'_> {
             self.pce.negotiated_with(egress)?,
         );
         let mut route = Route::new(setup, ero.clone());
-        if !(route.within(negotiated.msd(setup), false) && negotiated.can_resolve(&route)) {
+        if !(route.within(negotiated.msd(setup), false)
+            && negotiated.can_resolve(&route)
+            && route.is_consistent())
+        {
             route = Route::new(setup, Ero::default());
         }
         let mut body = Body::create(self.entry_name(slot), ends, &route, Some(segment), false);

@@ -256,7 +256,7 @@ impl LspContext<'_> {
         segment: Option<PathSegment>,
     ) {
         let tlv = segment.filter(|_| !self.reroute_omits_segment(&phase));
-        let body = Body::update(lsp.id, route, tlv, self.p_flag(lsp.egress(), tlv));
+        let body = Body::update(lsp, route, tlv, self.p_flag(lsp.egress(), tlv));
         if self.ask_ingress(phase, route, body) {
             self.cite_omission(tlv != segment);
             self.out.cite_rule(rule::UPDATE_REQUEST);

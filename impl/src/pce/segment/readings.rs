@@ -214,7 +214,7 @@ impl Pce {
             return None;
         };
         let record = self.client(entry.egress)?.get(id)?;
-        (self.changes_in_place()).then(|| Body::update(id, &record.route, Some(segment), false))
+        (self.changes_in_place()).then(|| Body::update(record, &record.route, Some(segment), false))
     }
 
     /// `egress-state-timeout`: nothing brings a lost entry back. A value that was changed in place is not lost.

@@ -37,6 +37,26 @@ impl Attributes {
         (self.other.iter()).filter_map(|object| object.body.association())
     }
 
+    /// Whether a CCI or a FEC is left that is no part of an [`Instruction`](super::Instruction).
+    /// The record is then about a label or a SID, and not about its LSP (RFC 9050 §6).
+    pub(crate) fn has_foreign_instruction(&self) -> bool {
+        self.other.iter().any(|object| {
+            matches!(
+                object.body,
+                Body::LabelCci(_)
+                    | Body::SrCci(_)
+                    | Body::Raw { code: (44, _), .. }
+                    | Body::Ipv4NodeFec(_)
+                    | Body::Ipv6NodeFec(_)
+                    | Body::Ipv4AdjacencyFec(_)
+                    | Body::Ipv6AdjacencyFec(_)
+                    | Body::UnnumberedAdjacencyFec(_)
+                    | Body::LinkLocalAdjacencyFec(_)
+                    | Body::PathFec(_)
+            )
+        })
+    }
+
     fn at<'a>(&'a self, places: &'a [Place]) -> impl Iterator<Item = &'a Object> {
         (self.other.iter()).filter(|object| places.contains(&Place::of(&object.body)))
     }

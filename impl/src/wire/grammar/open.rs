@@ -285,6 +285,15 @@ impl Open {
         Ok(open)
     }
 
+    /// Repeats the SR capability where early implementations look for it (RFC 8664 Appendix A).
+    pub(crate) fn with_early_sr(mut self, codec: &Codec) -> Self {
+        if let (Some(sr), Dialect::Rfc) = (self.capabilities.sr, codec.dialect) {
+            let early = sr.to_tlv(Dialect::Draft, &Masks::new(codec));
+            self.other_tlvs.push(TlvValue::SrCapability(early).into());
+        }
+        self
+    }
+
     pub(super) fn to_object(&self, codec: &Codec) -> Object {
         let &Self {
             keepalive,

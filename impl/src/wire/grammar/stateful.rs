@@ -80,7 +80,10 @@ impl Report {
 
     /// Whether this is the marker that ends state synchronisation (RFC 8231 §5.6).
     pub fn is_end_of_sync(&self) -> bool {
-        self.lsp.plsp_id.get() == 0 && !self.lsp.sync && self.instruction.is_none()
+        self.lsp.plsp_id.get() == 0
+            && !self.lsp.sync
+            && self.instruction.is_none()
+            && !self.attributes.has_foreign_instruction()
     }
 
     pub(super) fn parse(record: &[Object], codec: &Codec) -> Self {

@@ -1,4 +1,4 @@
-//! What FRRouting sent, given to a PCE.
+//! What other speakers sent, given to ours.
 
 use std::path::Path;
 
@@ -6,10 +6,14 @@ use pcep_proto::wire::{MessageType, StreamDecoder};
 
 use super::*;
 
+fn shared(file: &str) -> Bytes {
+    let shared = std::env::var_os("PCEP_SHARED").expect("PCEP_SHARED");
+    std::fs::read(Path::new(&shared).join(file)).unwrap()
+}
+
 /// The PCE's database after each message that changed it, for each session of the file.
 fn databases(file: &str, messages: usize) -> Vec<Vec<String>> {
-    let shared = std::env::var_os("PCEP_SHARED").expect("PCEP_SHARED");
-    let bytes = std::fs::read(Path::new(&shared).join("corpus/messages").join(file)).unwrap();
+    let bytes = shared(&format!("corpus/messages/{file}"));
     let mut stream = StreamDecoder::new(Codec::default());
     stream.push(&bytes);
     let (mut net, mut sessions, mut encoded) = (fresh(), Vec::<Vec<String>>::new(), Vec::new());
@@ -69,4 +73,46 @@ fn a_real_routers_reports_leave_its_lsps_at_the_pce() {
         databases("frr-pcc-close-reconnect-resync.bin", 16),
         [[one, two, three]; 2]
     );
+}
+
+#[test]
+#[ignore = "reads the corpus under PCEP_SHARED"]
+fn the_speakers_keep_what_deployed_peers_send() {
+    let start = [open(1, &[stateful(5), sr_capability(0, 10)]), keepalive()].concat();
+    let cisco = [
+        start,
+        shared("corpus/messages/pceplib-report-cisco-pcc.bin"),
+        end_of_sync(),
+    ];
+    for (bytes, first_label) in [
+        (cisco.concat(), None),
+        (
+            shared("cases/traffic/report-with-vendor-object.bin"),
+            Some(16_001),
+        ),
+        (
+            shared("cases/traffic/sr-make-before-break.bin"),
+            Some(16_005),
+        ),
+    ] {
+        let (mut net, mut stream) = (opening(fresh(), PCE), StreamDecoder::new(Codec::default()));
+        stream.push(&bytes);
+        while let Some(message) = stream.next_message().unwrap() {
+            let peer = INGRESS;
+            let lines = net.input(PCE, Input::Received { peer, message }).lines();
+            assert!(lines.iter().all(|line| line == "Keepalive"), "{lines:?}");
+        }
+        assert!(net.pce.is_synchronised(INGRESS));
+        let first_labels =
+            (net.pce.lsps(INGRESS)).map(|(_, lsp)| lsp.route.ero().labels().next().map(Label::get));
+        assert_eq!(Vec::from_iter(first_labels), [first_label]);
+    }
+
+    let creation = shared("cases/traffic/creation-with-association.bin");
+    let step = answer(&running(), INGRESS, &creation);
+    let [(_, Pdu::Report(reports))] = &step.sent[..] else {
+        panic!("{:?}", step.lines())
+    };
+    let policy = reports[0].attributes.associations().next().unwrap();
+    assert_eq!(policy.sr_policy().unwrap().0, 100);
 }

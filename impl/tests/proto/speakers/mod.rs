@@ -2,11 +2,13 @@
 
 mod controller;
 mod corpus;
+mod deployed;
 mod hostile;
 mod initiation;
 mod instances;
 mod net;
 mod operator;
+mod removals;
 mod robustness;
 mod routes;
 mod segments;

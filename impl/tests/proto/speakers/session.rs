@@ -143,7 +143,13 @@ fn an_open_is_sent_with_its_reserved_bits_clear() {
         )
         .bytes
     };
-    assert_eq!(sent(|_| {}), [open(7, &[stateful(5), sr_capability(0, 4)])]);
+    assert_eq!(
+        sent(|_| {}),
+        [open(
+            7,
+            &[stateful(5), sr_capability(0, 4), tlv(26, &word(4))]
+        )]
+    );
     assert_eq!(sent(draft), [open(7, &[stateful(5), tlv(26, &word(4))])]);
 }
 
