@@ -101,6 +101,12 @@ fn the_pcc_passes_every_case_and_is_left_as_it_was() {
 }
 
 #[test]
+fn a_pcc_with_a_slow_data_plane_passes_every_case() {
+    let router = format!("{ROUTER}data-plane = \"slow\"");
+    passes_all("pcc", &router, None, &["--touch-other-lsps"]);
+}
+
+#[test]
 fn the_pce_passes_every_case() {
     let (mut trial, cases) = passes_all("pce", "", None, &[]);
     assert!(cases >= 15);

@@ -144,7 +144,7 @@ impl Session<'_> {
         let may_be_outcome = known.operational == Operational::GOING_UP.0 && !lsp.is_going_up();
         let done = match (request.operation, &item.ero) {
             (Operation::Delete, _) => lsp.remove,
-            (Operation::Update, Some(ero)) if !may_be_outcome => {
+            (Operation::Update, Some(ero)) if !may_be_outcome && !lsp.remove => {
                 !request.sids.is_empty() && ero.digest() != known.route && ero.sids == request.sids
             }
             _ => false,

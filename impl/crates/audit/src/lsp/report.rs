@@ -44,13 +44,9 @@ impl Session<'_> {
         self.judge_reported_paths(item);
         self.judge_contents(item, lsp, setup_type);
         let mut answer = self.answered_request(item, lsp);
-        match &mut answer {
-            Some((id, request)) => {
-                self.pending.queue.answered(*id, &self.now);
-                self.accepted(request, item, lsp, setup_type);
-            }
-            None if item.id.unwrap_or(0) == 0 => self.note_silent_answer(item, lsp),
-            None => {}
+        if let Some((id, request)) = &mut answer {
+            self.pending.queue.answered(*id, &self.now);
+            self.accepted(request, item, lsp, setup_type);
         }
         self.segment_reported(lsp, setup_type);
         if lsp.remove
@@ -61,6 +57,9 @@ impl Session<'_> {
             self.removed_by_delete_all(lsp, answer.as_ref().map(|(_, request)| &**request));
         }
         if !self.removes_one_instance(item, lsp, setup_type) {
+            if answer.is_none() && item.id.unwrap_or(0) == 0 {
+                self.note_silent_answer(item, lsp);
+            }
             self.apply(item, lsp, setup_type, answer, network);
         }
     }

@@ -146,7 +146,9 @@ impl Session<'_> {
         network: &mut Network,
     ) {
         let value = report.specific_segment();
-        let confirms = value.is_some() && request.is_some_and(|request| request.segment == value);
+        // A report of progress may still show the value as one that the ingress asks for.
+        let is_outcome = value.is_some() && !report.is_going_up();
+        let confirms = is_outcome && request.is_some_and(|request| request.segment == value);
         let (rule, severity, why) = match report.segment {
             _ if report.remove => (
                 rule::SEGMENT_REMOVED_WITH_LSP,

@@ -57,6 +57,12 @@ fn going_up_may_show_the_old_state_and_the_outcome_may_follow() {
         going_up(s).pce(message(PCUPD, &[srp(2), lsp(2, D, &[]), ero(3)]));
         s.pcc(lent(0, UP, 2, ero(3)))
     });
+    // Nor is the end of the old path an answer to a request to go back to it.
+    expect_silence(|s| {
+        going_up(s).pcc(lent(0, UP, 2, ero(3)));
+        s.pce(message(PCUPD, &[srp(2), lsp(2, D, &[]), ero(2)]))
+            .pcc(lent(0, R, 1, ero(2)))
+    });
 }
 
 #[test]

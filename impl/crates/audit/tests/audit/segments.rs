@@ -3,6 +3,7 @@
 use pcep_proto::spec::rule::*;
 use pcep_testkit::script::*;
 
+use super::parts::GOING_UP;
 use super::*;
 
 pub trait Sessions {
@@ -72,6 +73,25 @@ fn make_before_break_rollback_and_withdrawal_draw_no_finding() {
             .idle()
             .egress()
             .idle()
+    });
+}
+
+#[test]
+fn only_the_outcome_moves_an_ingress_to_another_value() {
+    fn going_up(script: &mut Script) -> &mut Script {
+        script
+            .allocated()
+            .bind(2, 1001)
+            .pce(update(2, 2, &[segment(1001)]))
+            .pcc(report(2, 2, D | GOING_UP, &[segment(1001)]))
+    }
+    expect_nothing(|s| {
+        going_up(s).pcc(report(0, 2, D | UP, &[segment(1000), tlv(20, &word(8))]));
+        s.unbind(3, 2).idle().egress().idle()
+    });
+    expect(&[pce_warning(SEGMENT_SYNC_EGRESS)], |s| {
+        going_up(s).pcc(report(0, 2, D | UP, &[segment(1001)]));
+        s.idle().egress().idle()
     });
 }
 

@@ -28,7 +28,6 @@ impl<T: Target> Probe<T> {
                 _ => None,
             })?,
         };
-        self.wait(|pdu| (pdu == Pdu::Keepalive).then_some(()))?;
         self.begin();
         self.send(Pdu::Error(ErrorReport {
             open: Some(Open {
@@ -38,11 +37,20 @@ impl<T: Target> Probe<T> {
             }),
             ..ErrorReport::new(self.code(rule::OPEN_NEGOTIABLE))
         }))?;
-        match self.wait(|pdu| (pdu != Pdu::Keepalive).then_some(pdu))? {
+        // FRRouting may hold its Keepalive back until its own Open is answered.
+        let mut accepted = false;
+        let answer = self.wait(|pdu| {
+            accepted |= pdu == Pdu::Keepalive;
+            (pdu != Pdu::Keepalive).then_some(pdu)
+        })?;
+        match answer {
             Pdu::Open(open) => self.peer = Some(open),
             other => return fail(format!("{} came", other.kind())),
         }
         self.send(Pdu::Keepalive)?;
+        if !accepted {
+            self.wait(|pdu| (pdu == Pdu::Keepalive).then_some(()))?;
+        }
         self.come_up(ours.keepalive)
     }
 
@@ -53,14 +61,10 @@ impl<T: Target> Probe<T> {
         };
         self.hang_up();
         self.require_session()?;
-        // FRRouting takes a proposal of its configured timers for no change, but heeds one beside them.
-        let nearly = (usual.0.saturating_sub(1).max(1), usual.1.saturating_sub(1));
-        for timers in [usual, nearly] {
-            if self.peer_timers() != usual {
-                passed(self.propose(timers))?;
-                self.hang_up();
-                self.require_session()?;
-            }
+        if self.peer_timers() != usual {
+            passed(self.propose(usual))?;
+            self.hang_up();
+            self.require_session()?;
         }
         self.usual_timers = Some(usual).filter(|usual| *usual != self.peer_timers());
         Ok(())
