@@ -171,6 +171,7 @@ impl Session<'_> {
             validity: Validity::Unknown,
             excused: false,
             done_silently: None,
+            precedes_wrap: false,
         });
         if matches!(operation, Operation::Create | Operation::Update) {
             request.to_egress = self.is_for_egress(&request);
@@ -281,6 +282,10 @@ impl Session<'_> {
                 rule,
                 format!("the {operation} has SRP-ID {id} after {last}; a higher one was due"),
             );
+        } else if let Some(last) = last.filter(|last| id < *last && self.peers[self.sender].whole)
+            && let Some(open) = self.pending.requests.get_mut(&last)
+        {
+            open.precedes_wrap = true;
         }
         true
     }

@@ -114,6 +114,8 @@ pub(crate) struct Request {
     pub excused: bool,
     /// The frame of a report that did what it asks, under SRP-ID 0.
     pub done_silently: Option<u64>,
+    /// The SRP-IDs wrapped after it, so no later answer stands for its own.
+    pub precedes_wrap: bool,
 }
 
 impl Request {
@@ -277,7 +279,7 @@ impl Session<'_> {
         if self.pending.is_excused(&request) || dropped {
             return;
         }
-        let rule = operation.answer_rule();
+        let mut rule = operation.answer_rule();
         let frame = sent.at.frame;
         if let Some(report) = request.done_silently {
             let text = format!(
@@ -287,7 +289,11 @@ impl Session<'_> {
             return;
         }
         if self.is_superseded(&request) {
-            return;
+            let lsp = self.lsps.get(request.plsp_id);
+            if !request.precedes_wrap || lsp.is_none_or(|lsp| lsp.acknowledged < request.serial) {
+                return;
+            }
+            rule = rule::SRP_ID_WRAP;
         }
         let due = self.take_due(&mut request);
         if !due.0.is_empty() {

@@ -249,6 +249,7 @@ fn stateful_protocol() -> Vec<Breach> {
         Pcc STATEFUL_HEADER_FLAGS => up(s).pcc(flagged(report(0, 2, D, &[]), 5, 2));
         Pcc STATEFUL_CAPABILITY_RESERVED: note, Pcc STATEFUL_FLAGS_RESERVED: note => pcc_has(s, &pcc_tlvs(1 << 31 | 5));
         Pce SRP_ID_INCREMENTS, Pce SRP_ID_ACKNOWLEDGED as SRP_ID_INCREMENTS => up(s).pce(update(5, 2, &[])).pce(update(4, 2, &[]));
+        Pcc SRP_ID_WRAP => up(s).pce(update(0xffff_fffe, 2, &[])).pce(update(1, 2, &[])).pcc(report(1, 2, D, &[])).linger();
         Pcc UNSOLICITED_SRP_ID_ZERO => up(s).pcc(report(7, 2, D, &[]));
         Pcc SRP_FLAGS_RESERVED: note => up(s).pcc(flagged(report(0, 2, D, &[]), 8, 0x80));
         Pcc PLSP_ID_STABLE => up(s).pcc(report(0, 0xf_ffff, 0, &[name("a")]));
@@ -540,7 +541,7 @@ const UNJUDGED: &[(&str, &[Rule])] = &[
         REPORT_TO_ALL, PCECC_INFORMS_EGRESS,
     ]),
     ("the wire can show it, and the audit does not follow it yet", &[
-        SRP_ID_WRAP, CCI_SYNC,
+        CCI_SYNC,
     ]),
 ];
 

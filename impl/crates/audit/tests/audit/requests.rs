@@ -395,6 +395,22 @@ fn srp_ids_rise_and_may_wrap() {
 }
 
 #[test]
+fn the_last_srp_id_before_a_wrap_needs_its_own_answer() {
+    fn answered<'a>(script: &'a mut Script, ids: &[u32]) -> &'a mut Script {
+        script.synchronise();
+        for id in [0xffff_fffd, 0xffff_fffe, 1, 2] {
+            script.pce(update(id, 2, &[]));
+        }
+        for id in ids {
+            script.pcc(report(*id, 2, D, &[]));
+        }
+        script.linger()
+    }
+    expect_nothing(|s| answered(s, &[0xffff_fffe, 2]));
+    expect(&[pcc_error(SRP_ID_WRAP)], |s| answered(s, &[2]));
+}
+
+#[test]
 fn an_answer_keeps_the_setup_type_and_the_whole_path() {
     let rsvp = message(
         PCRPT,

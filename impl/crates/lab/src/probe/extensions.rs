@@ -16,6 +16,9 @@ const COLOR: u32 = 4189;
 /// An association type that IANA has not assigned.
 const NO_SUCH_ASSOCIATION: u16 = 60_000;
 
+/// Whether the peer may answer with this error.
+pub type MayRefuse = fn(ErrorCode) -> bool;
+
 pub fn color() -> Tlv {
     TlvValue::Color(Color { color: COLOR }).into()
 }
@@ -67,7 +70,7 @@ impl<T: Target> Probe<T> {
     ///
     /// That is an SR Policy if the peer has those. They need a session of their own, on which every
     /// SR LSP must be in one (RFC 9862 §4).
-    pub(super) fn association(&mut self, ends: EndPoints) -> Step<(Object, fn(ErrorCode) -> bool)> {
+    pub(super) fn association(&mut self, ends: EndPoints) -> Step<(Object, MayRefuse)> {
         let has_policies = |open: &Open| {
             let types = open.association_types().unwrap_or_default();
             types.contains(&Association::SR_POLICY) && open.sr_policy().is_some()
