@@ -1,4 +1,6 @@
 //! An egress allocates, changes and frees a Path Segment (SEG §5.1.1).
+//!
+//! `pce/segment/mod.rs` names the function for each step.
 
 use super::{Lsp, Origin, Pcc, Refusal, Requester};
 use crate::speaker::{LspEvent, Outputs, Route, meets};

@@ -1,6 +1,7 @@
 //! An ingress asks for, uses and withdraws a Path Segment (SEG §5.1.1 and §5.2.2.2).
 //!
 //! It keeps the value in use until a PCUpd brings another, and repeats an open request in every report.
+//! `pce/segment/mod.rs` names the function for each step.
 
 use super::report::{ReportCause, UNKNOWN_REASON};
 use super::{Control, Lsp, Pcc, Requester};
@@ -138,7 +139,7 @@ impl Pcc {
         }
     }
 
-    /// The value that a PCE gives the ingress.
+    /// The value that a PCE gives the ingress, or the Path SID failure if it is unusable.
     pub(super) fn offered_segment(
         &self,
         requester: &Requester,

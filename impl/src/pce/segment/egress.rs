@@ -81,7 +81,7 @@ impl LspContext<'_> {
         Ok(())
     }
 
-    /// SEG §5.1.1: the egress has reported a value, and step 3 follows, or it has sent a Path SID failure.
+    /// SEG §5.1.1: ends the requests that the egress has refused. A value is recorded by now, for step 3.
     pub(super) fn allocation_answered(
         &mut self,
         egress: PeerId,

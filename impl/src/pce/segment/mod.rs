@@ -14,16 +14,18 @@
 //! | 2. Asks the egress for a value, or for another one | PCE | `egress::request_allocation` |
 //! | Makes an entry, and sets up no LSP | Egress | `egress_segment::new_entry` |
 //! | Picks the value, or refuses | Egress | `egress_segment::allocate` |
-//! | Takes that answer | PCE | `egress::allocation_answered` |
+//! | Records the value | PCE | `entry::entry_reported` |
+//! | Or takes the refusal | PCE | `egress::allocation_answered` |
 //! | 3. Gives the value to the ingress | PCE | `ingress::give_to_ingress`, and for a new LSP `lsp::create::send_creation` |
 //! | 4. Uses the value | Ingress | `ingress_segment::use_segment`, and for a new LSP `initiation::create` |
 //! | Or refuses an invalid value | Ingress | `ingress_segment::offered_segment` |
 //! | Or passes on its data plane's refusal | Ingress | `ingress_segment::refuse_segment`, and for a new LSP `initiation::set_up` |
 //! | Takes that answer | PCE | `ingress::segment_update_answered`, and for a new LSP `lsp::create::creation_answered` |
 //! | Withdraws, by a report without the TLV | Ingress | `ingress_segment::withdraw_segment` |
+//! | Takes that report | PCE | `ingress::read_withdrawal` |
 //! | Withdraws, by a PCUpd without the TLV (§5.1.2) | PCE | `ingress::withdraw_from_ingress` |
 //! | Takes that PCUpd | Ingress | `ingress_segment::segment_after` |
-//! | Rolls the egress back after the ingress's refusal | PCE | `release::release_unused` |
+//! | Rolls the egress back after the ingress's refusal | PCE | `release::release_unused`, after `ingress::value_refused` |
 //! | Tells the egress of a withdrawal, a removed LSP or a failed set-up | PCE | `release::release_unused` |
 //! | Frees the old value after a change | PCE | `release::release_unused` |
 //! | Deletes the entry, and frees its value | Egress | `initiation::delete` |
@@ -32,8 +34,8 @@
 //!
 //! SEG has the PCE send the egress a PCUpd to change, withdraw or roll back. That frees a value which the
 //! ingress may still use (`modify-frees-early`), so this PCE gives each value an entry of its own. A refusal, a
-//! withdrawal or a removal then only leaves an entry unused, and one function deletes it. The PCUpd of SEG is
-//! sent only under that finding's literal reading, by `readings::change_in_place` and `roll_back_in_place`.
+//! withdrawal or a removal then only leaves an entry unused, and one function deletes it. Only under that
+//! finding's literal reading does a PCUpd change or restore a value: `readings::change_in_place`, `roll_back_in_place`.
 //!
 //! SEG has no step for an egress that has lost an entry, which is the job of `rebind`, and none for a
 //! second PCE, which is the job of `backup`.
