@@ -10,6 +10,7 @@ function body beside the original, and the variable MUTANT says which one runs. 
 program says which of those functions it calls.
 """
 
+import functools
 import json
 import os
 import random
@@ -25,6 +26,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "mutants"
 SAMPLE = 70
+START = "--max-states=60000"
 # A function up to the brace of its body. A pattern among its parameters may have braces too.
 HEAD = re.compile(r"^[^/\n]*\bfn \w.*?\)[^{}]*(?=\{$)", re.MULTILINE | re.DOTALL)
 SWITCH = """
@@ -139,12 +141,12 @@ def outcome(ended):
 
 
 def unmutated(arguments):
-    """Runs the program as it is. Gives the mutants whose function it called, and three times its seconds."""
+    """Runs the program as it is. Gives its output, and three times its seconds."""
     before = os.times().children_user
     ended = pcepcheck("", arguments)
-    if outcome(ended) != "survived":
+    if outcome(ended) not in ("survived", "unknown"):
         sys.exit(f"{' '.join(arguments)} must pass without a mutant")
-    return set(re.findall(r"called (\d+)", ended.stderr)), int(3 * (os.times().children_user - before)) + 2
+    return ended, int(3 * (os.times().children_user - before)) + 2
 
 
 def tell(seed, judge):
@@ -163,19 +165,22 @@ def run(seed, flags):
 
 
 def check(seed):
-    listed = json.loads(pcepcheck("", ["list", "scenarios", "--json"]).stdout)
-    searches = [["check", it["name"], "--fail-fast", "--threads=1"] for it in listed]
-    costs = sorted(((*unmutated(search), search) for search in searches), key=lambda it: it[1])
+    names = [it["name"] for it in json.loads(pcepcheck("", ["list", "scenarios", "--json"]).stdout)]
+    whole = {name: ["check", name, "--fail-fast", "--threads=1", "--json"] for name in names}
+    starts = {name: unmutated([*whole[name], START]) for name in names}
+    seconds = functools.cache(lambda name: unmutated(whole[name])[1])
 
     def judge(number):
-        # A search that never calls the function cannot differ. The shortest ones go first.
-        results = []
-        for called, seconds, search in costs:
-            if number in called:
-                results.append(outcome(pcepcheck(number, search, seconds)))
-                if results[-1] in ("caught", "crashed"):
-                    return results[-1]
-        return next((it for it in results if it != "survived"), "survived" if results else "uncalled")
+        """Searches the start of each scenario that calls the function, and the whole of those that differ there."""
+        differing = []
+        for name, (original, limit) in starts.items():
+            if number in re.findall(r"called (\d+)", original.stderr):
+                ended = pcepcheck(number, [*whole[name], START], limit)
+                if outcome(ended) not in ("survived", "unknown"):
+                    return outcome(ended)
+                differing += [name] * (ended.stdout != original.stdout)
+        results = (outcome(pcepcheck(number, whole[name], seconds(name))) for name in differing)
+        return next((it for it in results if it != "survived"), "survived" if differing else "the same")
 
     tell(seed, judge)
 

@@ -177,6 +177,47 @@ fn a_property_with_nothing_to_judge_is_told_apart_and_fails_if_it_was_named() {
 }
 
 #[test]
+fn a_property_of_quiet_states_does_not_pass_a_run_that_never_becomes_quiet_again() {
+    let keys = "nodes.ingress.operations = ['create']\nnodes.pce.settings.max-lsps = 1";
+    let scenario = lab("start = 'absent'", [2, 2, 0], keys);
+    let (run, _) = check(&scenario, "--property database-agreement", 1);
+    assert_eq!(property(&run, "settles")["assumption_broken"], true);
+}
+
+#[test]
+fn a_refusal_that_no_router_gave_does_not_exercise_the_rollback() {
+    let keys = "nodes.ingress.operations = ['segment']\nnodes.ingress.settings.msd = 1";
+    let scenario = lab("start = 'delegated'", [1, 1, 0], keys);
+    let (run, _) = check(&scenario, "--property rollback-restores", 1);
+    assert_eq!(property(&run, "rollback-restores")["exercised"], false);
+}
+
+#[test]
+fn a_dialect_that_lacks_a_path_of_the_scenario_is_refused() {
+    let dir = workdir();
+    let keys = format!("{UPDATES}\npaths.indexed.sr-index = [2]");
+    dir.write("lab.toml", lab("start = 'local'", [1, 1, 0], &keys));
+    dir.run("check lab.toml").text(0);
+    dir.run("check lab.toml --dialect draft")
+        .refused(&["--dialect", "no SID indices"]);
+}
+
+#[test]
+fn fail_fast_searches_nothing_after_a_violation() {
+    let command = "check segment-rollback failover --reading rollback-without-previous=literal";
+    let found = workdir()
+        .run(&format!("{command} --fail-fast --json"))
+        .json(1);
+    let [run] = &found["runs"].as_array().unwrap()[..] else {
+        panic!("{found}");
+    };
+    assert_eq!(
+        (&run["verdict"], &run["complete"]),
+        (&json!("fails"), &json!(false))
+    );
+}
+
+#[test]
 fn an_endless_exchange_in_the_search_has_a_trace_that_replays() {
     let keys = "nodes.ingress.operations = ['create']\nnodes.pce.settings.max-lsps = 1";
     for engine in ["fast", "plain"] {

@@ -153,12 +153,13 @@ impl Pcc {
             return self.report(id, None, out);
         }
         out.cite_rule(rule::ORPHAN_POLICY);
-        // An entry has no path to fall back to.
+        // An entry has no path to fall back to, and no LSP has one that this router cannot impose.
         if let Some(route) = self
             .config
             .orphan_default
             .clone()
-            .filter(|_| !lsp.is_entry())
+            .filter(|route| !lsp.is_entry() && route.within(self.config.msd, false))
+            .filter(|route| self.local.config.features.has_setup_type(route.setup()))
         {
             self.tell(&lsp.name, LspEvent::Reverted, out);
             self.drop_request(id, Reason::NotDelegated, out);

@@ -317,19 +317,17 @@ impl Pcc {
     ) -> Result<(), Rule> {
         let lsp = self.lsps.get(id).ok_or(rule::TAKEOVER_UNKNOWN_LSP)?;
         require(lsp.creator().is_some(), rule::TAKEOVER_NEEDS_INITIATED)?;
-        require(
-            requester
-                .negotiated
-                .features
-                .has_setup_type(lsp.route.setup()),
-            rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
-        )?;
         let is_holder = lsp.is_delegated_to(requester.pce);
         if !(is_holder && self.chose(choice::CONFIRM_HOLDER)) {
             if is_holder {
                 out.cite_choice(choice::REFUSE_HOLDER);
             }
             require(lsp.control == Control::Orphan, rule::TAKEOVER_NOT_ORPHAN)?;
+            let features = requester.negotiated.features;
+            require(
+                features.has_setup_type(lsp.route.setup()),
+                rule::INITIATE_SETUP_TYPE_UNSUPPORTED,
+            )?;
             out.cite_rule(rule::TAKEOVER_GRANTED);
             self.hand_to(id, requester.pce, out);
         }

@@ -31,6 +31,8 @@ impl LspKey {
 pub(super) struct LspIntent {
     pub orders: Orders,
     pub phase: LspPhase,
+    /// By the PCE's policy, the delegation in the last report is to be returned.
+    pub declines: bool,
     pub segment: Segment,
 }
 

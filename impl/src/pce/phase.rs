@@ -34,6 +34,7 @@ impl Pce {
             orders,
             phase,
             segment,
+            ..
         } = self.intent_of(&key);
         let user = self.reported(&key).filter(|lsp| lsp.segment.is_some());
         let (in_use, egress) = (user.is_some(), user.and_then(Lsp::egress));

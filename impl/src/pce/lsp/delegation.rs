@@ -9,7 +9,7 @@ impl LspContext<'_> {
     /// RFC 8231 §5.7.3. It comes after every other request for the LSP.
     pub(super) fn return_delegation(&mut self, lsp: &Lsp) {
         if self.intent.phase == LspPhase::Idle
-            && self.intent.orders.handover == Some(Handover::Return)
+            && (self.intent.declines || self.intent.orders.handover == Some(Handover::Return))
         {
             self.ask_ingress(LspPhase::Returning, &lsp.route, Body::give_back(lsp));
         }
@@ -17,6 +17,7 @@ impl LspContext<'_> {
 
     /// If the LSP has gone or changed hands, the next look at it ends the order.
     pub(super) fn return_answered(&mut self, answer: Answer) {
+        self.intent.declines = false;
         if self.holds_lsp() {
             self.intent.orders.end_handover(Handover::Return);
             self.fail(Task::Control, answer.err().unwrap_or(Reason::BadAnswer));

@@ -32,6 +32,7 @@ impl LspContext<'_> {
         if unasked && self.intent.orders.creation().is_some() {
             self.abandon_orders(Reason::DataPlane);
         }
+        self.intent.declines = false;
         self.withdraw_with_lsp();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::instance::{self, Instances};
 use crate::judge::ReportContents;
-use crate::pce::intent::{Handover, LspContext, LspKey, LspPhase};
+use crate::pce::intent::{LspContext, LspKey, LspPhase};
 use crate::pce::request::Pending;
 use crate::pce::segment::{EntryId, Exchange, ReportCause, entry_owner};
 use crate::pce::{Lsp, Pce};
@@ -383,13 +383,14 @@ impl LspContext<'_> {
         self.segment_reported(old, new, cause);
         // An answer never counts, or a router that drops the delegation in each would be asked for ever.
         if cause == ReportCause::News
-            && old.is_none_or(|old| !old.delegated && old.route != new.route)
+            && old.is_none_or(|old| (!old.delegated || old.is_going_up()) && old.route != new.route)
         {
             self.restore_route(new);
         }
-        if new.delegated && !new.initiated && self.pce.config.decline_delegations {
+        self.intent.declines =
+            new.delegated && !new.initiated && self.pce.config.decline_delegations;
+        if self.intent.declines {
             self.out.cite_rule(rule::DELEGATION_DECLINED);
-            self.intent.orders.handover = Some(Handover::Return);
         }
     }
 }

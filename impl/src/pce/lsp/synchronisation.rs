@@ -76,7 +76,7 @@ impl Pce {
         self.egress_lost(pcc, &client, out);
         for key in self.keys(|key, _| key.ingress == pcc) {
             self.record(&key, |intent| {
-                intent.phase = LspPhase::Idle;
+                (intent.phase, intent.declines) = (LspPhase::Idle, false);
                 intent.segment.ingress_lost();
             });
         }

@@ -31,7 +31,12 @@ impl LspContext<'_> {
     /// State Timeout or another PCE may have moved an LSP that this PCE wants, while it did not hold it.
     pub(super) fn restore_route(&mut self, lsp: &Lsp) {
         let orders = &mut self.intent.orders;
-        if orders.route.is_none() && !matches!(self.intent.phase, LspPhase::Creating(_)) {
+        if orders.route.is_none()
+            && !matches!(
+                self.intent.phase,
+                LspPhase::Creating(_) | LspPhase::AwaitingOutcome(_)
+            )
+        {
             let wanted = orders.creation().map(|it| &it.route);
             orders.route = wanted.filter(|it| it.ero() != lsp.route.ero()).cloned();
         }

@@ -48,11 +48,14 @@ impl LspContext<'_> {
         *hold_down == HoldDown::Over
     }
 
-    /// Returns another PCE's entry whose use this PCE cannot see, and so could never free.
+    /// Returns another PCE's entry that this one could never free, as it cannot see its use or delete it.
     /// Says whether there is one.
     pub(super) fn return_entry(&mut self) -> bool {
-        let is_foreign = |it: &Entry| it.inherited && it.is_usable() && !self.sees_use_of(it);
-        let Some(entry) = self.reachable_entries().find(is_foreign) else {
+        let can_free = |it: &Entry| self.sees_use_of(it) && self.pce.may_initiate(it.egress);
+        let is_due = |it: &Entry| {
+            it.inherited && it.is_usable() && self.pce.is_ready(it.egress) && !can_free(it)
+        };
+        let Some(entry) = self.intent.segment.entries.iter().copied().find(is_due) else {
             return false;
         };
         let EntryId::Lsp(id) = entry.id else {
@@ -74,7 +77,7 @@ impl LspContext<'_> {
         if !self.pce.is_ready(ingress) {
             return self.pce.config.pccs.contains(&ingress) || self.intent.segment.egress.is_some();
         }
-        (entry.value).is_none_or(|it| self.pce.takes_segment(ingress, it.value))
+        (entry.value).is_some_and(|it| self.pce.takes_segment(ingress, it.value))
     }
 }
 

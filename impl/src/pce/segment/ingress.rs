@@ -93,7 +93,7 @@ impl LspContext<'_> {
     fn read_value_in_use(&mut self, lsp: &Lsp) {
         let segment = &mut self.intent.segment;
         segment.duty = match segment.duty {
-            RebindDuty::Abandoned if lsp.segment == segment.in_use => RebindDuty::Abandoned,
+            duty if duty.is_over() && lsp.segment == segment.in_use => duty,
             _ if lsp.delegated => RebindDuty::Ours,
             RebindDuty::Theirs => RebindDuty::Theirs,
             _ => RebindDuty::Unsettled,
@@ -105,7 +105,20 @@ impl LspContext<'_> {
 
     /// Serves the ingress's request and then the operator's order (SEG §5.1.2), until one needs a message.
     pub(in crate::pce) fn serve_segment_requests(&mut self, lsp: &Lsp) {
-        while let Some(request) = self.intent.segment.asked.or(self.intent.orders.segment) {
+        // An order that is met must not undo what the ingress asks for afterwards.
+        if self.intent.segment.next_request() != Some(SegmentRequest::Withdraw) {
+            self.intent.orders.segment_reached(lsp.segment);
+        }
+        // There is at most the ingress's request, a withdrawal and an order.
+        for _ in 0..3 {
+            let Some(request) = self
+                .intent
+                .segment
+                .next_request()
+                .or(self.intent.orders.segment)
+            else {
+                return;
+            };
             if request.is_met_by(lsp.segment) {
                 if self.intent.segment.asked.take().is_none() {
                     self.intent.orders.segment_reached(lsp.segment);

@@ -115,8 +115,16 @@ enum RebindDuty {
     Ours,
     /// Another PCE has an entry for the LSP.
     Theirs,
-    /// It has given up on the value that is in use.
+    /// The egress cannot bind the value that is in use, which is to be withdrawn.
+    Lost,
+    /// It has given up on that value.
     Abandoned,
+}
+
+impl RebindDuty {
+    fn is_over(self) -> bool {
+        matches!(self, Self::Lost | Self::Abandoned)
+    }
 }
 
 /// A value that an LSP is to have.
@@ -160,9 +168,17 @@ impl Segment {
     /// A request has told the ingress to use this value, or none.
     pub fn offer(&mut self, egress: Option<PeerId>, segment: Option<PathSegment>) {
         (self.egress, self.offered) = (egress, segment);
-        if self.duty != RebindDuty::Abandoned {
+        if !self.duty.is_over() {
             self.duty = RebindDuty::Ours;
         }
+    }
+
+    /// What the ingress has asked for, or else the withdrawal of a value that is lost.
+    fn next_request(&mut self) -> Option<SegmentRequest> {
+        if self.asked.is_none() && self.duty == RebindDuty::Lost {
+            (self.asked, self.duty) = (Some(SegmentRequest::Withdraw), RebindDuty::Abandoned);
+        }
+        self.asked
     }
 
     /// The PCE no longer awaits the outcome of its request. `has_segments` says that a value may come of it.

@@ -7,7 +7,7 @@ use super::entry::{Entry, EntryId, Holder, entry_owner};
 use super::{Exchange, RebindDuty, Segment};
 use crate::pce::Pce;
 use crate::pce::client::Client;
-use crate::pce::intent::{LspContext, LspKey, SegmentRequest};
+use crate::pce::intent::{LspContext, LspKey};
 use crate::pce::request::{Answer, Pending};
 use crate::speaker::{LspEvent, Outputs, PeerId, Reason, Timer};
 use crate::spec::rule;
@@ -106,8 +106,14 @@ impl LspContext<'_> {
         } else if self.is_final(answer) || self.pce.is_bound_at(egress, value) {
             // Asking again is no use, and waiting keeps the value from no other path.
             self.key.tell(LspEvent::SegmentLost, self.out);
-            self.intent.segment.duty = RebindDuty::Abandoned;
-            (self.intent.segment.asked).get_or_insert(SegmentRequest::Withdraw);
+            // Of a value that is still on its way to the ingress, the PCE asks again once it is in use.
+            let segment = &mut self.intent.segment;
+            let is_in_use = segment.in_use.is_some_and(|it| it.value == value);
+            segment.duty = if is_in_use {
+                RebindDuty::Lost
+            } else {
+                RebindDuty::Abandoned
+            };
         } else {
             self.pce.pause_rebinding(egress, self.out);
         }
@@ -142,7 +148,7 @@ impl Pce {
         match segment.duty {
             RebindDuty::Ours => true,
             RebindDuty::Unsettled => !self.config.standby,
-            RebindDuty::Theirs | RebindDuty::Abandoned => false,
+            RebindDuty::Theirs | RebindDuty::Lost | RebindDuty::Abandoned => false,
         }
     }
 
@@ -167,9 +173,7 @@ impl Pce {
 
     /// A value that the ingress may be using and that its egress lacks, unless this PCE has given it up.
     fn lost_value(&self, segment: &Segment) -> Option<(PeerId, PathSegment)> {
-        let egress = segment
-            .egress
-            .filter(|_| segment.duty != RebindDuty::Abandoned)?;
+        let egress = segment.egress.filter(|_| !segment.duty.is_over())?;
         let is_bound = |value| segment.entries.iter().any(|it| segment.binds(it, value));
         let lost = segment.protected().find(|value| !is_bound(*value))?;
         let left_alone = !self.is_central(egress, lost.value) && self.accepts_loss(segment);

@@ -146,12 +146,12 @@ fn a_value_that_is_being_installed_goes_to_no_other_lsp_after_restarts() {
     net.input(EGRESS, Input::Restarted);
     net.connect(INGRESS);
     net.settle();
+    net.connect(EGRESS);
     net.tell_pce(order_lsp(
         "new",
         route(Dialect::Rfc, 2),
         Some(SegmentValue::ANY_MPLS),
     ));
-    net.connect(EGRESS);
     net.settle();
     assert_eq!(bound(&net), [label(1000)]);
     finish(&mut net, "lent", None);

@@ -80,12 +80,24 @@ impl Overrides {
         for name in &self.properties {
             known("property", name, &properties).map_err(|error| error.within("--property"))?;
         }
-        scenarios.iter_mut().try_for_each(|it| self.rewrite(it))
+        for scenario in scenarios {
+            let was_valid = scenario.validate().is_ok();
+            self.rewrite(scenario)?;
+            // A dialect may lack a kind of path that the scenario uses.
+            if was_valid && let Err(bad) = scenario.validate() {
+                return Err(bad.error.within("--dialect"));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn rewrite(&self, scenario: &mut Scenario) -> Result<(), Error> {
         if self.deep {
-            match scenario.deep {
+            // A scenario may raise its bounds past the `[deep]` that it inherits.
+            match scenario
+                .deep
+                .filter(|deep| deep.within(scenario.bounds) != *deep)
+            {
                 Some(deep) => scenario.bounds = deep,
                 // One that is at the top of its range is deep enough.
                 None => {

@@ -31,8 +31,8 @@ pub struct Record {
     pub holds: Option<bool>,
     /// At the ingress: it is to be delegated whenever some PCE can take it.
     pub delegating: bool,
-    /// At the ingress: its PCReq has had neither a path nor an error.
-    pub computing: bool,
+    /// At the ingress: the Request-ID of its PCReq, which has had neither a path nor an error.
+    pub computing: Option<u32>,
     /// A request for a segment that has had neither a value nor an error.
     pub asked: Option<SegmentValue>,
     /// At a PCE: a withdrawal by the operator that has had neither effect nor an error.
@@ -40,8 +40,10 @@ pub struct Record {
     /// At a PCE: the value, or the lack of one, that the operator last ordered. It excuses a change, and
     /// outlasts `asked` and `withdrawing` for as long as the PCE may have other work to do first.
     pub ordered: Option<Option<SegmentValue>>,
-    /// At a PCE: the ingress has withdrawn while a value was on its way, or the egress has lost the value.
+    /// At a PCE: the ingress has withdrawn while a value was on its way.
     pub taking_back: bool,
+    /// At a PCE: its operator was told that the egress can no longer bind the value in use.
+    pub lost: bool,
     /// At a PCE: its last update of an LSP with a segment was a withdrawal, and had a cause.
     pub withdrew: bool,
     /// At the ingress: it has had a segment, and nothing at the router itself has ended that.

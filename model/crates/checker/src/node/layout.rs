@@ -195,10 +195,16 @@ impl Layout {
 
     /// The same for the name of an entry, or of the LSP itself.
     pub fn path_bound_as(&self, ingress: PeerId, name: &SymbolicName) -> Option<usize> {
-        self.paths.iter().position(|path| {
+        let fitting = self.paths.iter().enumerate().filter(|(_, path)| {
             let rest = name.as_bytes().strip_prefix(path.name.as_bytes());
             self.peer(path.ingress) == ingress && matches!(rest, Some([] | [b'@' | b'#', ..]))
-        })
+        });
+        // An LSP's own name may have one of those signs in it.
+        Some(
+            fitting
+                .max_by_key(|(_, path)| path.name.as_bytes().len())?
+                .0,
+        )
     }
 
     /// The values that a Path Segment of this LSP is drawn from.

@@ -263,7 +263,8 @@ fn is_unavailable(seen: &Observation, pce: &Pce, path: &Path, wanted: SegmentVal
     let mut candidates = labels
         .filter(|label| wanted.is_any() || *label == wanted)
         .peekable();
-    candidates.peek().is_some() && candidates.all(|label| taken.contains(&label))
+    (wanted.is_any() || candidates.peek().is_some())
+        && candidates.all(|label| taken.contains(&label))
 }
 
 fn is_true_at_ingress(seen: &Observation, index: usize, reason: Reason) -> bool {
@@ -294,7 +295,7 @@ fn is_true_at_ingress(seen: &Observation, index: usize, reason: Reason) -> bool 
         // An LSP that has asked for a path already gets the same answer.
         Reason::Delegated => {
             either(&|lsp| lsp.control != Control::Local)
-                || seen.before.history.records[index].computing
+                || seen.before.history.records[index].computing.is_some()
         }
         Reason::NotDelegated => either(&|lsp| !matches!(lsp.control, Control::Delegated(_))),
         Reason::NoSession => {

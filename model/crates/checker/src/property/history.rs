@@ -28,7 +28,7 @@ impl History {
         for (index, record) in self.records.iter_mut().enumerate() {
             *record = seen.orders(index);
             let failures = seen.events().filter(|(path, _)| *path == index);
-            failures.for_each(|(_, event)| record.follow_notice(seen, index, event));
+            failures.for_each(|(_, event)| record.follow_notice(seen, event));
         }
         match seen.after {
             Speaker::Pcc(after) => self.follow_router(seen, after),
@@ -152,13 +152,15 @@ impl Record {
         }
         if matches!(seen.router_command(), Some(pcc::Command::Compute { name, .. }) if *name == path.name)
         {
-            self.computing |= !seen.sent.is_empty();
+            if let Some((_, Pdu::Request(requests))) = seen.sent.last() {
+                self.computing = requests.first().map(|it| it.rp.id);
+            }
         } else if let Some(Pdu::Reply(replies)) = seen.received {
-            // A reply does not name its LSP, but the report that follows does.
-            let is_for_it = seen.reports().all(|(_, it)| it.lsp.plsp_id == id);
-            let mut paths = replies.iter().flat_map(|reply| &reply.paths);
-            self.computing &=
-                !(is_for_it && paths.any(|it| is.is_some_and(|lsp| *lsp.route.ero() == it.ero)));
+            let own = replies.iter().filter(|it| Some(it.rp.id) == self.computing);
+            let mut paths = own.flat_map(|reply| &reply.paths);
+            if paths.any(|it| is.is_some_and(|lsp| *lsp.route.ero() == it.ero)) {
+                self.computing = None;
+            }
         }
         self.delegating &= about_it(Kind::Return).is_none();
         self.asked.take_if(|asked| meets(after, Some(*asked)));

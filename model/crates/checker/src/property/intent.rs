@@ -2,7 +2,7 @@
 
 use pcep_proto::pcc::{self, Control};
 use pcep_proto::speaker::{Features, Input, LspEvent};
-use pcep_proto::wire::Pdu;
+use pcep_proto::wire::{Operational, Pdu};
 
 use super::observation::meets;
 use super::{Judgement, Observation, View};
@@ -26,8 +26,11 @@ pub(super) fn orders_met(view: &View, judgement: &mut Judgement) {
                     && it.has_setup_type(lsp.route.setup())
             })
         };
-        let is_delegated =
-            |lsp: &pcc::Lsp| matches!(lsp.control, Control::Delegated(_)) || !can_be_held(lsp);
+        let is_delegated = |lsp: &pcc::Lsp| {
+            matches!(lsp.control, Control::Delegated(_))
+                || !can_be_held(lsp)
+                || lsp.route.ero().is_empty()
+        };
         for (ordered, met, fault) in [
             (orders.exists == Some(true), initiated, "does not exist"),
             (orders.exists == Some(false), !initiated, "still exists"),
@@ -48,7 +51,7 @@ pub(super) fn orders_met(view: &View, judgement: &mut Judgement) {
                 lsp.is_none_or(is_delegated),
                 "has not been delegated",
             ),
-            (orders.computing, false, "has had no path"),
+            (orders.computing.is_some(), false, "has had no path"),
         ] {
             if ordered {
                 judgement.require(met, || {
@@ -71,6 +74,30 @@ pub(super) fn deleted_by_order(seen: &Observation, judgement: &mut Judgement) {
             let (node, lsp) = (seen.name(), seen.layout.title(path));
             format!("{node} deletes {lsp}, which nobody asked for")
         });
+    }
+}
+
+/// An LSP whose new path is in force is up, unless that path has no hops.
+pub(super) fn path_comes_up(seen: &Observation, judgement: &mut Judgement) {
+    for (_, path) in seen.own_paths() {
+        let [was, is] = seen.installed(path);
+        let in_force = |lsp: &&pcc::Lsp| lsp.installing().is_none_or(|it| !it.creates);
+        if let Some(lsp) = is.filter(in_force)
+            && was
+                .filter(in_force)
+                .is_none_or(|was| was.route != lsp.route)
+        {
+            judgement.require(
+                (lsp.status == Operational::DOWN) == lsp.route.ero().is_empty(),
+                || {
+                    format!(
+                        "{} is {} on its new path",
+                        seen.layout.title(path),
+                        lsp.status
+                    )
+                },
+            );
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Applies the properties and witnesses that one run asks for.
 
-use pcep_search::network::{Marks, NodeId};
+use pcep_search::network::{Marks, NodeId, SETTLES};
 
 use super::witness::Test;
 use super::{Check, Judgement, Observation, PROPERTIES, Property, View, WITNESSES, Witness};
@@ -32,7 +32,11 @@ impl Judge {
                 .as_ref()
                 .is_none_or(|names| names.iter().any(|name| name == property.name))
         };
-        let properties: Vec<_> = PROPERTIES.iter().filter(asked).collect();
+        // What is judged when all is quiet means nothing unless all becomes quiet.
+        let mut checks = PROPERTIES.iter().filter(asked).flat_map(|it| it.checks);
+        let needs_quiet = checks.any(|it| matches!(it, Check::Quiet(_)));
+        let judged = |it: &&Property| asked(it) || (needs_quiet && it.name == SETTLES);
+        let properties: Vec<_> = PROPERTIES.iter().filter(judged).collect();
         let witnesses: Vec<_> = WITNESSES
             .iter()
             .filter(|witness| scenario.witnesses.iter().any(|name| name == witness.name))

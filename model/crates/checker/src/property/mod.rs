@@ -113,7 +113,7 @@ pub static PROPERTIES: &[Property] = &[
         &[Step(control::never_revoked)]),
     property("delegation-agreement", "When all is quiet, both ends agree on who controls each LSP.",
         &[Quiet(agreement::delegation)]),
-    property("orphan-resolved", "An orphan stays until its State Timeout, and in the end is taken over or cleaned up.",
+    property("orphan-resolved", "An orphan stays until its State Timeout, and if it has one, is taken over or cleaned up in the end.",
         &[Step(control::orphan_kept), Step(control::state_timeout), Quiet(control::no_orphan_left)]),
     property("unique-identity", "Within a PCC, no two LSPs share a PLSP-ID or a symbolic name.",
         &[Node(conduct::unique_names), Step(conduct::stable_ids)]),
@@ -124,7 +124,7 @@ pub static PROPERTIES: &[Property] = &[
     property("database-agreement", "When all is quiet, each PCE's database holds what the PCC holds.",
         &[Quiet(agreement::lsps_recorded), Quiet(agreement::records_current)]),
     property("intent-met", "When all is quiet, what an operator asked for is so, or the operator was given a true reason why not.",
-        &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(failure::of_orders), Quiet(intent::orders_met)])
+        &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(intent::path_comes_up), Step(failure::of_orders), Quiet(intent::orders_met)])
         .assuming(&assumption::ORDERS_KEPT),
     property("notices-true", "A speaker tells its application of each change to an LSP or a binding, and of no other.",
         &[Step(notice::lsps), Step(notice::bindings)]),
@@ -145,7 +145,7 @@ pub static PROPERTIES: &[Property] = &[
         &[Routers(segment::attribution)])
         .assuming(&assumption::SOLE_ALLOCATOR),
     property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and none has come or gone unasked.",
-        &[Step(segment::only_on_request), Step(failure::of_lost_segments), Quiet(segment::agreement)])
+        &[Step(segment::only_on_request), Step(segment::not_freed_in_haste), Step(failure::of_lost_segments), Quiet(segment::agreement)])
         .assuming(&assumption::SOLE_ALLOCATOR),
     property("segment-no-leak", "When all is quiet, nobody holds a segment that no path uses.",
         &[Node(segment::bound_any), Quiet(segment::no_leak)]),

@@ -81,7 +81,10 @@ impl Record {
                 self.route = Some(route.clone());
                 self.order_segment(*segment);
             }
-            Update { pcc, name, route } if (*pcc, name) == own => self.route = Some(route.clone()),
+            Update { pcc, name, route } if (*pcc, name) == own => {
+                // An update with no hops changes no path.
+                self.route = Some(route.clone()).filter(|it| !it.ero().is_empty())
+            }
             Delete { pcc, name } if (*pcc, name) == own && lsp.is_none_or(|lsp| lsp.initiated) => {
                 self.replace_orders(Some(false))
             }
@@ -114,31 +117,20 @@ impl Record {
     }
 
     /// A failure ends the order that it names. Whether its reason is true is judged in `failure`.
-    pub(super) fn follow_notice(&mut self, seen: &Observation, index: usize, event: LspEvent) {
-        let path = &seen.layout.paths[index];
-        let known = seen.recorded(path)[0];
+    pub(super) fn follow_notice(&mut self, seen: &Observation, event: LspEvent) {
         match event {
             LspEvent::Failed(Task::Create | Task::Delete, _) => self.replace_orders(None),
             LspEvent::Failed(Task::Update, _) => {
                 self.route = None;
-                self.computing &= seen.router_command().is_some();
+                self.computing.take_if(|_| seen.router_command().is_none());
             }
             LspEvent::Failed(Task::Control, _) => self.holds = None,
             LspEvent::Failed(Task::Segment, _) => {
                 (self.asked, self.withdrawing, self.ordered) = (None, false, None);
-                let installed = seen.installed(path)[0].and_then(|lsp| lsp.segment);
-                self.note_refusal(value_of(installed.or(known.and_then(|lsp| lsp.segment))));
             }
-            LspEvent::SegmentLost => self.taking_back = true,
+            LspEvent::SegmentLost => self.lost = true,
             _ => {}
         }
-    }
-
-    fn note_refusal(&mut self, earlier: Option<SegmentValue>) {
-        self.refused.get_or_insert(Refused {
-            earlier,
-            here: false,
-        });
     }
 
     /// Follows what a PCE has heard of the LSP's segment. `open` lacks the requests that this step sends.
@@ -164,7 +156,8 @@ impl Record {
             request.path == Some(index) && request.segment.is_some() && request.segment != before
         };
         if is.is_some() && seen.received_error().is_some() && answered.iter().any(changes) {
-            self.note_refusal(before);
+            let (earlier, here) = (before, false);
+            self.refused.get_or_insert(Refused { earlier, here });
         }
 
         if let Some((report, was)) = seen.report_of(path).filter(|it| !it.lsp.remove).zip(was) {
@@ -179,6 +172,7 @@ impl Record {
         }
         self.taking_back &= is.is_some_and(|lsp| lsp.delegated) || open.iter().any(at_ingress);
 
+        self.lost &= after.is_some() && after == before;
         self.withdrew &= !(was.is_some() && before.is_none() && after.is_some());
 
         // An order that is carried out once is met when the PCC has reported that. Others may undo it afterwards.
@@ -198,7 +192,7 @@ impl Record {
     pub(super) fn calls_for(&self, lsp: &pce::Lsp, value: Option<SegmentValue>) -> bool {
         self.ordered.is_some_and(|order| meets(value, order))
             || (lsp.request.is_some() && meets(value, value_of(lsp.request)))
-            || (self.taking_back && value.is_none())
+            || ((self.taking_back || self.lost) && value.is_none())
     }
 
     /// A PCE sends the ingress a PCUpd with this TLV. Says whether any change that it makes was asked for.

@@ -96,7 +96,11 @@ fn strands_segment(seen: &Observation, update: Request) -> bool {
         .pcc()
         .and_then(|pcc| lsp_with(pcc, update.lsp.plsp_id));
     let segment = lsp
-        .and_then(|lsp| lsp.segment)
+        .and_then(|lsp| {
+            lsp.installing()
+                .map_or(lsp.segment, |it| it.segment)
+                .or(lsp.segment)
+        })
         .map(|it| it.value.setup_type());
     segment.is_some() && update.kind == Kind::Update && update.srp.setup_type != segment
 }
@@ -119,14 +123,20 @@ fn is_fair(seen: &Observation, to: PeerId, code: ErrorCode, error: &ErrorReport)
         ((20, 5), _) => seen.refusal == Some(Refusal::Sync),
         ((24, 2), _) => seen.refusal == Some(Refusal::Internal),
         ((24, 3), _) => seen.refusal == Some(Refusal::Signalling),
-        ((10, value @ 14..=19), _) => seen.before.pcc().is_some_and(|pcc| {
+        ((4, value @ 4) | (10, value @ 14..=19), _) => seen.before.pcc().is_some_and(|pcc| {
             let replies = match seen.received {
                 Some(Pdu::Reply(replies)) => &replies[..],
                 _ => &[],
             };
             let computed = replies.iter().flat_map(|it| &it.paths).map(|it| &it.ero);
             let mut hops = (computed.chain(request.and_then(|it| it.ero))).flat_map(sr_hops);
-            hops.any(|hop| sid_failure(pcc.config(), hop) == Some(value))
+            let names_it = request.is_some() || !error.rps.is_empty();
+            // In the draft's Open a router cannot say that it has no SID table.
+            let is_true = |hop: (Option<u32>, _)| match value {
+                4 => pcc.config().sids.is_empty() && hop.0.is_none(),
+                _ => sid_failure(pcc.config(), hop) == Some(value),
+            };
+            names_it && hops.any(is_true)
         }),
         _ => match (seen.before.pcc(), request) {
             (Some(pcc), Some(request)) => is_fair_refusal(seen, pcc, to, code, request),

@@ -151,6 +151,29 @@ pub(super) fn only_on_request(seen: &Observation, judgement: &mut Judgement) {
     }
 }
 
+/// A PCE cannot know what another has sent to the ingress. So unless it holds the LSP, it waits before it
+/// deletes an entry that the other made.
+pub(super) fn not_freed_in_haste(seen: &Observation, judgement: &mut Judgement) {
+    let Some((_, pce)) = seen.pce() else { return };
+    for (to, request) in seen.sent_requests().filter(|it| it.1.kind == Kind::Delete) {
+        let path = request
+            .path(seen.layout, pce, to)
+            .map(|it| &seen.layout.paths[it]);
+        let entry = pce.lsps(to).find(|(id, _)| *id == request.lsp.plsp_id);
+        let maker = entry.and_then(|(_, entry)| entry.creator.as_ref());
+        if let Some(path) = path.filter(|it| seen.layout.peer(it.egress) == to)
+            && maker.is_some()
+            && maker != pce.config().identity.as_ref()
+        {
+            let holds = seen.recorded(path)[1].is_some_and(|lsp| lsp.delegated);
+            judgement.require(holds || matches!(seen.input, Input::Timer(_)), || {
+                let (node, lsp) = (seen.name(), seen.layout.title(path));
+                format!("{node} frees a value of {lsp} that another PCE may just have given to the ingress")
+            });
+        }
+    }
+}
+
 pub(super) fn no_leak(view: &View, judgement: &mut Judgement) {
     for (egress, pcc) in view.routers() {
         for binding in pcc.bindings() {
@@ -259,19 +282,22 @@ pub(super) fn requests_answered(view: &View, judgement: &mut Judgement) {
 
 /// A request that has been answered leaves no trace in a quiet state, so the command counts as the exercise.
 pub(super) fn requested(seen: &Observation, judgement: &mut Judgement) {
-    judgement.exercise(matches!(
-        seen.input,
-        Input::Command(
-            Command::Pcc(pcc::Command::Segment { .. })
-                | Command::Pce(
-                    pce::Command::Segment { .. }
-                        | pce::Command::Create {
-                            segment: Some(_),
-                            ..
-                        }
+    judgement.exercise(
+        seen.layout.peers(seen.id).next().is_some()
+            && matches!(
+                seen.input,
+                Input::Command(
+                    Command::Pcc(pcc::Command::Segment { .. })
+                        | Command::Pce(
+                            pce::Command::Segment { .. }
+                                | pce::Command::Create {
+                                    segment: Some(_),
+                                    ..
+                                }
+                        )
                 )
-        )
-    ));
+            ),
+    );
 }
 
 pub(super) fn never_signals(layout: &Layout, id: NodeId, node: &Node, judgement: &mut Judgement) {

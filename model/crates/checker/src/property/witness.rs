@@ -58,7 +58,7 @@ witnesses! {
         Change(|seen, old, new| seen.accepted(Kind::Return).is_some() && is_held(old) && !is_held(new));
     "delegation-revoked" "A PCC revokes a delegation."
         Change(|seen, old, new| seen.router_command().is_some() && is_held(old) && new.control == Control::Local);
-    "delegation-resumed" "A PCE is back before the Redelegation Timeout."
+    "delegation-resumed" "A PCE is back before the Redelegation Timeout of an LSP or an entry."
         Change(|seen, old, new| {
             seen.sender().is_some_and(|pce| (old.control, new.control) == (Control::Interrupted(pce), Control::Delegated(pce)))
         });
@@ -71,7 +71,7 @@ witnesses! {
     "lsp-created" "A PCC creates an LSP for a PCE."
         Step(|seen| created(seen).is_some());
     "lsp-deleted" "A PCC deletes an LSP for a PCE."
-        Step(|seen| seen.accepted(Kind::Delete).is_some() && removed(seen).is_some());
+        Step(|seen| seen.accepted(Kind::Delete).is_some() && removed(seen).is_some_and(|it| !it.is_entry()));
     "all-deleted" "A deletion with PLSP-ID 0 removes an LSP."
         Step(|seen| seen.accepted(Kind::DeleteAll).is_some() && removed(seen).is_some_and(|it| !it.is_entry()));
     "creation-refused" "A PCC cannot set up a new LSP."
@@ -80,11 +80,11 @@ witnesses! {
         Step(|seen| sends_error(seen, &[(19, 6)]));
     "name-clashed" "A creation arrives under a name that has just been taken."
         Step(|seen| sends_error(seen, &[(23, 1)]));
-    "orphan-taken-over" "A PCE claims an orphan and gets it."
+    "orphan-taken-over" "A PCE claims an orphan, which may be an entry, and gets it."
         Change(|seen, old, new| seen.accepted(Kind::TakeOver).is_some() && gains_pce(old, new));
-    "orphan-redelegated" "A PCC hands an orphan to a PCE unasked."
+    "orphan-redelegated" "A PCC hands an orphan, which may be an entry, to a PCE unasked."
         Change(|seen, old, new| seen.received_requests().next().is_none() && gains_pce(old, new));
-    "orphan-removed" "State Timeout removes an orphan."
+    "orphan-removed" "State Timeout removes an orphan, which may be an entry."
         Step(|seen| matches!(seen.input, Input::Timer(Timer::State(_))) && removed(seen).is_some());
     "reconciled" "After a synchronisation, a PCE creates what is missing or deletes what is unwanted."
         Step(reconciles);
@@ -227,6 +227,7 @@ fn delegates(seen: &Observation) -> bool {
     let delegations = &seen.before.history.delegations;
     seen.accepted(Kind::Create).is_none()
         && (seen.reports())
+            .filter(|(_, it)| it.lsp.administrative)
             .any(|(to, it)| it.lsp.delegate && !delegations.contains(&(it.lsp.plsp_id, to)))
 }
 

@@ -164,6 +164,11 @@ impl Run {
         {
             run.explanation = None;
         }
+        // `settles` may have been judged only for the sake of the others.
+        if let Some(names) = &scenario.properties {
+            let is_named = |it: &Judged| names.iter().any(|name| name == it.name);
+            (run.properties).retain(|it| is_named(it) || it.verdict.trace().is_some());
+        }
         run
     }
 

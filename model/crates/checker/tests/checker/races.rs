@@ -55,6 +55,16 @@ const BACKUP: &str = "backup.role = 'pce'
     ingress.settings.redelegate = true
     egress.settings.redelegate = true";
 
+fn central(nodes: &[&str]) -> String {
+    let keys = nodes.iter().map(|node| {
+        format!(
+            "{node}.settings.capabilities = ['stateful', 'update', 'initiate', 'sr', 'path-segment', 'pcecc']
+            {node}.settings.first-pcecc-label = 2000"
+        )
+    });
+    Vec::from_iter(keys).join("\n")
+}
+
 #[test]
 fn the_answer_to_a_creation_is_lost_and_the_ingress_withdraws() {
     let orders =
@@ -106,6 +116,65 @@ fn a_standby_claims_its_own_entry_before_it_asks_for_another_value() {
 }
 
 #[test]
+fn the_ingress_asks_for_a_segment_before_the_pce_has_seen_its_creation_without_one() {
+    let orders = "pce.operations = ['delete', 'create']\ningress.operations = ['segment-value']";
+    holds(WITH_SEGMENT, [3, 1], &[orders, LOST_SESSION]);
+}
+
+#[test]
+fn a_pce_regains_an_lsp_while_the_backups_reroute_is_being_installed() {
+    let keys = "backup.operations = ['update']\ningress.operations = ['close']\ningress.settings.data-plane = 'slow'";
+    holds(INITIATED, [3, 0], &[keys, BACKUP]);
+}
+
+#[test]
+fn a_backup_is_handed_an_entry_that_it_cannot_delete_or_read() {
+    for lesser in ["'sr', 'path-segment'", "'sr', 'initiate'"] {
+        let backup = format!("backup.settings.capabilities = ['stateful', 'update', {lesser}]");
+        let keys = "ingress.operations = ['withdraw']\negress.faults = ['session']";
+        holds(WITH_SEGMENT, [1, 1], &[keys, &backup, BACKUP]);
+    }
+}
+
+#[test]
+fn a_backup_without_pcecc_gains_an_lsp_that_has_a_controllers_label() {
+    let ingress = "ingress.operations = ['segment-invalid', 'close']";
+    holds(
+        WITH_SEGMENT,
+        [2, 0],
+        &[ingress, BACKUP, &central(&["pce", "egress"])],
+    );
+}
+
+#[test]
+fn the_default_path_of_orphans_is_deeper_than_the_msd() {
+    let ingress = "ingress.settings = { msd = 1, orphan-default.sr = [16008, 16009] }";
+    holds(INITIATED, [0, 1], &[ingress, LOST_SESSION]);
+}
+
+#[test]
+fn a_declined_delegation_leaves_the_operators_orders_alone() {
+    let keys = "pce.settings.decline-delegations = true\ningress.operations = ['create', 'delete']";
+    holds(ABSENT, [3, 0], &[keys, "pce.operations = ['create']"]);
+    holds(
+        INITIATED,
+        [3, 1],
+        &[
+            keys,
+            "pce.operations = ['return', 'take-over']",
+            LOST_SESSION,
+        ],
+    );
+}
+
+#[test]
+fn a_claim_crosses_the_fall_back_to_a_setup_type_that_the_pce_lacks() {
+    let keys = "pce.settings.capabilities = ['stateful', 'update', 'initiate', 'sr']
+        ingress.settings.orphan-default.rsvp-te = ['192.0.2.2']";
+    holds(INITIATED, [0, 1], &[keys, LOST_SESSION]);
+}
+
+#[test]
 fn a_wanted_lsp_comes_back_on_the_default_path_of_orphans() {
     let ingress = "ingress.operations = ['delegate']\ningress.settings.orphan-default.sr = [16009]";
     holds(INITIATED, [1, 1], &[ingress, LOST_SESSION]);
@@ -142,14 +211,9 @@ fn a_backup_is_handed_an_entry_of_an_ingress_that_it_does_not_serve() {
 
 #[test]
 fn a_controller_that_has_lost_the_ingress_binds_a_label_that_the_backup_has_freed() {
-    let central = ["pce", "backup", "ingress", "egress"].map(|node| {
-        format!(
-            "{node}.settings.capabilities = ['stateful', 'update', 'initiate', 'sr', 'path-segment', 'pcecc']
-            {node}.settings.first-pcecc-label = 2000"
-        )
-    });
+    let central = central(&["pce", "backup", "ingress", "egress"]);
     let orders = "pce.operations = ['withdraw']\npce.faults = ['timeout']";
-    holds(WITH_SEGMENT, [1, 1], &[orders, BACKUP, &central.join("\n")]);
+    holds(WITH_SEGMENT, [1, 1], &[orders, BACKUP, &central]);
 }
 
 #[test]
