@@ -176,7 +176,7 @@ fn is_fair_refusal(
     match (code.error_type, code.error_value) {
         // Not delegated, and unknown: the request may have crossed the change.
         (19, 1) => lsp_with(pcc, id)
-            .is_some_and(|lsp| !holds(&id) && !(request.kind == Kind::TakeOver && is_orphan(lsp))),
+            .is_some_and(|lsp| !(holds(&id) || (request.kind == Kind::TakeOver && is_orphan(lsp)))),
         (19, 3) if request.kind == Kind::DeleteAll => !history.initiated.iter().any(holds),
         (19, 3) => !creates && lsp_with(pcc, id).is_none(),
         (19, 6) => {
@@ -193,7 +193,7 @@ fn is_fair_refusal(
         (23, 1) => creates && same_name.is_some_and(|(_, lsp)| !is_orphan(lsp)),
         (24, 1) => seen.refusal == Some(Refusal::Path) || strands_segment(seen, request),
         // Another PCE may have removed the label first, claimed it, or given it to another path.
-        (19, 18) => has_rivals && !instructed.is_some_and(|it| is_same_path(&it)),
+        (19, 18) => has_rivals && instructed.is_none_or(|it| !is_same_path(&it)),
         (31, 1) => request.segment().is_some_and(|label| {
             !config
                 .controller_labels
