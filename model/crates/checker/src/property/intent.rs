@@ -18,6 +18,9 @@ pub(super) fn orders_met(view: &View, judgement: &mut Judgement) {
         let lsp = view.installed(path);
         let initiated = lsp.is_some_and(|lsp| lsp.creator().is_some());
         let held = lsp.is_some_and(|lsp| lsp.control == Control::Delegated(view.layout.peer(id)));
+        // A PCE hears nothing of an LSP whose setup type it lacks.
+        let common = view.layout.common(id, path.ingress);
+        let is_hidden = lsp.is_some_and(|lsp| !common.has_setup_type(lsp.route.setup()));
         let is_ordered = (orders.ordered).is_some_and(|it| meets(view.in_use(path), it));
         let can_be_held = |lsp: &pcc::Lsp| {
             let mut sessions = view.layout.peers(id).map(|pce| view.layout.common(id, pce));
@@ -33,7 +36,11 @@ pub(super) fn orders_met(view: &View, judgement: &mut Judgement) {
         };
         for (ordered, met, fault) in [
             (orders.exists == Some(true), initiated, "does not exist"),
-            (orders.exists == Some(false), !initiated, "still exists"),
+            (
+                orders.exists == Some(false),
+                !initiated || is_hidden,
+                "still exists",
+            ),
             (
                 orders.route.is_some(),
                 orders.route.as_ref() == lsp.map(|lsp| &lsp.route),

@@ -245,7 +245,9 @@ impl Record {
         // While a request is unanswered, control may be about to change. An LSP that is to be deleted
         // is held only until that request is carried out.
         let leaving = holds && self.exists == Some(false);
-        let settled = is.is_some() && synchronised && (leaving || !awaits);
+        let mut earlier = (seen.before.history.outstanding.iter()).filter(|it| open.contains(it));
+        let awaited = earlier.any(|it| (it.pcc, it.path) == (ingress, Some(index)));
+        let settled = is.is_some() && synchronised && (leaving || !awaited);
         // Only a PCE-initiated LSP can be taken over. A configured one merely has its name.
         let is_configured = is.is_some_and(|lsp| !lsp.initiated);
         let is_in_doubt = holds && (is_configured || (deletes_all && !leaving));

@@ -171,7 +171,17 @@ fn a_declined_delegation_leaves_the_operators_orders_alone() {
 fn a_claim_crosses_the_fall_back_to_a_setup_type_that_the_pce_lacks() {
     let keys = "pce.settings.capabilities = ['stateful', 'update', 'initiate', 'sr']
         ingress.settings.orphan-default.rsvp-te = ['192.0.2.2']";
-    holds(INITIATED, [0, 1], &[keys, LOST_SESSION]);
+    holds(
+        INITIATED,
+        [1, 1],
+        &[keys, "pce.operations = ['delete']", LOST_SESSION],
+    );
+}
+
+#[test]
+fn an_lsp_is_wanted_from_its_takeover_though_another_request_follows_at_once() {
+    let orders = "pce.operations = ['create', 'return', 'take-over', 'withdraw']";
+    holds(WITH_SEGMENT, [4, 1], &[orders, LOST_SESSION]);
 }
 
 #[test]
