@@ -48,7 +48,7 @@ impl Session<'_> {
 
     fn initiated_revoked(&mut self, plsp_id: u32) {
         let text = format!("the PCE-initiated LSP with PLSP-ID {plsp_id} is taken back with D=0");
-        if self.sees(self.pce_end()) {
+        if self.sees(self.pce_end()) && self.peers.iter().all(|peer| peer.whole) {
             self.fault(rule::INITIATED_NOT_REVOKED, rule::INITIATED_REVOKED, text);
         } else {
             let text = text + ", unless the PCE returned it in a message that the capture lacks";

@@ -13,7 +13,7 @@ use super::Session;
 use super::lsps::{Name, Origin};
 use super::network::Network;
 use crate::decode::item::LspFields;
-use crate::finding::{Quoted, Severity};
+use crate::finding::Quoted;
 use crate::timing::{ANSWER_TIME, DEAD_TIME, REACTION_TIME};
 
 /// The most LSPs of ended sessions that are remembered. Past it all are forgotten.
@@ -288,9 +288,8 @@ impl Session<'_> {
                 report.plsp_id,
                 Quoted(name)
             );
-            // An operator may have configured a local LSP in its place.
-            self.blame(rule::SYNC_CREATE_FLAG, text)
-                .severity(Severity::Warning);
+            // After a restart, an operator may have configured a local LSP in its place.
+            self.blame(rule::SYNC_CREATE_FLAG, text).note();
         }
     }
 }

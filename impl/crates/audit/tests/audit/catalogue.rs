@@ -295,7 +295,7 @@ fn initiation() -> Vec<Breach> {
         Pcc TAKEOVER_UNKNOWN_LSP => up(s).pce(takeover(1, 9));
         Pcc TAKEOVER_NOT_ORPHAN => backup(s, 0).pce(takeover(1, 3)).pcc(report(1, 3, D | C, &[])).between(2, 1);
         Pcc TAKEOVER_NEEDS_INITIATED => up(s).pce(takeover(1, 1));
-        Pcc SYNC_CREATE_FLAG => created(s).pce(close()).disconnect().open().pcc(report(0, 3, S, &[name("made")]));
+        Pcc SYNC_CREATE_FLAG: note => created(s).pce(close()).disconnect().open().pcc(report(0, 3, S, &[name("made")]));
     }
 }
 

@@ -170,7 +170,7 @@ fn an_initiated_lsp_is_still_one_on_the_next_session() {
         created(script).pce(close()).disconnect().pause(pause);
         reopen(script, 2, 2).pcc(report(0, 3, S | flags, &[name("made")]))
     }
-    expect(&[pcc_warning(SYNC_CREATE_FLAG)], |s| again(s, 1, D));
+    expect(&[pcc_note(SYNC_CREATE_FLAG)], |s| again(s, 1, D));
     expect_silence(|s| again(s, 1, D | C));
     expect_silence(|s| again(s, 600, D));
 }

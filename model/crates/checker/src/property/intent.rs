@@ -84,6 +84,21 @@ pub(super) fn deleted_by_order(seen: &Observation, judgement: &mut Judgement) {
     }
 }
 
+/// Only its operator removes an LSP that was configured at a router. No restart or timer does.
+pub(super) fn configuration_kept(seen: &Observation, judgement: &mut Judgement) {
+    for (_, path) in seen.own_paths() {
+        let is_ordered = matches!(seen.router_command(), Some(pcc::Command::Remove { name }) if *name == path.name);
+        if let [Some(was), None] = seen.installed(path)
+            && was.creator().is_none()
+        {
+            judgement.require(is_ordered, || {
+                let (node, lsp) = (seen.name(), seen.layout.title(path));
+                format!("{node} has dropped {lsp}, which its operator configured")
+            });
+        }
+    }
+}
+
 /// An LSP whose new path is in force is up, unless that path has no hops.
 pub(super) fn path_comes_up(seen: &Observation, judgement: &mut Judgement) {
     for (_, path) in seen.own_paths() {

@@ -124,7 +124,7 @@ pub static PROPERTIES: &[Property] = &[
     property("database-agreement", "When all is quiet, each PCE's database holds what the PCC holds.",
         &[Quiet(agreement::lsps_recorded), Quiet(agreement::records_current)]),
     property("intent-met", "When all is quiet, what an operator asked for is so, or the operator was given a true reason why not.",
-        &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(intent::path_comes_up), Step(failure::of_orders), Quiet(intent::orders_met)])
+        &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(intent::path_comes_up), Step(intent::configuration_kept), Step(failure::of_orders), Quiet(intent::orders_met)])
         .assuming(&assumption::ORDERS_KEPT),
     property("notices-true", "A speaker tells its application of each change to an LSP or a binding, and of no other.",
         &[Step(notice::lsps), Step(notice::bindings)]),

@@ -313,6 +313,18 @@ fn intent_met_fails_when_a_pce_ignores_a_withdrawal() {
 }
 
 #[test]
+fn intent_met_fails_when_a_restart_loses_a_configured_lsp() {
+    let forgetful = |speaker: &mut Speaker, input: Stimulus| {
+        if let (Speaker::Pcc(pcc), Input::Restarted) = (&mut *speaker, &input) {
+            *pcc = Pcc::new(pcc.config().clone());
+        }
+        speaker.handle(input)
+    };
+    let scenario = variant("failover", "intent-met", 0, 1, "");
+    fails_with(&scenario, "ingress", forgetful, "its operator configured");
+}
+
+#[test]
 fn notices_true_fails_when_a_router_says_nothing_of_a_new_path() {
     let quirk = editing(|output| {
         !matches!(
