@@ -12,6 +12,11 @@ type Bytes = Vec<u8>;
 
 fn hex(text: &str) -> Bytes {
     let text = text.replace("MACS", "020000000001 020000000002");
+    let text = text.replace(
+        "WIFI",
+        "0801 0000 020000000001 020000000002 020000000003 0000 SNAP",
+    );
+    let text = text.replace("ZEROS", &"00".repeat(16));
     pcep_testkit::wire::bytes(&text.replace("SNAP", "aaaa03000000 0800"))
 }
 
@@ -83,6 +88,48 @@ fn captures() -> Vec<(String, Bytes)> {
         (192, "0000 0800 01000000 MACS 0800"),
         (239, "0200 0000 0500 0a00 00000000 NNNN 0900"),
         (109, "02000000 00000001 00000000"),
+        (
+            258,
+            "6c000000 01000000 01000000 ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS MACS 0800",
+        ),
+        (
+            149,
+            "6c000000 01000000 0c000000 ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS",
+        ),
+        (226, "0102 0000 0000 LLLL ZEROS"),
+        (252, "000c 0004 69700000 0000 0000"),
+        (197, "0000000000000000 02 04 EEEE 0000 EEEE 0000 MACS 0800"),
+        (6, "1040 MACS SNAP"),
+        (122, "ZEROS SNAP"),
+        (123, "02000020 SNAP"),
+        (138, "ZEROS 0800"),
+        (242, "ZEROS ZEROS 0000000000000000 0800 0000"),
+        (
+            119,
+            "44000000 90000000 0000000000000000 ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS WIFI",
+        ),
+        (
+            163,
+            "80211001 00000040 0000000000000000 ZEROS ZEROS ZEROS WIFI",
+        ),
+        (
+            127,
+            "0000 0900 02000000 20 8801 0000 MACS 020000000003 0000 0000 0000 SNAP",
+        ),
+        (130, "4d4743 02 02000000"),
+        (167, "4d4743 00 MACS 8864 1100 0001 LLLL 0021"),
+        (113, "0000 0001 0006 0200000000010000 0003 MACS 0800"),
+        (113, "0000 0200 0000 0000000000000000 0007 0021"),
+        (100, "aaaa03 0080c2 0007 0000 MACS 0800"),
+        (9, "ff03 003d c0000001 0021"),
+        (9, "ff03 0031 0001 MACS 0800"),
+        (1, "MACS 893f 000000010000 0800"),
+        (1, "MACS 8909 0101 0001 0005 0800"),
+        (1, "MACS 894f 0fc2 0201 000001ff"),
+        (1, "MACS 22f3 003f 0001 0002 MACS 0800"),
+        (1, "MACS 8870 SNAP"),
+        (1, "MACS 05dc 060603"),
+        (1, "MACS 8847 00009140 00000c000001 00000c000002 0800"),
         (1, "MACS 8864 1100 0001 LLLL 0021"),
         (1, "MACS 05dc SNAP"),
         (1, "MACS 8926 00000000 0800"),
@@ -99,16 +146,29 @@ fn captures() -> Vec<(String, Bytes)> {
             47,
             "1000 22eb 00000001 20000001 00000000 00000000 MACS 0800",
         ),
+        (47, "0000 883e 00000000"),
+        (47, "3081 880b 0000 0001 00000001 00000001 ff03 0021"),
+        (97, "3000 MACS 0800"),
+        (17, "c000 12b6 UUUU 0000 0c000001 00000100"),
+        (17, "c000 10f5 UUUU 0000 80000001 00000000"),
+        (17, "c000 9090 UUUU 0000 01000001 00 0a0101 01 MACS 0800"),
+        (
+            17,
+            "c000 0868 UUUU 0000 34ff GGGG 00000001 00000085 01000100",
+        ),
+        (17, "06a5 c000 UUUU 0000 0802 0001 0001 00000000 ff03 0021"),
         (137, "00009140"),
         (17, "c000 12b5 UUUU 0000 08000000 00000100 MACS 0800"),
         (17, "c000 17c1 UUUU 0000 00006558 00000100 MACS 0800"),
         (17, "c000 19eb UUUU 0000 00009140"),
     ];
-    // The lengths of PPPoE, of an NFLOG attribute and of UDP.
+    // The lengths of PPPoE, ERF, GTP, an NFLOG attribute and UDP.
     let wrap = |header: &str, packet: &Bytes| {
         let length = |more: usize| (packet.len() + more) as u16;
         let header = header
             .replace("LLLL", &format!("{:04x}", length(2)))
+            .replace("EEEE", &format!("{:04x}", length(32)))
+            .replace("GGGG", &format!("{:04x}", length(8)))
             .replace("NNNN", &format!("{:04x}", length(4).swap_bytes()));
         let size = hex(&header.replace("UUUU", "0000")).len();
         let header = header.replace("UUUU", &format!("{:04x}", length(size)));
@@ -117,6 +177,16 @@ fn captures() -> Vec<(String, Bytes)> {
     let (packets, _) = ip_packets(false);
     let pflog = (117, &format!("3d02{}", "00".repeat(62))[..]);
     let mut captures = Vec::new();
+    // These end in a check value.
+    for (link, header, trailer) in [
+        (1, "MACS 88e5 0000 00000001 0800", "ZEROS"),
+        (240, "00040000 MACS 0800", "00000000"),
+    ] {
+        let frames = packets
+            .iter()
+            .map(|it| [wrap(header, it), hex(trailer)].concat());
+        captures.push((format!("link {link}: {header}"), pcap(link, frames)));
+    }
     for (link, header) in links.into_iter().chain([pflog]) {
         let frames = packets.iter().map(|packet| wrap(header, packet));
         captures.push((format!("link {link}: {header}"), pcap(link, frames)));
