@@ -24,7 +24,7 @@ pub enum Command {
         segment: Option<SegmentValue>,
     },
     /// Give a delegated LSP another path, which may be of another setup type. The LSP keeps
-    /// each attribute that the route does not give.
+    /// each attribute that the route does not give, unless the route is [`Route::exact`].
     Update {
         pcc: PeerId,
         name: SymbolicName,

@@ -20,12 +20,14 @@ pub(crate) fn name_fits(name: &SymbolicName) -> bool {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Route(Arc<Parts>);
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Parts {
     setup: SetupType,
     ero: Ero,
     /// Boxed, since most routes have none.
     attributes: Option<Box<Attributes>>,
+    /// It inherits no attribute.
+    is_exact: bool,
 }
 
 impl Route {
@@ -66,7 +68,16 @@ impl Route {
             setup,
             ero,
             attributes,
+            is_exact: false,
         }))
+    }
+
+    /// This path for a [`Command::Update`](crate::pce::Command::Update) that also takes away
+    /// each attribute which the path does not give.
+    #[must_use]
+    pub fn exact(mut self) -> Self {
+        Arc::make_mut(&mut self.0).is_exact = true;
+        self
     }
 
     /// How the path is set up.
@@ -86,6 +97,9 @@ impl Route {
 
     /// This path, with each attribute of `old` that it does not give itself.
     pub(crate) fn inheriting(&self, old: &Self) -> Self {
+        if self.0.is_exact {
+            return Self::with_attributes(self.setup(), self.ero().clone(), self.attributes());
+        }
         let Some(old) = old.0.attributes.as_deref() else {
             return self.clone();
         };

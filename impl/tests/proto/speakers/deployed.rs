@@ -122,6 +122,15 @@ fn an_attribute_that_the_operator_gives_replaces_only_its_like() {
 }
 
 #[test]
+fn an_exact_route_takes_away_the_attributes_that_it_lacks() {
+    let mut net = running();
+    report_lent(&mut net, A, &[], &[lspa(4), bandwidth(1e6)]);
+    let exact = route(Dialect::Rfc, 2).exact();
+    let (update, _) = update_after(&net, order_route("lent", exact));
+    assert_eq!(update.attributes, Attributes::default());
+}
+
+#[test]
 fn associations_and_bindings_stay_until_they_come_with_r() {
     let group = |id, remove| association(1, id, remove, &[]);
     let mut net = running();
