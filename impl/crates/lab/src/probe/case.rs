@@ -12,14 +12,15 @@ pub struct Case<T> {
     pub run: fn(&mut Probe<T>) -> Step,
 }
 
-/// Lists cases, each as `"name" RULE function "what the probe does";`.
+/// Lists cases, each as `"name" RULE function "what the probe does";`. The function may be given
+/// further arguments, as in `ignores(with_vendor_object)`.
 macro_rules! cases {
-    ($($name:literal $rule:ident $run:ident $about:literal;)*) => {
+    ($($name:literal $rule:ident $run:ident $(($($argument:expr),+))? $about:literal;)*) => {
         vec![$($crate::probe::case::Case {
             name: $name,
             rule: pcep_proto::spec::rule::$rule,
             about: $about,
-            run: $run,
+            run: |p| $run(p $($(, $argument)+)?),
         }),*]
     };
 }

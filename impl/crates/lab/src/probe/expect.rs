@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::{ErrorCode, ErrorReport, Message, Pdu};
 
-use super::case::{Step, check, fail, skip};
+use super::case::{Step, fail, skip};
 use super::link::Received;
 use super::{Probe, Target};
 
@@ -35,6 +35,19 @@ pub fn is_policy(error: &ErrorReport) -> bool {
 
 pub fn codes(error: &ErrorReport) -> String {
     Vec::from_iter(error.codes.iter().map(ErrorCode::to_string)).join(" and ")
+}
+
+/// Fails a case for an error that was not due.
+pub fn sent_error<R>(role: &str, error: &ErrorReport) -> Step<R> {
+    fail(format!("the {role} sent error {}", codes(error)))
+}
+
+/// Skips a case for an error that the peer is free to send.
+pub fn declined<R>(role: &str, error: &ErrorReport) -> Step<R> {
+    skip(format!(
+        "the {role} declined with {}, as it may",
+        codes(error)
+    ))
 }
 
 impl<T: Target> Probe<T> {
@@ -109,7 +122,10 @@ impl<T: Target> Probe<T> {
 
     /// The answer to a request. A peer that is at one of its limits cannot be judged.
     pub(super) fn answer(&mut self, id: u32) -> Step<Pdu> {
-        let answer = self.wait(|pdu| answers(&pdu, id).then_some(pdu))?;
+        // A Keepalive is the answer to an Open.
+        let is_opening = !self.link()?.up;
+        let is_answer = |pdu: &Pdu| answers(pdu, id) || (is_opening && *pdu == Pdu::Keepalive);
+        let answer = self.wait(|pdu| is_answer(&pdu).then_some(pdu))?;
         if let Pdu::Error(error) = &answer
             && [rule::CREATE_LIMIT_REACHED, rule::RATE_LIMIT_REACHED]
                 .iter()
@@ -118,6 +134,21 @@ impl<T: Target> Probe<T> {
             return skip(format!("the PCC is at a limit ({})", codes(error)));
         }
         Ok(answer)
+    }
+
+    /// The answer to a request that must not be refused, unless policy `may_decline` it.
+    pub(super) fn accepted(&mut self, id: u32, may_decline: bool) -> Step<Pdu> {
+        match self.answer(id)? {
+            Pdu::Error(error) if may_decline && is_policy(&error) => declined(T::ROLE, &error),
+            Pdu::Error(error) => sent_error(T::ROLE, &error),
+            other => Ok(other),
+        }
+    }
+
+    /// Whether the peer's latest message was the PCErr of this rule.
+    pub(super) fn was_refused(&self, rule: Rule) -> bool {
+        let last = (self.link.as_ref()).map(|it| self.options.codec.parse(&it.last));
+        matches!(last, Some(Ok(Pdu::Error(error))) if self.has_code(&error, rule))
     }
 
     /// Sends a request that must draw the error of the case's rule.
@@ -129,15 +160,8 @@ impl<T: Target> Probe<T> {
     /// The error of one of these rules is due, and then the end of the connection if the first says so.
     pub(super) fn refused(&mut self, id: u32, rules: &[Rule]) -> Step {
         let closes = rules.first().is_some_and(|rule| rule.closes());
-        self.expect_error(
-            id,
-            rules,
-            if closes {
-                ", then the end of the connection"
-            } else {
-                ""
-            },
-        )?;
+        let then = ", then the end of the connection";
+        self.expect_error(id, rules, if closes { then } else { "" })?;
         if closes {
             self.ends(self.options.timeout)?;
         }
@@ -148,10 +172,8 @@ impl<T: Target> Probe<T> {
         let due = Vec::from_iter(rules.iter().map(|rule| self.code(*rule).to_string()));
         self.due(format!("PCErr {}{then}", due.join(" or ")));
         match self.answer(id)? {
-            Pdu::Error(error) => check(
-                rules.iter().any(|rule| self.has_code(&error, *rule)),
-                &format!("the {} sent error {}", T::ROLE, codes(&error)),
-            ),
+            Pdu::Error(error) if rules.iter().any(|rule| self.has_code(&error, *rule)) => Ok(()),
+            Pdu::Error(error) => sent_error(T::ROLE, &error),
             Pdu::Report(reports) if reports.iter().any(|it| it.lsp.error_code.is_some()) => {
                 fail("the PCC reported a failure, and sent no PCErr")
             }

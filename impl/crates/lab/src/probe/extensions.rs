@@ -1,11 +1,11 @@
 //! What SR Policy networks add to an LSP, for the cases of either role.
 
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::net::IpAddr;
 
 use pcep_proto::wire::object::{Association, AssociationObject};
 use pcep_proto::wire::tlv::{
     AssociationTypes, Binding, BindingValue, CandidatePathId, Color, ExtendedAssociationId,
-    SrPolicyCapability, VendorInformation,
+    SrPolicyCapability,
 };
 use pcep_proto::wire::{Body, EndPoints, ErrorCode, Object, Open, SetupType, Tlv, TlvValue};
 
@@ -27,16 +27,6 @@ pub fn binding(value: BindingValue) -> Tlv {
     TlvValue::Binding(Binding::from(value)).into()
 }
 
-/// VENDOR-INFORMATION with the enterprise number for documentation.
-pub fn vendor_object() -> Object {
-    let (enterprise, information) = (32_473, b"test"[..].into());
-    Body::Vendor(VendorInformation {
-        enterprise,
-        information,
-    })
-    .into()
-}
-
 /// The errors of a speaker that does not know an object, or will not act on it.
 fn is_unsupported(code: ErrorCode) -> bool {
     matches!(code.error_type, 2..=4)
@@ -56,12 +46,8 @@ fn association(association_type: u16, source: IpAddr, tlvs: Vec<Tlv>) -> Object 
         }
     }
     Object::from(match source {
-        IpAddr::V4(source) => {
-            Body::Ipv4Association(object::<Ipv4Addr>(association_type, source, tlvs))
-        }
-        IpAddr::V6(source) => {
-            Body::Ipv6Association(object::<Ipv6Addr>(association_type, source, tlvs).into())
-        }
+        IpAddr::V4(source) => Body::Ipv4Association(object(association_type, source, tlvs)),
+        IpAddr::V6(source) => Body::Ipv6Association(object(association_type, source, tlvs).into()),
     })
 }
 

@@ -11,8 +11,8 @@ use super::{Probe, Target};
 
 pub fn cases<T: Target>() -> Vec<Case<T>> {
     cases! {
-        "notification" NOTIFICATION_TAKEN notification "Sends a PCNtf that changes nothing.";
-        "notification-misdirected" NOTIFICATION_TAKEN misdirected "Sends a PCNtf that is meant for the other role.";
+        "notification" NOTIFICATION_TAKEN notification(true) "Sends a PCNtf that changes nothing.";
+        "notification-misdirected" NOTIFICATION_TAKEN notification(false) "Sends a PCNtf that is meant for the other role.";
         "header-flags" RESERVED_BITS header_flags "Sends a request with the unassigned flags of its header set.";
         "split-message" HEADER_VERSION split_message "Sends a request in three pieces.";
         "unknown-message" UNKNOWN_MESSAGE unknown_message "Sends a message of an unassigned type.";
@@ -20,39 +20,25 @@ pub fn cases<T: Target>() -> Vec<Case<T>> {
     }
 }
 
-/// The notice by which the probe's role, or else the peer's, cancels a path request.
-fn cancellation<T: Target>(is_ours: bool) -> Notice {
-    match (T::ROLE == "PCE") == is_ours {
-        true => Notice::PCC_CANCELS,
-        false => Notice::PCE_CANCELS,
-    }
-}
-
-fn notifies<T: Target>(p: &mut Probe<T>, notice: Notice, harmless_request: Message) -> Step {
-    let id = p.next_id();
-    let rp = Rp {
-        id,
-        ..Rp::default()
+/// Sends a notice that is meant for the peer's role, or else for the probe's. A cancellation may
+/// always cross the reply, so its request need not be open.
+fn notification<T: Target>(p: &mut Probe<T>, is_for_peer: bool) -> Step {
+    let notice = match (T::ROLE, is_for_peer) {
+        ("PCC", true) => Notice::NO_LONGER_OVERLOADED,
+        ("PCE", false) => Notice::PCE_CANCELS,
+        _ => Notice::PCC_CANCELS,
     };
-    p.send(Pdu::Notification(Notification {
-        rps: Vec::from_iter((notice != Notice::NO_LONGER_OVERLOADED).then_some(rp)),
-        notices: vec![notice],
-    }))?;
-    p.evidence.is_silence = true;
-    p.send_message(&harmless_request)
-}
-
-/// A cancellation may always cross the reply, so its request need not be open.
-fn notification<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, request| match cancellation::<T>(true) {
-        Notice::PCE_CANCELS => notifies(p, Notice::NO_LONGER_OVERLOADED, request),
-        notice => notifies(p, notice, request),
-    })
-}
-
-fn misdirected<T: Target>(p: &mut Probe<T>) -> Step {
-    asks_again(p, |p, request| {
-        notifies(p, cancellation::<T>(false), request)
+    asks_again(p, |p, harmless_request| {
+        let rp = Rp {
+            id: p.next_id(),
+            ..Rp::default()
+        };
+        p.send(Pdu::Notification(Notification {
+            rps: Vec::from_iter((notice != Notice::NO_LONGER_OVERLOADED).then_some(rp)),
+            notices: vec![notice],
+        }))?;
+        p.evidence.is_silence = true;
+        p.send_message(&harmless_request)
     })
 }
 
@@ -76,7 +62,10 @@ fn malformed_message<T: Target>(p: &mut Probe<T>) -> Step {
 }
 
 /// Sends the harmless question in an unusual way. The answer must be of the same kind as before.
-fn asks_again<T: Target>(p: &mut Probe<T>, send: fn(&mut Probe<T>, Message) -> Step) -> Step {
+fn asks_again<T: Target>(
+    p: &mut Probe<T>,
+    send: impl FnOnce(&mut Probe<T>, Message) -> Step,
+) -> Step {
     let gist = |answer: Pdu| match answer {
         Pdu::Error(error) => format!("PCErr {}", codes(&error)),
         other => other.kind().to_string(),

@@ -8,7 +8,7 @@ use pcep_proto::wire::{
 };
 
 use super::case::{Step, Stop, fail, passed};
-use super::expect::codes;
+use super::expect::sent_error;
 use super::link::{Link, POLL, Received};
 use super::{Probe, Target};
 
@@ -140,7 +140,7 @@ impl<T: Target> Probe<T> {
                         self.send_message(&codec.compose(&Pdu::Open(open.clone())))?;
                         conceded = true;
                     }
-                    _ => return fail(format!("the {} sent error {}", T::ROLE, codes(&error))),
+                    _ => return sent_error(T::ROLE, &error),
                 },
                 other => return fail(format!("{} came out of turn", other.kind())),
             }

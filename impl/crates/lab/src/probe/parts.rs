@@ -6,6 +6,7 @@ use pcep_proto::judge;
 use pcep_proto::speaker::Features;
 use pcep_proto::wire::object::{Lspa, Metric};
 use pcep_proto::wire::route::{Hop, Ipv4Adjacency, Nai};
+use pcep_proto::wire::tlv::VendorInformation;
 use pcep_proto::wire::{
     Attributes, Body, Capabilities, EndPoints, Ero, Float, Label, Message, Object, PathSegment,
     SegmentValue, SetupType, SymbolicName, Tlv, TlvValue,
@@ -78,14 +79,35 @@ pub fn unknown_object(process: bool) -> Object {
     }
 }
 
-/// An unknown class, and the BANDWIDTH of an unknown type that Cisco's routers send.
-pub fn unknown_objects(process: bool) -> [Object; 2] {
+/// Adds an unknown class, and the BANDWIDTH of an unknown type that Cisco's routers send.
+pub fn with_unknown_objects<const P: bool>(mut message: Message) -> Message {
     let (code, data) = ((5, 5), [0u8; 4][..].into());
     let bandwidth = Object {
-        process,
+        process: P,
         ..Body::Raw { code, data }.into()
     };
-    [bandwidth, unknown_object(process)]
+    message.objects.extend([bandwidth, unknown_object(P)]);
+    message
+}
+
+pub fn with_unknown_tlvs(mut message: Message) -> Message {
+    for object in &mut message.objects {
+        if let Body::Lsp(lsp) = &mut object.body {
+            lsp.tlvs.extend(unknown_tlvs());
+        }
+    }
+    message
+}
+
+/// Adds VENDOR-INFORMATION with the enterprise number for documentation.
+pub fn with_vendor_object(mut message: Message) -> Message {
+    let (enterprise, information) = (32_473, b"test"[..].into());
+    let vendor = VendorInformation {
+        enterprise,
+        information,
+    };
+    message.objects.push(Body::Vendor(vendor).into());
+    message
 }
 
 /// An LSPA, a BANDWIDTH and a METRIC that ask for nothing hard.

@@ -6,7 +6,6 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{CloseReason, Codec, Dialect, Open, Pdu, SetupType};
 
 use super::case::{Case, Step, Stop, check, fail, need, passed, skip};
-use super::expect::codes;
 use super::parts::unknown_tlvs;
 use super::{Probe, Target};
 
@@ -61,14 +60,12 @@ fn open_early_sr<T: Target>(p: &mut Probe<T>) -> Step {
     };
     let opened = p.handshake_in(early, open).map(drop);
     // To a speaker that ignores the TLV, this Open offers RSVP-TE alone.
-    let disjoint = p.code(rule::SETUP_TYPES_DISJOINT);
-    let last = p.link.as_ref().map(|it| p.options.codec.parse(&it.last));
-    match last {
-        Some(Ok(Pdu::Error(error))) if error.codes.contains(&disjoint) => {
-            skip("the early form is not supported, which is allowed")
-        }
-        _ => opened,
-    }
+    let is_ignored = p.was_refused(rule::SETUP_TYPES_DISJOINT);
+    need(
+        !is_ignored,
+        "the early form is not supported, which is allowed",
+    )
+    .and(opened)
 }
 
 fn open_sr_without_capability<T: Target>(p: &mut Probe<T>) -> Step {
@@ -76,19 +73,7 @@ fn open_sr_without_capability<T: Target>(p: &mut Probe<T>) -> Step {
     p.connect_again()?;
     let mut open = p.usual_open();
     open.capabilities.sr = None;
-    refuses_open(p, open)
-}
-
-/// The peer must answer this Open with the case's error, and not with a Keepalive.
-pub fn refuses_open<T: Target>(p: &mut Probe<T>, open: Open) -> Step {
-    p.send(Pdu::Open(open))?;
-    let code = p.code(p.rule);
-    p.due(format!("PCErr {code}, then the end of the connection"));
-    match p.wait(|pdu| matches!(pdu, Pdu::Keepalive | Pdu::Error(_)).then_some(pdu))? {
-        Pdu::Error(error) if error.codes.contains(&code) => p.ends(p.options.timeout).map(drop),
-        Pdu::Error(error) => fail(format!("the {} sent error {}", T::ROLE, codes(&error))),
-        _ => fail(format!("the {} accepted it", T::ROLE)),
-    }
+    p.refuses(0, &p.compose(Pdu::Open(open)))
 }
 
 fn open_missing<T: Target>(p: &mut Probe<T>) -> Step {

@@ -32,8 +32,8 @@ pub fn cases() -> Vec<Case<Pcc>> {
         "delete-unknown" DELETE_UNKNOWN_LSP delete_unknown "Deletes a PLSP-ID that the PCC does not have.";
         "delete-returned" DELETE_NEEDS_DELEGATION delete_returned "Deletes an LSP whose delegation it has returned.";
         "delete-configured" DELETE_NEEDS_INITIATED delete_configured "Deletes a delegated LSP that no PCE created.";
-        "error-srp-id" INITIATE_ECHO_SRP_ID error_srp_id "Draws a PCErr, and reads its SRP-ID.";
-        "error-order" ERROR_SRP_FIRST error_order "Draws a PCErr, and reads the order of its objects.";
+        "error-srp-id" INITIATE_ECHO_SRP_ID error("a PCErr with the same SRP-ID") "Draws a PCErr, and reads its SRP-ID.";
+        "error-order" ERROR_SRP_FIRST error("a PCErr with SRP before PCEP-ERROR") "Draws a PCErr, and reads the order of its objects.";
     }
 }
 
@@ -200,12 +200,4 @@ fn error(p: &mut P, due: &str) -> Step {
     p.due(due);
     let is_error = |pdu| matches!(pdu, Pdu::Error(_)).then_some(());
     need(passed(p.wait(is_error))?, "the PCC sent no PCErr")
-}
-
-fn error_srp_id(p: &mut P) -> Step {
-    error(p, "a PCErr with the same SRP-ID")
-}
-
-fn error_order(p: &mut P) -> Step {
-    error(p, "a PCErr with SRP before PCEP-ERROR")
 }

@@ -7,10 +7,10 @@ use pcep_proto::wire::{
 };
 
 use super::Pcc;
-use crate::probe::Probe;
 use crate::probe::case::{Step, check, fail, need, passed, skip};
-use crate::probe::expect::{codes, concerns, is_policy};
+use crate::probe::expect::{concerns, sent_error};
 use crate::probe::parts::{between, elsewhere};
+use crate::probe::{Probe, Target};
 
 pub type P = Probe<Pcc>;
 
@@ -213,7 +213,7 @@ impl P {
                 let mut lsps = reports.iter().map(|report| &report.lsp);
                 (lsps.any(|lsp| lsp.plsp_id == plsp_id && !lsp.delegate)).then_some(Ok(()))
             }
-            Pdu::Error(error) => Some(fail(format!("the PCC sent error {}", codes(&error)))),
+            Pdu::Error(error) => Some(sent_error(Pcc::ROLE, &error)),
             _ => None,
         })?
     }
@@ -235,13 +235,8 @@ impl P {
         if self.evidence.due.is_empty() {
             self.due(format!("a report with SRP-ID {id}"));
         }
-        match self.answer(id)? {
+        match self.accepted(id, may_decline)? {
             Pdu::Report(mut reports) if !reports.is_empty() => Ok(reports.swap_remove(0)),
-            Pdu::Error(error) if may_decline && is_policy(&error) => skip(format!(
-                "the PCC declined with {}, as it may",
-                codes(&error)
-            )),
-            Pdu::Error(error) => fail(format!("the PCC sent error {}", codes(&error))),
             other => fail(format!("the PCC sent {}", other.kind())),
         }
     }
@@ -252,9 +247,7 @@ impl P {
             Pdu::Report(reports) => (reports.into_iter())
                 .find(|it| it.lsp.plsp_id == plsp_id && it.lsp.remove)
                 .map(Ok),
-            Pdu::Error(error) if concerns(&error, id) => {
-                Some(fail(format!("the PCC sent error {}", codes(&error))))
-            }
+            Pdu::Error(error) if concerns(&error, id) => Some(sent_error(Pcc::ROLE, &error)),
             _ => None,
         })?
     }

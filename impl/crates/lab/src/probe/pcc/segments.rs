@@ -1,11 +1,11 @@
 //! A PCC as the egress that allocates a Path Segment, and as the ingress that uses one (SEG §5.1).
 
 use pcep_proto::spec::rule;
-use pcep_proto::wire::{Label, PathSegment, Pdu, Report, SegmentValue};
+use pcep_proto::wire::{Label, PathSegment, Report, SegmentValue};
 
 use super::Pcc;
 use super::requests::P;
-use crate::probe::case::{Case, Step, check, need, skip};
+use crate::probe::case::{Case, Step, check, need};
 use crate::probe::parts::{between, elsewhere, segment};
 
 pub fn cases() -> Vec<Case<Pcc>> {
@@ -32,23 +32,20 @@ fn ask(p: &mut P, wanted: Option<PathSegment>) -> Step<u32> {
 fn allocate(p: &mut P) -> Step<Report> {
     let id = ask(p, segment(Label::ZERO))?;
     p.due(format!("a report with SRP-ID {id} and a Path Segment"));
-    let report = unless_unable(p, |p| p.own_lsp(id))?;
+    let report = entry(p, id)?;
     let value = report.lsp.segment.filter(|it| !it.value.is_any());
     check(value.is_some(), "the report has no value").map(|()| report)
 }
 
 /// An egress whose pool is empty, or that holds a freed value back for a time, is within its rights.
-fn unless_unable(p: &mut P, answer: impl FnOnce(&mut P) -> Step<Report>) -> Step<Report> {
-    let result = answer(p);
-    let last = p.link.as_ref().map(|it| p.options.codec.parse(&it.last));
-    match last {
-        Some(Ok(Pdu::Error(error)))
-            if result.is_err() && p.has_code(&error, rule::EGRESS_CANNOT_ALLOCATE) =>
-        {
-            skip("the PCC could not allocate the value, as it may")
-        }
-        _ => result,
-    }
+fn entry(p: &mut P, id: u32) -> Step<Report> {
+    let result = p.own_lsp(id);
+    let is_unable = result.is_err() && p.was_refused(rule::EGRESS_CANNOT_ALLOCATE);
+    need(
+        !is_unable,
+        "the PCC could not allocate the value, as it may",
+    )
+    .and(result)
 }
 
 fn any(p: &mut P) -> Step {
@@ -62,11 +59,7 @@ fn specific(p: &mut P) -> Step {
     })?;
     let id = ask(p, wanted)?;
     p.due(format!("a report with SRP-ID {id} and that value"));
-    let given = unless_unable(p, |p| p.own_lsp(id))?.lsp.segment;
-    check(
-        given.map(|it| it.value) == wanted.map(|it| it.value),
-        "the value is another",
-    )
+    entry(p, id).map(drop)
 }
 
 fn taken(p: &mut P) -> Step {

@@ -5,21 +5,21 @@ use pcep_proto::wire::{Ero, ErrorCode, Initiate, Message, Pdu, SetupType};
 
 use super::Pcc;
 use super::requests::P;
-use crate::probe::case::{Case, Step, fail, need};
-use crate::probe::expect::{codes, is_policy};
-use crate::probe::extensions;
+use crate::probe::case::{Case, Step, need};
+use crate::probe::expect::{is_policy, sent_error};
 use crate::probe::parts::{self, LONG_PATH};
+use crate::probe::{Target, extensions};
 
 pub fn cases() -> Vec<Case<Pcc>> {
     cases! {
-        "create-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Creates an LSP with a vendor's TLV and an unassigned one.";
-        "create-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Creates an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
-        "create-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX flagged_objects "Creates an LSP with the same objects, and P set although RELAX was not announced.";
-        "create-vendor-object" VENDOR_IGNORED vendor_object "Creates an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
+        "create-unknown-tlvs" UNKNOWN_TLV_IGNORED ignores(parts::with_unknown_tlvs) "Creates an LSP with a vendor's TLV and an unassigned one.";
+        "create-optional-objects" OPTIONAL_OBJECT_IGNORED ignores(parts::with_unknown_objects::<false>) "Creates an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "create-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX ignores(parts::with_unknown_objects::<true>) "Creates an LSP with the same objects, and P set although RELAX was not announced.";
+        "create-vendor-object" VENDOR_IGNORED ignores(parts::with_vendor_object) "Creates an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
         "create-association" ASSOCIATION_TYPE_UNSUPPORTED association "Creates an LSP in an SR Policy if the PCC has those, or else in an association of an unassigned type.";
         "create-color" COLOR_INVALID color "Creates an LSP with a colour.";
         "create-binding" BINDING_ALLOCATED binding "Creates an LSP, and asks the PCC for a binding of its choice.";
-        "create-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Creates an LSP with P and I set on its SRP and LSP objects.";
+        "create-object-flags" STATEFUL_HEADER_FLAGS_IGNORED ignores(parts::with_header_flags) "Creates an LSP with P and I set on its SRP and LSP objects.";
         "create-attributes" CREATE_USES_ATTRIBUTES attributes "Creates an LSP with LSPA, BANDWIDTH and METRIC.";
         "create-ipv6" CREATE_END_POINTS ipv6 "Creates an LSP with IPv6 end points.";
         "create-adjacency-nai" SR_ERO_SID_OR_NAI adjacency_nai "Creates an LSP whose SID has an adjacency NAI.";
@@ -32,7 +32,8 @@ pub fn cases() -> Vec<Case<Pcc>> {
 }
 
 /// A creation with something that the PCC must ignore, so that it has no ground to decline.
-fn ignores(p: &mut P, creation: Initiate, change: fn(Message) -> Message) -> Step {
+fn ignores(p: &mut P, change: fn(Message) -> Message) -> Step {
+    let creation = p.variation()?;
     let id = creation.srp.id.get();
     let message = change(p.creating([creation]));
     p.send_message(&message)?;
@@ -50,30 +51,6 @@ fn takes(p: &mut P, change: impl FnOnce(&mut Initiate)) -> Step {
     p.has_path(report, &ero)
 }
 
-fn unknown_tlvs(p: &mut P) -> Step {
-    let mut creation = p.variation()?;
-    creation.lsp.other_tlvs = parts::unknown_tlvs();
-    ignores(p, creation, |message| message)
-}
-
-fn optional_objects(p: &mut P) -> Step {
-    let mut creation = p.variation()?;
-    creation.attributes.other = parts::unknown_objects(false).into();
-    ignores(p, creation, |message| message)
-}
-
-fn flagged_objects(p: &mut P) -> Step {
-    let mut creation = p.variation()?;
-    creation.attributes.other = parts::unknown_objects(true).into();
-    ignores(p, creation, |message| message)
-}
-
-fn vendor_object(p: &mut P) -> Step {
-    let mut creation = p.variation()?;
-    creation.attributes.other.push(extensions::vendor_object());
-    ignores(p, creation, |message| message)
-}
-
 /// A creation with an extension, which the PCC takes, ignores, or refuses as that extension says.
 fn extended(p: &mut P, creation: Initiate, may_refuse: fn(ErrorCode) -> bool) -> Step {
     let id = p.create(creation)?;
@@ -82,7 +59,7 @@ fn extended(p: &mut P, creation: Initiate, may_refuse: fn(ErrorCode) -> bool) ->
     ));
     match p.answer(id)? {
         Pdu::Error(error) if !is_policy(&error) && !error.codes.iter().copied().all(may_refuse) => {
-            fail(format!("the PCC sent error {}", codes(&error)))
+            sent_error(Pcc::ROLE, &error)
         }
         _ => Ok(()),
     }
@@ -106,11 +83,6 @@ fn binding(p: &mut P) -> Step {
     let binding_type = if p.setup()? == SetupType::SRV6 { 2 } else { 0 };
     (creation.lsp.other_tlvs).push(extensions::binding(BindingValue::Empty { binding_type }));
     extended(p, creation, |code| code == ErrorCode::new(32, 3))
-}
-
-fn object_flags(p: &mut P) -> Step {
-    let creation = p.variation()?;
-    ignores(p, creation, parts::with_header_flags)
 }
 
 fn attributes(p: &mut P) -> Step {
@@ -165,7 +137,7 @@ fn two_at_once(p: &mut P) -> Step {
                 let is_limit = error.codes.iter().all(|code| code.error_type == 19);
                 let declined = open.len() == 1 && is_policy(&error);
                 need(!is_limit && !declined, "the PCC declined, as it may")?;
-                return fail(format!("the PCC sent error {}", codes(&error)));
+                return sent_error(Pcc::ROLE, &error);
             }
         }
     }

@@ -1,8 +1,9 @@
 //! The cases about sessions that hold for a PCE only.
 
+use pcep_proto::wire::Pdu;
+
 use super::{P, Pce};
 use crate::probe::case::{Case, Step, Stop, fail};
-use crate::probe::session::refuses_open;
 
 pub fn cases() -> Vec<Case<Pce>> {
     cases! {
@@ -16,7 +17,7 @@ fn msd_zero(p: &mut P) -> Step {
     p.connect_again()?;
     let mut open = p.usual_open();
     (open.capabilities.sr.iter_mut()).for_each(|sr| sr.msd = Some(0));
-    refuses_open(p, open)
+    p.refuses(0, &p.compose(Pdu::Open(open)))
 }
 
 fn second_session(p: &mut P) -> Step {

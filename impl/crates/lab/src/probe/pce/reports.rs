@@ -11,8 +11,8 @@ use pcep_proto::wire::{
 
 use super::{P, Pce};
 use crate::probe::Target;
-use crate::probe::case::{Case, Step, fail, need, skip};
-use crate::probe::expect::{codes, is_policy};
+use crate::probe::case::{Case, Step, need};
+use crate::probe::expect::{declined, is_policy, sent_error};
 use crate::probe::extensions;
 use crate::probe::parts::{self, LONG_PATH, without};
 
@@ -25,14 +25,14 @@ pub fn cases() -> Vec<Case<Pce>> {
         "sync-in-one-message" SYNC_END_MARKER sync_in_one "Sends two reports and the marker in one PCRpt.";
         "sync-marker-without-ero" REPORT_ERO_MISSING marker_without_ero "Ends the synchronisation without an ERO, as some routers do.";
         "report" REPORT_CHANGES plain "Reports an LSP after the synchronisation.";
-        "report-unknown-tlvs" UNKNOWN_TLV_IGNORED unknown_tlvs "Reports an LSP with a vendor's TLV and an unassigned one.";
-        "report-optional-objects" OPTIONAL_OBJECT_IGNORED optional_objects "Reports an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
-        "report-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX flagged_objects "Reports an LSP with the same objects, and P set although RELAX was not announced.";
-        "report-vendor-object" VENDOR_IGNORED vendor_object "Reports an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
+        "report-unknown-tlvs" UNKNOWN_TLV_IGNORED ignores(parts::with_unknown_tlvs) "Reports an LSP with a vendor's TLV and an unassigned one.";
+        "report-optional-objects" OPTIONAL_OBJECT_IGNORED ignores(parts::with_unknown_objects::<false>) "Reports an LSP with an unknown class and BANDWIDTH type 5, with P clear.";
+        "report-unknown-object" FLAGS_IGNORED_WITHOUT_RELAX ignores(parts::with_unknown_objects::<true>) "Reports an LSP with the same objects, and P set although RELAX was not announced.";
+        "report-vendor-object" VENDOR_IGNORED ignores(parts::with_vendor_object) "Reports an LSP with the VENDOR-INFORMATION object of an unknown enterprise.";
         "report-association" ASSOCIATION_TYPE_UNSUPPORTED association "Reports an LSP in an SR Policy if the PCE has those, or else in an association of an unassigned type.";
         "report-color" COLOR_INVALID color "Reports an LSP with a colour.";
         "report-binding" BINDING_BAD_LABEL binding "Reports an LSP with a binding label.";
-        "report-object-flags" STATEFUL_HEADER_FLAGS_IGNORED object_flags "Reports an LSP with P and I set on its SRP and LSP objects.";
+        "report-object-flags" STATEFUL_HEADER_FLAGS_IGNORED ignores(parts::with_header_flags) "Reports an LSP with P and I set on its SRP and LSP objects.";
         "report-empty-routes" REPORT_CHANGES empty_routes "Reports an LSP that is down, with an empty ERO and RRO.";
         "report-long-path" SR_ERO_ORDER long_path "Reports an LSP of 12 SIDs.";
         "report-adjacency-nai" SR_ERO_SID_OR_NAI adjacency_nai "Reports an LSP whose SID has an adjacency NAI.";
@@ -109,8 +109,7 @@ impl P {
             })?;
             match received {
                 Some(Some(error)) => {
-                    let refused = || fail(format!("the PCE sent error {}", codes(&error)));
-                    return excused(self, &error).unwrap_or_else(refused);
+                    return excused(self, &error).unwrap_or_else(|| sent_error(Pce::ROLE, &error));
                 }
                 Some(None) => (awaited, time) = (false, LATE_ERROR),
                 None if awaited => return self.unanswered("the PCE stopped answering"),
@@ -144,7 +143,8 @@ fn plain(p: &mut P) -> Step {
     p.need_stateful()?;
     p.replies()?;
     let report = p.plain_lsp()?;
-    ignores(p, report, |message| message)
+    p.send(Pdu::Report(vec![report]))?;
+    p.expect_no_error(|_, _| None)
 }
 
 fn sync(p: &mut P) -> Step {
@@ -174,7 +174,8 @@ fn marker_without_ero(p: &mut P) -> Step {
 }
 
 /// A report with something that the PCE must ignore.
-fn ignores(p: &mut P, report: Report, change: fn(Message) -> Message) -> Step {
+fn ignores(p: &mut P, change: fn(Message) -> Message) -> Step {
+    let report = p.lsp_variation()?;
     p.send_message(&change(p.compose(Pdu::Report(vec![report]))))?;
     p.expect_no_error(|_, _| None)
 }
@@ -186,33 +187,9 @@ fn takes(p: &mut P, change: impl FnOnce(&mut Report)) -> Step {
     (p.target.reported).insert(report.lsp.plsp_id, report.clone());
     p.send(Pdu::Report(vec![report]))?;
     p.expect_no_error(|p, error| {
-        let declined = is_policy(error) || p.has_code(error, rule::REPORT_NOT_PROCESSED);
-        declined.then(|| skip(format!("the PCE declined with {}, as it may", codes(error))))
+        let may_decline = is_policy(error) || p.has_code(error, rule::REPORT_NOT_PROCESSED);
+        may_decline.then(|| declined(Pce::ROLE, error))
     })
-}
-
-fn unknown_tlvs(p: &mut P) -> Step {
-    let mut report = p.lsp_variation()?;
-    report.lsp.other_tlvs = parts::unknown_tlvs();
-    ignores(p, report, |message| message)
-}
-
-fn optional_objects(p: &mut P) -> Step {
-    let mut report = p.lsp_variation()?;
-    report.attributes.other = parts::unknown_objects(false).into();
-    ignores(p, report, |message| message)
-}
-
-fn flagged_objects(p: &mut P) -> Step {
-    let mut report = p.lsp_variation()?;
-    report.attributes.other = parts::unknown_objects(true).into();
-    ignores(p, report, |message| message)
-}
-
-fn vendor_object(p: &mut P) -> Step {
-    let mut report = p.lsp_variation()?;
-    report.attributes.other.push(extensions::vendor_object());
-    ignores(p, report, |message| message)
 }
 
 /// A report with an extension, which the PCE takes, ignores, or refuses as that extension says.
@@ -249,11 +226,6 @@ fn binding(p: &mut P) -> Step {
     });
     report.lsp.other_tlvs.push(extensions::binding(value));
     extended(p, report, |_| false)
-}
-
-fn object_flags(p: &mut P) -> Step {
-    let report = p.lsp_variation()?;
-    ignores(p, report, parts::with_header_flags)
 }
 
 fn empty_routes(p: &mut P) -> Step {

@@ -4,8 +4,9 @@ use pcep_proto::spec::rule;
 use pcep_proto::wire::{Body, Message, Pdu, Reply, Request, Rp};
 
 use super::{MSD, P, Pce};
-use crate::probe::case::{Case, Step, check, fail, need, passed, skip};
-use crate::probe::expect::{codes, is_policy};
+use crate::probe::Target;
+use crate::probe::case::{Case, Step, check, fail, need, passed};
+use crate::probe::expect::sent_error;
 use crate::probe::parts::{self, NO_SUCH_SETUP_TYPE, without};
 
 pub fn cases() -> Vec<Case<Pce>> {
@@ -57,34 +58,30 @@ impl P {
         Ok(self.request(id))
     }
 
-    fn replied(&mut self, request: Request, may_decline: bool) -> Step<Reply> {
-        let id = request.rp.id;
-        self.send(Pdu::Request(vec![request]))?;
+    fn replied(&mut self, message: &Message, id: u32, may_decline: bool) -> Step<Reply> {
+        self.send_message(message)?;
         self.due(format!("a PCRep for request {id}, with a path or NO-PATH"));
-        match self.answer(id)? {
-            Pdu::Reply(mut replies) if !replies.is_empty() => {
-                let reply = replies.swap_remove(0);
-                let says = reply.no_path.is_some() || !reply.paths.is_empty();
-                check(says, "the reply has neither").map(|()| reply)
-            }
-            Pdu::Error(error) if may_decline && is_policy(&error) => skip(format!(
-                "the PCE declined with {}, as it may",
-                codes(&error)
-            )),
-            Pdu::Error(error) => fail(format!("the PCE sent error {}", codes(&error))),
+        match self.accepted(id, may_decline)? {
+            Pdu::Reply(mut replies) if !replies.is_empty() => Ok(replies.swap_remove(0)),
             other => fail(format!("the PCE sent {}", other.kind())),
         }
+    }
+
+    /// The reply to a request that policy may decline.
+    fn granted(&mut self, request: Request) -> Step<Reply> {
+        let id = request.rp.id;
+        self.replied(&self.compose(Pdu::Request(vec![request])), id, true)
     }
 }
 
 fn plain(p: &mut P) -> Step {
     let id = p.next_id();
-    p.replied(p.request(id), true).map(drop)
+    p.granted(p.request(id)).map(drop)
 }
 
 fn setup_type(p: &mut P) -> Step {
     let (request, setup) = (p.variation()?, p.setup()?);
-    let reply = p.replied(request, true)?;
+    let reply = p.granted(request)?;
     p.due(format!(
         "a PCRep of setup type {setup}, with at most {MSD} hops of that kind"
     ));
@@ -135,21 +132,22 @@ fn unknown_setup_type(p: &mut P) -> Step {
 }
 
 fn optional_objects(p: &mut P) -> Step {
-    let mut request = p.variation()?;
-    request.attributes.other = parts::unknown_objects(false).into();
-    p.replied(request, false).map(drop)
+    let request = p.variation()?;
+    let (id, message) = (request.rp.id, p.compose(Pdu::Request(vec![request])));
+    p.replied(&parts::with_unknown_objects::<false>(message), id, false)
+        .map(drop)
 }
 
 fn attributes(p: &mut P) -> Step {
     let mut request = p.variation()?;
     request.attributes = parts::attributes();
-    p.replied(request, true).map(drop)
+    p.granted(request).map(drop)
 }
 
 fn ipv6(p: &mut P) -> Step {
     let mut request = p.variation()?;
     request.end_points = parts::ipv6_ends();
-    p.replied(request, true).map(drop)
+    p.granted(request).map(drop)
 }
 
 fn two_at_once(p: &mut P) -> Step {
@@ -162,7 +160,7 @@ fn two_at_once(p: &mut P) -> Step {
             Pdu::Reply(replies) => (replies.iter().map(|reply| reply.rp.id))
                 .find(|id| open.contains(id))
                 .map(Ok),
-            Pdu::Error(error) => Some(fail(format!("the PCE sent error {}", codes(&error)))),
+            Pdu::Error(error) => Some(sent_error(Pce::ROLE, &error)),
             _ => None,
         })??;
         open.retain(|it| *it != id);

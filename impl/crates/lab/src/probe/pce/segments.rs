@@ -151,9 +151,10 @@ impl SegmentLsp {
 /// Runs a case, and then ends the egress's entries as the usual tidying ends the ingress's LSP.
 fn with_clean_up(
     p: &mut P,
-    mut setup: SegmentLsp,
+    set: fn(&mut P) -> Step<SegmentLsp>,
     play: impl FnOnce(&mut P, &mut SegmentLsp) -> Step,
 ) -> Step {
+    let mut setup = set(p)?;
     let verdict = play(p, &mut setup);
     let evidence = std::mem::take(&mut p.evidence);
     for mut entry in setup.entries {
@@ -169,8 +170,7 @@ fn with_clean_up(
 }
 
 fn asks_egress(p: &mut P) -> Step {
-    let setup = SegmentLsp::new(p)?;
-    with_clean_up(p, setup, |p, setup| {
+    with_clean_up(p, SegmentLsp::new, |p, setup| {
         setup.ask(p, Label::ZERO)?;
         p.due("a PCInitiate to the egress, with PATH-SEGMENT and P clear");
         setup.serve(p, p.label(1))
@@ -178,8 +178,7 @@ fn asks_egress(p: &mut P) -> Step {
 }
 
 fn to_ingress(p: &mut P) -> Step {
-    let setup = SegmentLsp::new(p)?;
-    with_clean_up(p, setup, |p, setup| {
+    with_clean_up(p, SegmentLsp::new, |p, setup| {
         let label = p.label(1);
         p.prepare("have the egress asked", |p| {
             setup
@@ -195,8 +194,7 @@ fn to_ingress(p: &mut P) -> Step {
 }
 
 fn withdrawn(p: &mut P) -> Step {
-    let setup = SegmentLsp::with_segment(p)?;
-    with_clean_up(p, setup, |p, setup| {
+    with_clean_up(p, SegmentLsp::with_segment, |p, setup| {
         setup.lsp.lsp.segment = None;
         p.send(Pdu::Report(vec![setup.lsp.clone()]))?;
         p.due("a request that frees the value at the egress");
@@ -205,8 +203,7 @@ fn withdrawn(p: &mut P) -> Step {
 }
 
 fn lsp_removed(p: &mut P) -> Step {
-    let setup = SegmentLsp::with_segment(p)?;
-    with_clean_up(p, setup, |p, setup| {
+    with_clean_up(p, SegmentLsp::with_segment, |p, setup| {
         setup.lsp.lsp.remove = true;
         p.send(Pdu::Report(vec![setup.lsp.clone()]))?;
         p.due("a PCInitiate with R to the egress");
@@ -216,8 +213,7 @@ fn lsp_removed(p: &mut P) -> Step {
 }
 
 fn rollback(p: &mut P) -> Step {
-    let setup = SegmentLsp::with_segment(p)?;
-    with_clean_up(p, setup, |p, setup| {
+    with_clean_up(p, SegmentLsp::with_segment, |p, setup| {
         let (old, new) = (p.label(1), p.label(2));
         let update = p.prepare("get another value", |p| {
             setup.ask(p, new)?;
