@@ -69,11 +69,21 @@ fn tshark(path: &Path) -> Command {
     command
 }
 
-/// The wall time of a command, and its output.
-fn time(mut command: Command) -> (Duration, String) {
-    let start = Instant::now();
+/// The processor time of the commands that have ended, which Linux gives in hundredths of a second.
+fn processor_time() -> Duration {
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap();
+    let fields = status.rsplit(')').next().unwrap().split_whitespace();
+    let ticks = fields.skip(13).take(2).map(|it| it.parse::<u64>().unwrap());
+    Duration::from_millis(10 * ticks.sum::<u64>())
+}
+
+/// The output of a command. Its times on the clock and on the processors replace any worse in `best`.
+fn time(mut command: Command, best: &mut [Duration; 2]) -> String {
+    let (start, used) = (Instant::now(), processor_time());
     let output = command.output().unwrap();
-    (start.elapsed(), String::from_utf8(output.stdout).unwrap())
+    best[0] = best[0].min(start.elapsed());
+    best[1] = best[1].min(processor_time() - used);
+    String::from_utf8(output.stdout).unwrap()
 }
 
 /// The most memory that a command had resident, in MiB.
@@ -105,20 +115,22 @@ fn main() {
         ("100 PCCs, a finding in every report", 100, true, "104,750"),
     ] {
         write_capture(path, MESSAGES, pccs, quirk);
-        let (mut theirs, mut ours) = (Duration::MAX, Duration::MAX);
+        let (mut theirs, mut ours) = ([Duration::MAX; 2], [Duration::MAX; 2]);
         for _ in 0..ROUNDS {
-            let (elapsed, output) = time(tshark(path));
+            let output = time(tshark(path), &mut theirs);
             assert_eq!(output.lines().count(), MESSAGES as usize);
-            theirs = theirs.min(elapsed);
-            let (elapsed, output) = time(audit(path, &[]));
+            let output = time(audit(path, &[]), &mut ours);
             let verdict = format!(
                 "200,000 messages in {pccs} sessions: {errors} errors, 0 warnings, 0 notes\n"
             );
             assert!(output.ends_with(&verdict), "{output}");
-            ours = ours.min(elapsed);
         }
-        let ratio = theirs.as_secs_f64() / ours.as_secs_f64();
-        println!("{name}: audit {ours:.3?}, tshark {theirs:.3?}, {ratio:.0} times faster");
+        for (kind, (ours, theirs)) in ["clock", "processor"].iter().zip(ours.iter().zip(theirs)) {
+            let ratio = theirs.as_secs_f64() / ours.as_secs_f64();
+            println!(
+                "{name}, {kind}: audit {ours:.3?}, tshark {theirs:.3?}, {ratio:.0} times faster"
+            );
+        }
     }
     for messages in [MESSAGES, 10 * MESSAGES] {
         write_capture(path, messages, 100, true);
