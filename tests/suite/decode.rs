@@ -47,6 +47,33 @@ fn the_tree_shows_each_part_and_the_error_that_is_due() {
 }
 
 #[test]
+fn a_fault_that_needs_no_session_is_marked_too() {
+    for (input, code) in [
+        // An Open that lists SR without its sub-TLV.
+        (
+            "20010018 01100014 201e7801 00220005 00000001 01000000",
+            "10/12",
+        ),
+        // An update that mixes a SID with an address, and a report with the binding label 3.
+        (
+            "200b002c 2110000c 00000000 00000001 20100008 00001001 07100014 24080009 03e81000 0108c000 02012000",
+            "10/5",
+        ),
+        (
+            "200a001c 20100014 00001001 00370007 00000000 00003000 07100004",
+            "10/2",
+        ),
+    ] {
+        let tree = succeeds("decode -", input);
+        let marks = Vec::from_iter(text(&tree).lines().filter(|line| line.starts_with("  ! ")));
+        assert!(
+            marks.len() == 1 && marks[0].ends_with(&format!("(PCErr {code})")),
+            "{marks:?}"
+        );
+    }
+}
+
+#[test]
 fn json_written_by_hand_needs_only_the_fields_that_are_set() {
     let line = r#"{"type": "PCRpt", "objects": [{"class": 32, "type": 1, "name": "LSP", "plsp_id": 7,
         "tlvs": [{"type": 80, "name": "PATH-SEGMENT", "label": 1000, "local": true}]}]}"#;

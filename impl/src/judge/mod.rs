@@ -1,17 +1,19 @@
-//! The rules about one message, written once for the speakers, the audit and the probe.
+//! The rules about one message, written once for the speakers, `decode`, the audit and the probe.
 //!
 //! A speaker refuses the first fault that it finds, and the audit reports them all. What depends on
 //! the history of a session is left to each of them. This module has no stable API.
 
 mod extension;
 mod form;
+mod message;
 mod open;
 mod path;
 
 pub use self::extension::{Extensions, Usage, extension_open};
 pub use self::form::{ReportContents, grammar, is_printable, tlvs};
+pub use self::message::message;
 pub use self::open::{features, open, pcc_open, pce_open};
-pub use self::path::{PathLimits, request, sid_depth_bound};
+pub use self::path::{PathLimits, ero_fault, request, sid_depth_bound};
 use crate::spec::rule::Rule;
 
 /// One way in which a message is wrong.

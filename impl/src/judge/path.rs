@@ -3,7 +3,7 @@
 use super::Faults;
 use crate::spec::rule;
 use crate::wire::object::Metric;
-use crate::wire::{Capabilities, Dialect, Msd, SetupType};
+use crate::wire::{Capabilities, Dialect, Ero, Msd, RouteFault, SetupType};
 
 /// What a PCC can do with the paths of one setup type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,6 +65,15 @@ impl PathLimits {
             faults.add(broken, refusal, text);
         }
         faults
+    }
+}
+
+/// The first fault of an ERO, for a receiver that knows any algorithms in it.
+#[inline]
+pub fn ero_fault(ero: &Ero, dialect: Dialect) -> Option<RouteFault> {
+    match ero.fault(dialect) {
+        Some(_) if ero.has_algorithm() => ero.fault_with_algorithms(dialect),
+        fault => fault,
     }
 }
 

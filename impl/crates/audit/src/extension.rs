@@ -7,6 +7,7 @@ use pcep_proto::wire::{MessageType, SetupType};
 use crate::decode::item::{CandidatePath, Item};
 use crate::session::Session;
 use crate::session::lsps::Lsp;
+use crate::session::network::Network;
 
 /// The number of paths that stands for no limit.
 const ANY_NUMBER_OF_PATHS: u16 = 255;
@@ -24,7 +25,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn judge_extensions(&mut self, kind: MessageType, item: &Item) {
+    pub fn judge_extensions(&mut self, kind: MessageType, item: &Item, network: &mut Network) {
         let (Some(own), Some(peer)) = (self.offer(self.sender), self.offer(self.receiver())) else {
             return;
         };
@@ -36,24 +37,25 @@ impl Session<'_> {
             return;
         }
         // A speaker keeps what it does not act on, and repeats it. An LSP's creator may be gone.
-        let given = self.peers[self.receiver()].used;
+        let (used, role) = (
+            network.used(self.pcc_address()),
+            self.role_of(self.sender) as usize,
+        );
+        let was_given = used[1 - role].contains(needs - (own & peer));
+        if !was_given {
+            used[role] |= needs;
+        }
         let is_created =
             kind == MessageType::REPORT && item.lsp.as_ref().is_some_and(|it| it.create);
-        let may_repeat = is_created
-            || given.contains(needs - (own & peer))
-            || !self.peers[self.receiver()].whole;
+        let may_repeat = was_given || is_created || !self.peers[self.receiver()].whole;
         let faults = item.usage.negotiation_faults(own, peer);
         if may_repeat && !own.contains(needs) {
             for fault in faults.0 {
-                self.blame(
-                    fault.broken,
-                    fault.text + "; it may repeat what it was given",
-                )
-                .note();
+                let text = fault.text + "; it may repeat what it was given";
+                self.blame(fault.broken, text).note();
             }
         } else {
             self.faults(&faults);
-            self.peers[self.sender].used |= needs;
         }
         self.judge_number_of_paths(kind, item);
     }

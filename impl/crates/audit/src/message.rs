@@ -26,19 +26,14 @@ impl Session<'_> {
             self.peers[1 - self.sender].unframed.get_or_insert(self.now);
         }
         for flaw in decoded.flaws {
-            let is_relaxed = (flaw.rule == rule::STATEFUL_HEADER_FLAGS).then(|| self.is_relaxed());
-            match is_relaxed {
-                Some(Some(true)) => {}
+            match (flaw.rule == rule::STATEFUL_HEADER_FLAGS).then(|| self.is_relaxed()) {
+                Some(Some(true)) => continue,
                 Some(None) => {
-                    _ = self
-                        .blame(
-                            flaw.rule,
-                            format!("{}, unless both Opens had RELAX", flaw.text),
-                        )
-                        .note()
+                    let text = format!("{}, unless both Opens had RELAX", flaw.text);
+                    self.blame(flaw.rule, text).note()
                 }
-                _ => _ = self.blame(flaw.rule, &*flaw.text).severity(flaw.severity),
-            }
+                _ => self.blame(flaw.rule, &*flaw.text).severity(flaw.severity),
+            };
         }
         match decoded.content {
             Content::Items(kind, role) if !self.sender_is(*role) => {
@@ -86,7 +81,7 @@ impl Session<'_> {
             self.blame(rule::OBJECT_ORDER, &**text);
         }
         self.faults(&item.faults);
-        self.judge_extensions(kind, item);
+        self.judge_extensions(kind, item, network);
         match kind {
             MessageType::REQUEST => self.path_request(item),
             MessageType::REPLY => self.path_reply(item),

@@ -55,13 +55,14 @@ pub(super) fn judge(kind: MessageType, record: &[Object], faults: &mut Faults) -
 fn values(kind: MessageType, lsp: &LspObject, faults: &mut Faults) {
     let (is_report, aware) = (kind == MessageType::REPORT, Extensions::UNANNOUNCED);
     let mut types = BTreeMap::new();
-    for binding @ Binding { value, remove, .. } in bindings(&lsp.tlvs) {
+    for binding @ Binding { value, .. } in bindings(&lsp.tlvs) {
+        let remove = binding.remove && kind != MessageType::INITIATE;
         if binding.flags != 0 || binding.reserved != 0 {
             let text = "TE-PATH-BINDING has unassigned or reserved bits set";
             faults.add(rule::BINDING_RESERVED, None, text);
         }
         match value {
-            BindingValue::Empty { .. } if *remove && !is_report => {
+            BindingValue::Empty { .. } if remove && !is_report => {
                 let text = "a binding is withdrawn without its value";
                 faults.add_for(aware, rule::BINDING_REMOVAL, text);
             }
@@ -84,7 +85,7 @@ fn values(kind: MessageType, lsp: &LspObject, faults: &mut Faults) {
             }
             _ => {}
         }
-        if *remove {
+        if remove {
             continue;
         }
         if let Some(label) = value.label().filter(|label| label.is_reserved()) {

@@ -31,6 +31,25 @@ impl Place {
     }
 }
 
+/// Whether an object is a CCI or a FEC.
+#[doc(hidden)]
+#[inline]
+pub fn is_instruction(body: &Body) -> bool {
+    matches!(
+        body,
+        Body::LabelCci(_)
+            | Body::SrCci(_)
+            | Body::Raw { code: (44, _), .. }
+            | Body::Ipv4NodeFec(_)
+            | Body::Ipv6NodeFec(_)
+            | Body::Ipv4AdjacencyFec(_)
+            | Body::Ipv6AdjacencyFec(_)
+            | Body::UnnumberedAdjacencyFec(_)
+            | Body::LinkLocalAdjacencyFec(_)
+            | Body::PathFec(_)
+    )
+}
+
 impl Attributes {
     /// The ASSOCIATION objects (RFC 8697).
     pub fn associations(&self) -> impl Iterator<Item = Association<'_>> {
@@ -40,21 +59,7 @@ impl Attributes {
     /// Whether a CCI or a FEC is left that is no part of an [`Instruction`](super::Instruction).
     /// The record is then about a label or a SID, and not about its LSP (RFC 9050 §6).
     pub(crate) fn has_foreign_instruction(&self) -> bool {
-        self.other.iter().any(|object| {
-            matches!(
-                object.body,
-                Body::LabelCci(_)
-                    | Body::SrCci(_)
-                    | Body::Raw { code: (44, _), .. }
-                    | Body::Ipv4NodeFec(_)
-                    | Body::Ipv6NodeFec(_)
-                    | Body::Ipv4AdjacencyFec(_)
-                    | Body::Ipv6AdjacencyFec(_)
-                    | Body::UnnumberedAdjacencyFec(_)
-                    | Body::LinkLocalAdjacencyFec(_)
-                    | Body::PathFec(_)
-            )
-        })
+        self.other.iter().any(|it| is_instruction(&it.body))
     }
 
     fn at<'a>(&'a self, places: &'a [Place]) -> impl Iterator<Item = &'a Object> {

@@ -16,7 +16,7 @@ mod stateful;
 pub use self::attributes::{Attributes, EndPoints};
 pub use self::computation::{ComputedPath, Reply, Request, Rp};
 pub use self::error::{GrammarCause, GrammarError};
-pub use self::extensions::IntendedPath;
+pub use self::extensions::{IntendedPath, is_instruction};
 pub use self::instruction::{Cci, Instruction, PathFec};
 pub use self::lsp::{BadSegment, Lsp, LspIdentifiers, Srp};
 pub(crate) use self::needs::each_fault;
@@ -132,11 +132,15 @@ impl Codec {
         message: &'a Message,
     ) -> impl Iterator<Item = Result<Pdu, GrammarError>> + use<'a> {
         let (codec, kind) = (*self, message.kind);
-        Records {
-            kind,
-            rest: Some(&message.objects),
-        }
-        .map(move |record| parse_objects(kind, record, &codec))
+        records(message).map(move |record| parse_objects(kind, record, &codec))
+    }
+}
+
+/// The objects of each request, reply, report or error.
+pub(crate) fn records(message: &Message) -> impl Iterator<Item = &[Object]> {
+    Records {
+        kind: message.kind,
+        rest: Some(&message.objects),
     }
 }
 

@@ -8,7 +8,6 @@ use pcep_proto::wire::object::SrCci;
 use pcep_proto::wire::tlv::SubTlvValue;
 use pcep_proto::wire::{Body, Message, MessageType, Object, Tlv, TlvValue};
 
-use super::item::class::*;
 use crate::Options;
 use crate::finding::Severity;
 
@@ -16,6 +15,20 @@ use crate::finding::Severity;
 const FIRST_UNASSIGNED_CLASS: u8 = 64;
 /// How many flags of STATEFUL-PCE-CAPABILITY IANA has assigned above those that the codec names.
 const LATER_STATEFUL_FLAGS: u32 = 9;
+
+/// The Object-Classes that the grammars put in order.
+const RP: u8 = 2;
+const NO_PATH: u8 = 3;
+const END_POINTS: u8 = 4;
+const BANDWIDTH: u8 = 5;
+const METRIC: u8 = 6;
+const ERO: u8 = 7;
+const RRO: u8 = 8;
+const LSPA: u8 = 9;
+const IRO: u8 = 10;
+const LOAD_BALANCING: u8 = 14;
+const LSP: u8 = 32;
+const SRP: u8 = 33;
 
 /// The order of the objects that the grammars name. Others may stand anywhere.
 fn order(kind: MessageType) -> &'static [u8] {

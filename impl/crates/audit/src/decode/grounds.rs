@@ -10,7 +10,7 @@ use super::item::Item;
 bitflags::bitflags! {
     /// The grounds for a PCErr or a Close that one message gives, or all those of a speaker.
     #[derive(Clone, Copy, Default)]
-    pub(crate) struct Grounds: u32 {
+    pub(crate) struct Grounds: u64 {
         /// The audit has a finding about it, so no complaint is held against its receiver.
         const FLAWED = 1;
         /// An object, TLV or subobject that the audit does not know, and the receiver may.
@@ -54,6 +54,8 @@ bitflags::bitflags! {
         const SECOND_OPEN = 1 << 30;
         /// A PCErr that proposes other terms for the session.
         const PROPOSAL = 1 << 31;
+        const NO_SR_POLICY = 1 << 32;
+        const BINDING_REMOVAL = 1 << 33;
 
         const ASSOCIATION = Self::SR_POLICY.bits() | Self::OTHER_ASSOCIATION.bits();
     }
@@ -83,8 +85,9 @@ impl Grounds {
                 _ => Self::empty(),
             };
             for tlv in judge::tlvs(&object.body) {
-                grounds |= match tlv.value {
+                grounds |= match &tlv.value {
                     TlvValue::Raw { .. } | TlvValue::Vendor(_) => Self::UNKNOWN_PART,
+                    TlvValue::Binding(it) if it.remove => Self::BINDING | Self::BINDING_REMOVAL,
                     TlvValue::Binding(_) => Self::BINDING,
                     TlvValue::Color(_) => Self::COLOR,
                     TlvValue::PathSegment(_) => Self::SEGMENT,
@@ -147,6 +150,7 @@ impl Grounds {
             ),
             (Self::NO_LSP, lsp.is_none()),
             (Self::NO_ERO, item.ero.is_none() && !computes),
+            (Self::NO_SR_POLICY, item.candidate_path.is_none()),
             (Self::NO_SRP, item.id.is_none()),
             (
                 Self::NO_IDENTIFIERS,

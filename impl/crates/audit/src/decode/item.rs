@@ -10,29 +10,12 @@ use pcep_proto::judge::{self, Faults, Usage};
 use pcep_proto::spec::rule;
 use pcep_proto::wire::object::{Association, LspObject, Metric, PathAttrib};
 use pcep_proto::wire::{
-    Body, Codec, MessageType, Object, Operational, RouteFault, SegmentValue, SetupType,
-    SymbolicName, Tlv, TlvValue,
+    Body, MessageType, Object, Operational, RouteFault, SegmentValue, SetupType, SymbolicName, Tlv,
+    TlvValue, is_instruction,
 };
 
 use super::encoding::Form;
 use super::route::Route;
-
-/// The Object-Classes that the grammars put in order.
-pub(crate) mod class {
-    pub const RP: u8 = 2;
-    pub const NO_PATH: u8 = 3;
-    pub const END_POINTS: u8 = 4;
-    pub const BANDWIDTH: u8 = 5;
-    pub const METRIC: u8 = 6;
-    pub const ERO: u8 = 7;
-    pub const RRO: u8 = 8;
-    pub const LSPA: u8 = 9;
-    pub const IRO: u8 = 10;
-    pub const LOAD_BALANCING: u8 = 14;
-    pub const LSP: u8 = 32;
-    pub const SRP: u8 = 33;
-    pub const CCI: u8 = 44;
-}
 
 /// What an LSP object says.
 #[derive(Default)]
@@ -160,17 +143,14 @@ pub(crate) struct Item {
     pub no_path: bool,
     /// Its metrics for the SID depth.
     pub sid_depths: Vec<Metric>,
-    /// It has a CCI object or a Path FEC.
+    /// It has a CCI or a FEC.
     pub instruction: bool,
 }
 
 impl Item {
     /// Fills in a blank item.
     pub fn read(&mut self, kind: MessageType, objects: &[Object], form: &Form<'_>) {
-        let Codec {
-            dialect,
-            code_points: codes,
-        } = &form.options.codec;
+        let dialect = &form.options.codec.dialect;
         let computes = matches!(kind, MessageType::REQUEST | MessageType::REPLY);
         self.faults = judge::grammar(kind, objects, &form.options.codec);
         if !self.faults.0.is_empty() && objects.iter().any(|it| matches!(it.body, Body::Raw { .. }))
@@ -218,8 +198,7 @@ impl Item {
                     self.sid_depths.push(*metric)
                 }
                 Body::NoPath(_) => self.no_path = true,
-                Body::PathFec(_) => self.instruction = true,
-                other => self.instruction |= other.code(codes).0 == class::CCI,
+                other => self.instruction |= is_instruction(other),
             }
         }
         self.more_routes.reverse();

@@ -1,6 +1,9 @@
 //! What the audit needs of an ERO.
 
-use pcep_proto::wire::route::Hop;
+use std::net::Ipv6Addr;
+
+use pcep_proto::judge;
+use pcep_proto::wire::route::{Hop, SrHop};
 use pcep_proto::wire::{Dialect, Ero, RouteFault, SetupType};
 use smallvec::SmallVec;
 
@@ -17,9 +20,9 @@ pub(crate) struct Route {
     pub is_empty: bool,
     /// It runs from the egress to the ingress, so the PCC imposes none of it.
     pub is_reverse: bool,
-    /// An SR-MPLS hop has an algorithm.
-    pub has_algorithm: bool,
-    /// One has the flag for that, and no room for it.
+    /// A digest of the algorithms of its hops, if any has one.
+    pub algorithms: Option<u64>,
+    /// An SR-MPLS hop has the flag for an algorithm, and no room for it.
     pub lacks_algorithm: bool,
     pub sid_depth: u16,
     /// The setup type that the first hop implies.
@@ -35,32 +38,33 @@ impl Route {
     /// Fills in a blank route.
     pub fn read(&mut self, ero: &Ero, dialect: Dialect) {
         for subobject in &ero.subobjects {
-            if let Some(sid) = sid(&subobject.hop) {
-                self.sids.push(sid);
-            }
-            let address = match &subobject.hop {
+            let (sid, algorithm, address) = match &subobject.hop {
                 Hop::Sr(hop) | Hop::DraftSr(hop) => {
                     self.lacks_algorithm |= hop.flags & 1 != 0;
-                    hop.nai.map(digest)
+                    (label(hop), None, hop.nai.map(digest))
                 }
-                Hop::SrAlgorithm(extended) => {
-                    self.has_algorithm = true;
-                    extended.hop.nai.map(digest)
+                Hop::SrAlgorithm(it) => {
+                    (label(&it.hop), Some(it.algorithm), it.hop.nai.map(digest))
                 }
-                Hop::Srv6(hop) => hop.nai.map(digest),
-                Hop::Ipv4(hop) => Some(hop.address.to_bits().into()),
-                Hop::Ipv6(hop) => Some(digest(hop.address)),
-                Hop::Unnumbered(hop) => Some(digest((hop.router_id, hop.interface_id))),
-                _ => None,
+                Hop::Srv6(hop) => (hop.sid.map(fold), hop.algorithm(), hop.nai.map(digest)),
+                Hop::Ipv4(hop) => (None, None, Some(hop.address.to_bits().into())),
+                Hop::Ipv6(hop) => (None, None, Some(digest(hop.address))),
+                Hop::Unnumbered(hop) => {
+                    (None, None, Some(digest((hop.router_id, hop.interface_id))))
+                }
+                _ => continue,
             };
+            if let Some(sid) = sid {
+                self.sids.push(sid);
+            }
+            if let Some(algorithm) = algorithm {
+                self.algorithms = Some(mix(self.algorithms.unwrap_or(0), algorithm.into()));
+            }
             if let Some(address) = address {
                 self.addresses = Some(mix(self.addresses.unwrap_or(0), address));
             }
         }
-        self.fault = match self.has_algorithm {
-            true => ero.fault_with_algorithms(dialect),
-            false => ero.fault(dialect),
-        };
+        self.fault = judge::ero_fault(ero, dialect);
         if let Some(RouteFault::DraftForm | RouteFault::Unrecognized) = self.fault {
             self.other_form = std::mem::replace(&mut self.fault, ero.fault(other(dialect)));
         }
@@ -89,14 +93,11 @@ pub(crate) fn other(dialect: Dialect) -> Dialect {
     }
 }
 
-fn sid(hop: &Hop) -> Option<u32> {
-    match hop {
-        Hop::Sr(hop) | Hop::DraftSr(hop) => hop.label().map(|label| label.get()).or(hop.sid),
-        Hop::SrAlgorithm(it) => it.hop.label().map(|label| label.get()).or(it.hop.sid),
-        Hop::Srv6(hop) => hop.sid.map(|sid| {
-            let bits = sid.to_bits();
-            (bits ^ bits >> 32 ^ bits >> 64 ^ bits >> 96) as u32
-        }),
-        _ => None,
-    }
+fn label(hop: &SrHop) -> Option<u32> {
+    hop.label().map(|label| label.get()).or(hop.sid)
+}
+
+fn fold(sid: Ipv6Addr) -> u32 {
+    let bits = sid.to_bits();
+    (bits ^ bits >> 32 ^ bits >> 64 ^ bits >> 96) as u32
 }

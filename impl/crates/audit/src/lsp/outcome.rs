@@ -2,6 +2,7 @@
 
 use pcep_proto::spec::rule;
 
+use crate::decode::grounds::Grounds;
 use crate::decode::item::{Item, LspFields};
 use crate::session::Session;
 use crate::session::lsps::Lsp;
@@ -44,6 +45,14 @@ impl Session<'_> {
                 "PLSP-ID {plsp_id} is reported with another path than frame {frame} asked for"
             );
             self.blame(rule, text).note();
+        } else if request.algorithms.is_some()
+            && ero.algorithms != request.algorithms
+            && !ero.is_empty
+            && !request.grounds.contains(Grounds::FLAWED)
+        {
+            let text =
+                format!("PLSP-ID {plsp_id} is reported without the algorithms of frame {frame}");
+            self.blame(rule::ALGORITHM_REPORTED, text);
         }
     }
 

@@ -166,6 +166,7 @@ impl Session<'_> {
                         .to_owned(),
                 )
             }
+            ((19, 8 | 9), Operation::Update) => (Severity::Error, "it is no PCInitiate".to_owned()),
             ((19, 8), Operation::Create) => (Severity::Error, "its PLSP-ID is 0".to_owned()),
             ((6, 8..=10) | (10, 8), Operation::Create | Operation::Update | Operation::Return)
             | ((6, 8..=10) | (19, 8), Operation::Delete) => (

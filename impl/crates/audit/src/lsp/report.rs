@@ -25,6 +25,7 @@ impl Session<'_> {
             return;
         };
         if item.instruction {
+            self.instruction();
             let request = self.pending.requests.remove(&item.id.unwrap_or(0));
             if request.is_some_and(|request| request.removes) && !item.remove {
                 let text = "the report of a clean-up has R=0 in its SRP object";
@@ -285,33 +286,13 @@ impl Session<'_> {
         // If its earlier reports are missing, this one may take it back from an open request.
         let may_revoke = !is_first && !report.delegate && !self.pending.requests.is_empty();
         Box::new(Lsp {
-            name: None,
             origin,
-            delegated: false,
-            delegated_since: 0,
             flagged_created: report.create,
             first_report: self.now,
             last_report: self.now.offset,
             revocation: may_revoke.then(|| Box::new(Change::unprompted(self.now))),
-            returned: None,
-            asked: None,
-            takeover: None,
-            answered: None,
-            acknowledged: 0,
-            setup_type: None,
-            operational: 0,
-            awaited: None,
-            candidate_path: None,
-            route: 0,
-            instance: 0,
-            has_older_instance: false,
-
             destination: creation.and_then(|request| request.destination),
-            segment: None,
-            asks_for_segment: None,
-            segment_changed: 0,
-            held: None,
-            egress: false,
+            ..Lsp::default()
         })
     }
 

@@ -116,9 +116,10 @@ impl Session<'_> {
         }
     }
 
-    fn instruction(&mut self) {
+    pub fn instruction(&mut self) {
         if let Some(role) = self.lacking(Offer::has_pcecc) {
-            let text = format!("a CCI object, although the {role}'s Open does not announce PCECC");
+            let text =
+                format!("an instruction, although the {role}'s Open does not announce PCECC");
             self.fault(
                 rule::PCECC_NEEDS_CAPABILITY,
                 rule::PCECC_NOT_NEGOTIATED,
@@ -162,6 +163,7 @@ impl Session<'_> {
                 .map(|ero| Sids::from_slice(&ero.sids))
                 .unwrap_or_default(),
             addresses: path.and_then(|ero| ero.addresses),
+            algorithms: path.and_then(|ero| ero.algorithms),
             removes: item.remove,
             grounds: self.grounds,
             destination,

@@ -43,7 +43,8 @@ impl Session<'_> {
             self.refusable(rule, format!("the ERO is invalid: {fault}"));
         }
         // A PCC that does not know algorithms finds the subobject too long (RFC 9933 §5.1.1).
-        if ero.has_algorithm
+        if ero.algorithms.is_some()
+            && ero.setup_type == Some(SetupType::SR)
             && self
                 .lacking(|it| it.extensions.contains(Extensions::SR_ALGORITHM))
                 .is_some()
@@ -98,8 +99,10 @@ impl Session<'_> {
 
     /// The setup type that an item means, by its TLV or else by its ERO. Judges that the two agree.
     pub fn setup_type_of(&mut self, item: &Item) -> Option<SetupType> {
-        let implied = item.ero.as_ref().and_then(|ero| ero.setup_type);
         let stated = item.setup_type.unwrap_or(SetupType::RSVP_TE);
+        let odd = (item.routes()).find(|it| it.setup_type.is_some_and(|kind| kind != stated));
+        let ero = odd.or(item.ero.as_ref());
+        let implied = ero.and_then(|ero| ero.setup_type);
         let is_sr = |kind| matches!(kind, SetupType::SR | SetupType::SRV6);
         let Some(implied) = implied.filter(|implied| *implied != stated) else {
             return item.setup_type.or(implied);
@@ -126,7 +129,7 @@ impl Session<'_> {
                 self.blame(rule::SR_NEEDS_SETUP_TYPE, text);
             }
             // A mixed ERO has its own finding.
-            _ if item.ero.as_ref().is_some_and(|ero| ero.sid_depth > 0) => {}
+            _ if ero.is_some_and(|ero| ero.sid_depth > 0) => {}
             _ => {
                 self.blame(
                     rule::SR_ERO_ONLY_SR,

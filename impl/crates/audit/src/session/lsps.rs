@@ -31,16 +31,14 @@ pub(crate) enum Sync {
 }
 
 /// Who made an LSP.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Origin {
+    #[default]
     Local,
     /// A PCE, by the word of the C flag.
     Claimed,
     /// This session's PCE, by the request with this frame and serial.
-    Created {
-        frame: u64,
-        serial: u64,
-    },
+    Created { frame: u64, serial: u64 },
 }
 
 /// A report that changed what the PCE may ask for.
@@ -63,6 +61,7 @@ impl Change {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Lsp {
     pub name: Option<Name>,
     pub origin: Origin,

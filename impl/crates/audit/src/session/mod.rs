@@ -21,7 +21,6 @@ use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use pcep_capture::{Event, Kind, PCEP_PORT, Stamp};
-use pcep_proto::judge::Extensions;
 use pcep_proto::spec::rule::{self, Rule};
 
 use self::bindings::Key;
@@ -78,8 +77,6 @@ pub(crate) struct Peer {
     pub must_close: Option<Rule>,
     /// What its peer could truly complain of.
     pub grounds: Grounds,
-    /// The extensions that it has used of its own accord.
-    pub used: Extensions,
     /// The peer's counter-proposal to its Open, until it has answered that.
     pub proposal: Option<Mark>,
     /// The PCErrs that it has yet to send.

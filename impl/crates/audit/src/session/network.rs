@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 
 use hashbrown::{HashMap, HashSet};
+use pcep_proto::judge::Extensions;
 
 use super::bindings::{Bindings, Pair};
 use super::cross_session::CrossSession;
@@ -34,6 +35,8 @@ pub(crate) struct Network {
     pces: HashSet<IpAddr>,
     /// How many of its latest sessions with a PCC a PCE has left at a report.
     cut_short: HashMap<Pair, u32>,
+    /// The extensions that have been used on any session of a PCC, by the role that brought them in.
+    used: HashMap<IpAddr, [Extensions; 2]>,
 }
 
 impl Network {
@@ -48,6 +51,13 @@ impl Network {
             return 0;
         }
         *self.cut_short.entry(pair).or_insert(before + 1)
+    }
+
+    pub fn used(&mut self, pcc: IpAddr) -> &mut [Extensions; 2] {
+        if self.used.len() >= MAX_REMEMBERED {
+            self.used.clear();
+        }
+        self.used.entry(pcc).or_default()
     }
 
     pub fn earlier(&self, speaker: IpAddr, peer: IpAddr) -> Option<EarlierSession> {

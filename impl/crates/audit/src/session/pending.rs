@@ -96,9 +96,10 @@ pub(crate) struct Request {
     pub plsp_id: u32,
     pub name: Option<Name>,
     pub setup_type: Option<SetupType>,
-    /// The SIDs and the addresses of its path, if it has just one.
+    /// The SIDs, addresses and algorithms of its path, if it has just one.
     pub sids: Sids,
     pub addresses: Option<u64>,
+    pub algorithms: Option<u64>,
     /// The R flag of its SRP object.
     pub removes: bool,
     /// What its message gives the PCC to complain of.

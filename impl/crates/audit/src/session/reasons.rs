@@ -57,7 +57,7 @@ const fn never(although: &'static str) -> Condition {
 }
 
 const MALFORMED: Condition = Condition {
-    doubts: Grounds::UNKNOWN_PART.union(Grounds::ASSOCIATION),
+    doubts: Grounds::UNKNOWN_PART.union(Grounds::OTHER_ASSOCIATION),
     ..never("nothing was malformed")
 };
 
@@ -124,10 +124,11 @@ impl Session<'_> {
                 "no instruction lacked its CCI object",
             ),
             (6, 21) => never("no SR Policy association lacked a TLV"),
+            (6, 22) => needs(G::NO_SR_POLICY, "the SR Policy association was there"),
             (8, _) => UNKNOWN_REQUEST,
-            (10, 1) if self.is_relaxed() == Some(false) => {
-                needs(G::END_POINTS_WITHOUT_P, "every object that needs P had it")
-            }
+            // RELAX does not say whether the SRP object of a report needs P.
+            (10, 1) if self.is_relaxed()? && self.pcc != Some(self.sender) => return None,
+            (10, 1) => needs(G::END_POINTS_WITHOUT_P, "every object that needs P had it"),
             (10, 2..=4 | 14 | 16..=19 | 37 | 40) => needs(any_sid, "there was no SID"),
             (10, 5 | 10 | 36 | 43) => never("no route mixed SR hops with other kinds"),
             (10, 6 | 7 | 35 | 42) => never("every hop had a SID or an NAI"),
@@ -168,6 +169,11 @@ impl Session<'_> {
             (23, 2) => never("no LSP with C clear named a creator"),
             (26, 1) if knows_policies => needs(G::OTHER_ASSOCIATION, "its Open lists the type"),
             (26, _) => needs(G::ASSOCIATION, "there was no association"),
+            (32, 4) => needs(
+                G::BINDING_REMOVAL | G::UNKNOWN_PART,
+                "no binding was withdrawn",
+            ),
+            (32, 5) => never("no binding came under two types"),
             (32, _) => needs(G::BINDING | G::UNKNOWN_PART, "there was no binding"),
             (kind, _) if kind == segment_failure => needs(G::SEGMENT, "there was no Path Segment"),
             _ => return None,

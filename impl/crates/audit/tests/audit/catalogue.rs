@@ -481,6 +481,8 @@ fn sr_policy_extensions() -> Vec<Breach> {
 
         Pce ALGORITHM_SETUP_TYPE => up(s).pce(typed(PCUPD, 1, 0, &[], &[ero(0), lspa(&[tlv(66, &word(128))])]));
         Pcc ALGORITHM_NEEDS_CAPABILITY => reroute(s, ALGORITHM_HOP);
+        Pcc ALGORITHM_REPORTED => lending(opened(s, 0, ALGORITHMS, Vec::new()), Vec::new())
+            .pce(update_with(&[], &[route(ALGORITHM_HOP)])).pcc(report_with(1, &[], &[route("24080009 03e81000")]));
 
         Pce MULTIPATH_NEEDS_CAPABILITY => up(s).pce(update_with(&[], &[attrib(1, false, &[]), ero(2)]));
         Pce PATH_ATTRIB_PRECEDES => paths(s, Vec::new(), attrib(2, false, &[]));

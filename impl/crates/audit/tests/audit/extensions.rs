@@ -224,3 +224,54 @@ fn only_a_receiver_that_knows_an_extension_owes_its_error() {
         });
     }
 }
+
+#[test]
+fn a_speaker_may_repeat_what_it_was_given_on_any_session_of_the_pcc() {
+    let lent = |flags, tlvs: &[Bytes]| {
+        let object = lsp(2, S | D | flags, &[name("lent"), tlvs.concat()]);
+        message(PCRPT, &[srp(0), object, policy(100, 1), ero(2)])
+    };
+    // The LSP's creator is not in the capture.
+    expect(
+        &[pce_note(SR_POLICY_NEGOTIATED), pce_note(COLOR_ANNOUNCED)],
+        |s| {
+            s.open().pcc(lent(C, &[color(7)])).pcc(end_of_sync());
+            s.pce(update_with(&[color(7)], &[policy(100, 1), ero(2)]))
+        },
+    );
+    let given_before = |pcc| {
+        packets_of(|s| {
+            exchange(
+                s.between(2, 1).synchronise(),
+                &[],
+                &[policy(100, 1), ero(2)],
+            );
+            s.between(pcc, 9).open().pcc(lent(0, &[]))
+        })
+    };
+    expect_of(&[pce_error(SR_POLICY_NEGOTIATED)], &given_before(2));
+    let both = [
+        pcc_error(SR_POLICY_NEGOTIATED),
+        pce_error(SR_POLICY_NEGOTIATED),
+    ];
+    expect_of(&both, &given_before(3));
+}
+
+#[test]
+fn r_in_a_binding_means_nothing_in_a_creation() {
+    let tlvs = [name("a"), binding("00800000")];
+    expect_nothing(|s| s.synchronise().pce(create(1, &tlvs)));
+}
+
+#[test]
+fn each_of_several_paths_has_the_setup_type() {
+    let paths = [
+        attrib(1, false, &[]),
+        ero(2),
+        attrib(2, false, &[]),
+        object(7, &[ipv4_hop()]),
+    ];
+    expect(&[pce_error(SR_ERO_ONLY_SR)], |s| {
+        with_multipath(s).pce(update_with(&[], &paths))
+    });
+}

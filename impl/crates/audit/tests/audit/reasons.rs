@@ -21,6 +21,7 @@ fn a_valid_request_is_not_refused_for_a_fault_that_it_lacks() {
         (ero(2), (19, 19), SRV6_NOT_NEGOTIATED),
         (ero(2), (26, 2), ERROR_REASON),
         (ero(2), (32, 1), BINDING_INVALID),
+        (ero(2), (19, 9), UPDATE_REPORTED),
     ] {
         expect(&[pcc_error(rule)], |s| {
             s.synchronise()
@@ -28,6 +29,38 @@ fn a_valid_request_is_not_refused_for_a_fault_that_it_lacks() {
                 .pcc(error(1, code))
         });
     }
+}
+
+#[test]
+fn a_valid_sr_policy_is_no_ground_for_a_complaint() {
+    for (code, rule) in [
+        ((6, 22), SR_POLICY_MISSING),
+        ((10, 11), SR_ERO_MALFORMED),
+        ((32, 4), BINDING_REMOVAL),
+        ((32, 5), BINDING_TYPES_INCONSISTENT),
+    ] {
+        let update = update_with(&[binding("00000000 03a980")], &[policy(100, 1), ero(2)]);
+        expect(&[pcc_error(rule)], |s| {
+            with_policies(s, 0).pce(update).pcc(error(1, code))
+        });
+    }
+}
+
+#[test]
+fn a_fec_without_its_cci_is_an_instruction_in_either_direction() {
+    let fec = || object(248, &[hex("c0000203")]);
+    let clean_up = message(
+        PCINITIATE,
+        &[srp_of_type(1, true, 1), lsp(0, 0, &[]), fec()],
+    );
+    expect(&[pce_error(PCECC_NEEDS_CAPABILITY)], |s| {
+        s.synchronise().pce(clean_up).pcc(error(1, (19, 16)))
+    });
+    expect(&[pcc_error(PCECC_NEEDS_CAPABILITY)], |s| {
+        s.synchronise()
+            .pcc(report_with(0, &[], &[fec()]))
+            .pce(error(0, (19, 16)))
+    });
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use pcep_io::Error;
 use pcep_io::output::stdout_error;
+use pcep_proto::judge;
 use pcep_proto::wire::{Codec, GrammarCause, Message};
 use serde_json::{Map, Value};
 
@@ -49,15 +50,21 @@ impl<W: Write> Printer<W> {
         let tree = self.codec.tree(message).to_string();
         let (title, objects) = tree.split_at(tree.find('\n').unwrap_or(tree.len()));
         writeln!(self.output, "{title} ({place}){objects}")?;
-        match self.codec.parse(message) {
-            Err(error) if !matches!(error.cause, GrammarCause::UnknownMessage(_)) => {
-                match error.code {
-                    Some(code) => writeln!(self.output, "  ! {error} (PCErr {code})"),
-                    None => writeln!(self.output, "  ! {error}"),
-                }
+        let faults = match self.codec.parse(message) {
+            Err(error) if matches!(error.cause, GrammarCause::UnknownMessage(_)) => Vec::new(),
+            Err(error) => vec![(error.to_string(), error.code)],
+            Ok(_) => {
+                let faults = judge::message(message, &self.codec).0.into_iter();
+                let codes = &self.codec.code_points;
+                Vec::from_iter(
+                    faults.filter_map(|it| Some((it.text, it.refusal?.error_code(codes)))),
+                )
             }
-            _ => Ok(()),
-        }
+        };
+        faults.iter().try_for_each(|(text, code)| match code {
+            Some(code) => writeln!(self.output, "  ! {text} (PCErr {code})"),
+            None => writeln!(self.output, "  ! {text}"),
+        })
     }
 
     pub fn flush(&mut self) -> Result<(), Error> {
