@@ -66,7 +66,9 @@ pub struct Lsp {
 }
 
 impl Lsp {
-    pub(super) fn new(name: SymbolicName, ends: EndPoints, route: Route, origin: Origin) -> Self {
+    /// For the checker, which holds other speakers' LSPs in this form too.
+    #[doc(hidden)]
+    pub fn new(name: SymbolicName, ends: EndPoints, route: Route, origin: Origin) -> Self {
         let mut lsp = Self {
             name,
             ends,
@@ -92,6 +94,11 @@ impl Lsp {
             Origin::Configured(_) => None,
             Origin::Initiated(pce) | Origin::Entry(pce) => Some(pce),
         }
+    }
+
+    /// The SPEAKER-ENTITY-ID of that PCE, if it gave one.
+    pub fn creator_identity(&self) -> Option<&SpeakerId> {
+        self.creator_identity.as_ref()
     }
 
     /// Whether it only holds a Path Segment for another router's LSP.
@@ -155,6 +162,16 @@ pub struct Binding {
 }
 
 impl Binding {
+    /// A binding with no owner.
+    pub fn new(ingress: PeerId, name: SymbolicName, segment: PathSegment) -> Self {
+        Self {
+            ingress,
+            name,
+            segment,
+            owner: None,
+        }
+    }
+
     /// A FEC may lack the name or the identifiers. The name is then empty, or the ingress unspecified.
     pub(crate) fn of_instruction(
         fec: &PathFec,

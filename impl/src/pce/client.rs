@@ -45,6 +45,26 @@ pub struct Lsp {
 }
 
 impl Lsp {
+    /// For the checker, which holds other speakers' records in this form too.
+    #[doc(hidden)]
+    pub fn new(id: PlspId, name: SymbolicName, route: Route) -> Self {
+        Self {
+            name,
+            ends: None,
+            route,
+            delegated: false,
+            initiated: false,
+            creator: None,
+            status: Operational::DOWN,
+            segment: None,
+            request: None,
+            id,
+            administrative: true,
+            extras: Extras::default(),
+            instances: Instances::default(),
+        }
+    }
+
     pub(super) fn is_going_up(&self) -> bool {
         self.status == Operational::GOING_UP
     }

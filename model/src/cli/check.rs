@@ -68,6 +68,12 @@ impl Check {
         let mut runs: Vec<Run> = Vec::new();
         for (scenario, stem) in &scenarios {
             let run = searcher.run(scenario);
+            if let Err(error) = run.speakers_worked() {
+                if let Some(directory) = &self.traces {
+                    write_traces(directory, stem, &run)?;
+                }
+                return Err(error);
+            }
             let after_a_trace = runs
                 .last()
                 .is_some_and(|it| it.traces().chain(&it.explanation).next().is_some());
@@ -104,7 +110,7 @@ impl Check {
     /// This shard's scenarios, each with the stem of its trace files.
     fn scenarios(&self, globals: &Globals) -> Result<Vec<(Scenario, String)>, Error> {
         let mut scenarios = Scenario::load_all(&self.scenarios)?;
-        self.variation.overrides(globals).apply(&mut scenarios)?;
+        self.variation.apply(globals, &mut scenarios)?;
         // Stems are given out before sharding, so that shards can write to one directory.
         let stems = stems(&scenarios);
         let all = scenarios.into_iter().zip(stems);

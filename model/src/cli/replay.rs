@@ -1,13 +1,14 @@
 //! `pcepcheck replay`: take a trace's steps again, and show them.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use pcep_checker::run::SpeakerFailure;
 use pcep_checker::trace::{self, Script};
 use pcep_io::{Error, Source, output};
 
-use super::variation::ReadingFlags;
+use super::variation::{CommandFlag, ReadingFlags};
 use super::{Globals, Status};
 
 #[derive(Args)]
@@ -25,6 +26,8 @@ pub struct Replay {
     output: Option<PathBuf>,
     #[command(flatten)]
     readings: ReadingFlags,
+    #[command(flatten)]
+    commands: CommandFlag,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -41,9 +44,12 @@ impl Replay {
             return Err(Error::new("a capture is not for a terminal").help("add `-o FILE.pcap`"));
         }
         let mut script = Script::read(&Source::read(&self.trace, Script::MOST_MIB)?)?;
+        (script.scenario).anchor(self.trace.parent().unwrap_or(Path::new("")))?;
         let scenario = std::slice::from_mut(&mut script.scenario);
         self.readings.overrides(globals).apply(scenario)?;
+        self.commands.admit(scenario)?;
         let replay = trace::Replay::new(&script);
+        SpeakerFailure::rule_out(&script.scenario, replay.system().actors())?;
         let trace = &replay.trace;
 
         output::despite_closed_pipe(match self.format {

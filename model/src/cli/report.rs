@@ -37,7 +37,7 @@ impl Site {
     /// The exit code is that of `check` on the same scenarios. The register's counterexamples are no failure.
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let mut scenarios = Scenario::load_all(&self.scenarios)?;
-        self.variation.overrides(globals).apply(&mut scenarios)?;
+        self.variation.apply(globals, &mut scenarios)?;
         self.ambiguities
             .iter()
             .try_for_each(|id| RegisterEntry::by_id(id).map(drop))?;
@@ -52,6 +52,7 @@ impl Site {
         let derive = |it| Machine::new(it, &Overrides::default(), &|| searcher.options());
         let machines = (PROCEDURES.iter().map(derive)).collect::<Result<Vec<_>, _>>()?;
         let runs: Vec<Run> = scenarios.iter().map(search).collect();
+        runs.iter().try_for_each(Run::speakers_worked)?;
         for (name, html) in report::pages(&runs, &findings, &machines, &rules)? {
             output::write_file(&self.directory.join(name), html.as_bytes())?;
         }

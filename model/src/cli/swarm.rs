@@ -47,7 +47,10 @@ impl Swarm {
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let mut generator = Generator::new(self.seed);
         if let Some(name) = &self.scenario {
-            generator = generator.varying(Scenario::load(name)?);
+            let mut base = [Scenario::load(name)?];
+            self.variation.commands.admit(&mut base)?;
+            let [base] = base;
+            generator = generator.varying(base);
         }
         let generator = generator.with(self.variation.overrides(globals))?;
         if let Some(run) = self.show {

@@ -2,6 +2,8 @@
 
 use clap::Args;
 use pcep_checker::load::{Overrides, Reading};
+use pcep_checker::scenario::Scenario;
+use pcep_io::Error;
 
 use super::Globals;
 use super::globals::assignment;
@@ -30,6 +32,24 @@ impl ReadingFlags {
     }
 }
 
+/// Whether a file may start programs.
+#[derive(Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct CommandFlag {
+    /// Start the programs that the file gives nodes to, with your privileges
+    #[arg(long)]
+    allow_commands: bool,
+}
+
+impl CommandFlag {
+    /// Every command that takes steps of a scenario from a file passes it through here.
+    pub fn admit(&self, scenarios: &mut [Scenario]) -> Result<(), Error> {
+        let admit =
+            |it: &mut Scenario| it.admit_commands(self.allow_commands, "add --allow-commands");
+        scenarios.iter_mut().try_for_each(admit)
+    }
+}
+
 /// The readings, the bounds and the properties.
 #[derive(Args, Clone, Debug, Default)]
 #[command(about = None, long_about = None)]
@@ -45,9 +65,17 @@ pub struct ScenarioFlags {
     /// Check only these properties
     #[arg(long = "property", value_name = "NAME", value_delimiter = ',')]
     properties: Vec<String>,
+    #[command(flatten)]
+    pub commands: CommandFlag,
 }
 
 impl ScenarioFlags {
+    /// Changes the scenarios as the flags say, and admits their programs.
+    pub fn apply(&self, globals: &Globals, scenarios: &mut [Scenario]) -> Result<(), Error> {
+        self.overrides(globals).apply(scenarios)?;
+        self.commands.admit(scenarios)
+    }
+
     pub fn overrides(&self, globals: &Globals) -> Overrides {
         Overrides {
             deep: self.deep,

@@ -18,7 +18,15 @@ pub struct Error {
     message: String,
     help: Option<String>,
     place: Option<Box<Place>>,
+    more: Option<Box<More>>,
     closed_pipe: bool,
+}
+
+#[derive(Clone, Default)]
+struct More {
+    note: Option<String>,
+    /// Lines that are safe to print as they are.
+    appendix: String,
 }
 
 #[derive(Clone)]
@@ -36,6 +44,7 @@ impl Error {
             message: message.to_string(),
             help: None,
             place: None,
+            more: None,
             closed_pipe: false,
         }
     }
@@ -105,6 +114,25 @@ impl Error {
         self
     }
 
+    /// Adds a fact that the cause alone does not give.
+    #[must_use]
+    pub fn note(mut self, note: impl Display) -> Self {
+        self.more.get_or_insert_default().note = Some(note.to_string());
+        self
+    }
+
+    /// Adds a paragraph, such as a trace, whose text has been escaped already.
+    #[must_use]
+    pub fn followed_by(mut self, escaped: String) -> Self {
+        self.more.get_or_insert_default().appendix = format!("\n\n{}", escaped.trim_end());
+        self
+    }
+
+    /// The cause, with no place or advice.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Puts `context`, such as a flag or a file's name, before the message.
     #[must_use]
     pub fn within(mut self, context: impl Display) -> Self {
@@ -170,7 +198,11 @@ impl Error {
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(safe(help)));
         }
-        renderer.render(&[group])
+        let more = self.more.as_deref();
+        if let Some(note) = more.and_then(|it| it.note.as_ref()) {
+            group = group.element(Level::NOTE.message(safe(note)));
+        }
+        renderer.render(&[group]) + more.map_or("", |it| &it.appendix)
     }
 }
 

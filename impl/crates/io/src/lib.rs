@@ -2,6 +2,7 @@
 
 mod error;
 mod json;
+pub mod message;
 pub mod output;
 pub mod settings;
 mod source;

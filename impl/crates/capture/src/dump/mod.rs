@@ -5,13 +5,13 @@
 mod captured;
 mod hex_text;
 mod input;
-pub mod json;
 mod print;
 mod spool;
 
 use std::io::{BufRead, Read, Write};
 
 use pcep_io::Error;
+pub use pcep_io::message as json;
 use pcep_proto::wire::{Codec, DecodeCause, DecodeError, StreamDecoder};
 
 pub use self::captured::decode_capture;

@@ -1,6 +1,7 @@
 //! From a name or a file, through all that it extends, to a validated scenario.
 
 pub mod builtin;
+mod commands;
 mod overrides;
 mod validate;
 
@@ -115,7 +116,8 @@ fn load(origin: Origin) -> Result<Scenario, Error> {
 
 fn resolve(origin: Origin, source: Source) -> Result<Scenario, Error> {
     let named = head(&source)?.name.is_some();
-    let mut sources = chain(origin.clone(), source)?;
+    let files = chain(origin.clone(), source)?;
+    let mut sources = Vec::from_iter(files.iter().map(|(_, source)| source.clone()));
     if let (false, Origin::File(path)) = (named, &origin) {
         // Its results must not pass for those of the scenario that it extends.
         let stem = path.file_stem().filter(|stem| *stem != "-");
@@ -135,8 +137,11 @@ fn resolve(origin: Origin, source: Source) -> Result<Scenario, Error> {
             }
         }
     }
-    let scenario: Scenario = layers.read(&["format", "extends"])?;
+    let mut scenario: Scenario = layers.read(&["format", "extends"])?;
     scenario.validate().map_err(|bad| layers.locate(bad))?;
+    for (origin, source) in files.iter().rev() {
+        scenario.anchor_file(source, origin.directory())?;
+    }
     Ok(scenario)
 }
 
@@ -152,17 +157,20 @@ fn head(source: &Source) -> Result<Head, Error> {
 }
 
 /// A file, then the one that it extends, and so on.
-fn chain(mut origin: Origin, source: Source) -> Result<Vec<Source>, Error> {
-    let mut seen = vec![origin.identity()];
+fn chain(mut origin: Origin, source: Source) -> Result<Vec<(Origin, Source)>, Error> {
+    let mut origins = vec![origin.clone()];
     let mut sources = vec![source];
     loop {
         let source = &sources[sources.len() - 1];
         let Some(extends) = head(source)?.extends else {
-            return Ok(sources);
+            return Ok(origins.into_iter().zip(sources).collect());
         };
         let here = |error| source.point(error, extends.span());
         origin = Origin::of(Path::new(extends.get_ref()), origin.directory());
-        if let Some(first) = seen.iter().position(|seen| *seen == origin.identity()) {
+        if let Some(first) = origins
+            .iter()
+            .position(|seen| seen.identity() == origin.identity())
+        {
             let round = sources[first..].iter().chain([&sources[first]]);
             let round: Vec<&str> = round.map(Source::name).collect();
             let message = format!("`extends` goes round in a loop: {}", round.join(" -> "));
@@ -184,7 +192,7 @@ fn chain(mut origin: Origin, source: Source) -> Result<Vec<Source>, Error> {
             Origin::Builtin(_) => origin.read().map_err(here)?,
             Origin::File(_) => origin.read()?,
         };
-        seen.push(origin.identity());
+        origins.push(origin.clone());
         sources.push(next);
     }
 }

@@ -9,6 +9,7 @@ use pcep_proto::wire::Dialect;
 use serde::Serialize;
 
 use crate::property::{PROPERTIES, WITNESSES};
+use crate::scenario::keys::spelt;
 use crate::scenario::{Bounds, LspSpec, LspStart, NodeSpec, Scenario, bounds};
 
 const MOST_NODES: usize = 8;
@@ -132,6 +133,8 @@ impl Scenario {
         suited(&node.faults, node.role, |it| it.suits(node.role))
             .map_err(|bad| bad.under("faults"))?;
         readings(&node.readings)?;
+        command(node)?;
+        self.check_support(key, node)?;
         node.settings
             .check(node.role, dialect)
             .map_err(|(key, message)| Error::new(message).under(key).under("settings"))
@@ -172,6 +175,26 @@ impl Scenario {
         let nodes = self.nodes.iter().filter(|(_, node)| node.role == role);
         nodes.map(|(name, _)| name.as_str()).collect()
     }
+}
+
+fn command(node: &NodeSpec) -> Result<(), Invalid> {
+    let Some(words) = &node.command else {
+        let stray = (node.directory.as_ref().map(|_| "directory"))
+            .or(node.command_timeout.map(|_| "command-timeout"));
+        let error = |key| Error::new(format!("`{key}` needs a `command`")).in_key(key);
+        return stray.map(error).map_or(Ok(()), Err);
+    };
+    if words.first().is_none_or(String::is_empty) {
+        let message = "a command is a program and its arguments, such as [\"python3\", \"pcc.py\"]";
+        return Err(Error::new(message).under("command"));
+    }
+    if node.speaker.is_some() {
+        return Err(Error::new("a node with a `command` has no `speaker`").in_key("speaker"));
+    }
+    if node.command_timeout == Some(0) {
+        return Err(Error::new("a program needs at least 1 second").under("command-timeout"));
+    }
+    Ok(())
 }
 
 fn in_range(bounds: Bounds) -> Result<(), Invalid> {
@@ -252,13 +275,5 @@ fn distinct<T: PartialEq + Serialize>(items: &[T]) -> Result<(), Invalid> {
             Err(Error::new(format!("`{}` is listed twice", spelt(&items[index]))).under(index))
         }
         None => Ok(()),
-    }
-}
-
-/// A value as a scenario file spells it.
-fn spelt(value: &impl Serialize) -> String {
-    match serde_json::to_value(value) {
-        Ok(serde_json::Value::String(word)) => word,
-        _ => String::new(),
     }
 }

@@ -85,4 +85,12 @@ impl History {
             ..Self::default()
         }
     }
+
+    /// Keeps the first sentence for each property.
+    pub fn breach(&mut self, property: &'static str, sentence: String) {
+        if self.breaches.iter().all(|(known, _)| *known != property) {
+            self.breaches.push((property, sentence.into()));
+            self.breaches.sort();
+        }
+    }
 }

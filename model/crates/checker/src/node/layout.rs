@@ -37,6 +37,14 @@ impl Site {
         }
     }
 
+    pub fn pce(&self) -> Option<&pce::Config> {
+        if let Config::Pce(config) = &self.config {
+            Some(config)
+        } else {
+            None
+        }
+    }
+
     pub fn session(&self) -> &SessionConfig {
         match &self.config {
             Config::Pcc(config) => &config.session,

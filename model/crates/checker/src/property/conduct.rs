@@ -5,8 +5,8 @@ use pcep_proto::wire::{self, Ero, Pdu, SetupType, Srp, SymbolicName};
 use pcep_search::network::NodeId;
 
 use super::{Judgement, Observation};
-use crate::node::Node;
 use crate::node::layout::Layout;
+use crate::node::{Node, Speaker};
 
 pub(super) fn unique_names(layout: &Layout, id: NodeId, node: &Node, judgement: &mut Judgement) {
     let mut distinct = |router, names: Vec<&SymbolicName>| {
@@ -25,6 +25,16 @@ pub(super) fn unique_names(layout: &Layout, id: NodeId, node: &Node, judgement: 
     if let Some(pce) = node.pce() {
         for pcc in pce.pccs() {
             distinct(pcc, pce.lsps(pcc).map(|(_, it)| &it.name).collect());
+        }
+    }
+    // The built-in tables are maps by PLSP-ID. A view is a sorted list.
+    if let Speaker::Foreign(foreign) = &node.speaker {
+        for pair in foreign.view().lsps.windows(2) {
+            let (router, id) = (pair[0].pcc, pair[0].plsp_id);
+            if (router, id) == (pair[1].pcc, pair[1].plsp_id) {
+                let router = layout.name_of(router);
+                judgement.violate(format!("{router} has two LSPs with PLSP-ID {id}"));
+            }
         }
     }
 }

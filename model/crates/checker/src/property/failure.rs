@@ -3,12 +3,13 @@
 //! A reason that rests on a peer's word is true if the peer said so. That word is judged where it is said.
 
 use pcep_proto::pcc::{self, Control};
-use pcep_proto::pce::{self, Pce};
+use pcep_proto::pce;
 use pcep_proto::speaker::{Features, Input, LspEvent, Reason, Route, Task};
 use pcep_proto::wire::{ErrorCode, Operational, Pdu, PlspId, SegmentValue, SetupType};
 
 use super::observation::{sr_hops, value_of};
 use super::{Judgement, Observation};
+use crate::node::Controller;
 use crate::node::history::Record;
 use crate::node::layout::{Layout, Path, any_segment};
 
@@ -224,7 +225,7 @@ impl<'a> Needs<'a> {
 }
 
 /// Whether a central controller has no such label to give.
-fn is_unavailable(seen: &Observation, pce: &Pce, path: &Path, wanted: SegmentValue) -> bool {
+fn is_unavailable(seen: &Observation, pce: Controller, path: &Path, wanted: SegmentValue) -> bool {
     let layout = seen.layout;
     let Some(range) = pce.config().controller_labels else {
         return false;

@@ -1,7 +1,7 @@
 //! Keeps the [`History`] of a node up with the wire and with what a router installs.
 
-use pcep_proto::pcc::{self, Control, Pcc, Refusal};
-use pcep_proto::pce::{self, Pce};
+use pcep_proto::pcc::{self, Control, Refusal};
+use pcep_proto::pce;
 use pcep_proto::speaker::{Input, Timer};
 use pcep_proto::wire::{Pdu, PlspId, SetupType};
 
@@ -10,17 +10,12 @@ use super::request::Kind;
 use super::{Judge, Observation};
 use crate::node::history::{History, Outstanding, Record, Refused};
 use crate::node::layout::Path;
-use crate::node::{Command, Speaker};
+use crate::node::{Command, Controller, Router};
 
 impl History {
     /// Judges a step and remembers it. Gives the properties that it exercised.
     pub fn observe(&mut self, seen: &Observation, judge: &Judge) -> u64 {
-        let exercised = judge.step(seen, |property, sentence| {
-            if self.breaches.iter().all(|(known, _)| *known != property) {
-                self.breaches.push((property, sentence.into()));
-                self.breaches.sort();
-            }
-        });
+        let exercised = judge.step(seen, |property, sentence| self.breach(property, sentence));
         // The operator's earlier orders stand, and this one excuses nothing.
         if seen.turns_command_down() {
             return exercised;
@@ -30,9 +25,10 @@ impl History {
             let failures = seen.events().filter(|(path, _)| *path == index);
             failures.for_each(|(_, event)| record.follow_notice(seen, event));
         }
-        match seen.after {
-            Speaker::Pcc(after) => self.follow_router(seen, after),
-            Speaker::Pce(after) => self.follow_controller(seen, after),
+        if let Some(after) = seen.after.pcc() {
+            self.follow_router(seen, after);
+        } else if let Some(after) = seen.after.pce() {
+            self.follow_controller(seen, after);
         }
         for peer in seen.ended() {
             self.outstanding.retain(|request| request.pcc != peer);
@@ -42,7 +38,7 @@ impl History {
         exercised
     }
 
-    fn follow_controller(&mut self, seen: &Observation, after: &Pce) {
+    fn follow_controller(&mut self, seen: &Observation, after: Controller) {
         let answered: Vec<_> = seen.answered().collect();
         self.outstanding.retain(|it| !answered.contains(&it));
         for (index, record) in self.records.iter_mut().enumerate() {
@@ -99,7 +95,7 @@ impl History {
         }
     }
 
-    fn follow_router(&mut self, seen: &Observation, after: &Pcc) {
+    fn follow_router(&mut self, seen: &Observation, after: Router) {
         for (pce, report) in seen.reports() {
             let delegation = (report.lsp.plsp_id, pce);
             self.delegations.retain(|known| *known != delegation);

@@ -13,6 +13,7 @@ mod judge;
 mod notice;
 mod observation;
 mod orders;
+pub mod own;
 mod refusal;
 mod request;
 mod segment;
@@ -20,9 +21,8 @@ mod view;
 mod witness;
 
 pub use assumption::{Assumption, lacks_room};
-pub use judge::Judge;
+pub use judge::{Judge, SPEAKER_FAILS};
 pub use observation::Observation;
-pub use segment::keeps_segments;
 pub use witness::{WITNESSES, Witness};
 
 use pcep_search::network::{NodeId, SETTLES};
@@ -31,8 +31,8 @@ use crate::node::layout::Layout;
 use view::View;
 
 /// What a property makes of one state or step.
-#[derive(Default)]
-struct Judgement {
+#[derive(Debug, Default)]
+pub struct Judgement {
     /// There was something to judge.
     exercised: bool,
     /// The sentence that says what is wrong.
@@ -40,8 +40,9 @@ struct Judgement {
 }
 
 impl Judgement {
-    /// Judges one case, which exercises the property.
-    fn require(&mut self, holds: bool, sentence: impl FnOnce() -> String) {
+    /// Judges one case, which exercises the property. If it does not hold, `sentence` says what is
+    /// wrong, as a clause with no full stop.
+    pub fn require(&mut self, holds: bool, sentence: impl FnOnce() -> String) {
         self.forbid((!holds).then_some(()), |()| sentence());
     }
 
@@ -78,10 +79,22 @@ enum Check {
 
 use Check::{Node, Quiet, Routers, Step};
 
+/// What a property needs of every speaker.
+#[derive(Clone, Copy, PartialEq)]
+enum Needs {
+    /// Its tables and its messages, which any speaker shows.
+    Tables,
+    /// Also the failures that it tells its operator of.
+    Failures,
+    /// Also a notice of each change, which only the built-in speakers give.
+    Notices,
+}
+
 pub struct Property {
     pub name: &'static str,
     pub about: &'static str,
     pub assumes: Option<&'static Assumption>,
+    needs: Needs,
     checks: &'static [Check],
 }
 
@@ -90,11 +103,16 @@ const fn property(name: &'static str, about: &'static str, checks: &'static [Che
         name,
         about,
         assumes: None,
+        needs: Needs::Tables,
         checks,
     }
 }
 
 impl Property {
+    const fn needing(self, needs: Needs) -> Self {
+        Self { needs, ..self }
+    }
+
     const fn assuming(self, assumption: &'static Assumption) -> Self {
         Self {
             assumes: Some(assumption),
@@ -125,9 +143,10 @@ pub static PROPERTIES: &[Property] = &[
         &[Quiet(agreement::lsps_recorded), Quiet(agreement::records_current)]),
     property("intent-met", "When all is quiet, what an operator asked for is so, or the operator was given a true reason why not.",
         &[Step(intent::command_obeyed), Step(intent::deleted_by_order), Step(intent::path_comes_up), Step(intent::configuration_kept), Step(failure::of_orders), Quiet(intent::orders_met)])
-        .assuming(&assumption::ORDERS_KEPT),
+        .assuming(&assumption::ORDERS_KEPT).needing(Needs::Failures),
     property("notices-true", "A speaker tells its application of each change to an LSP or a binding, and of no other.",
-        &[Step(notice::lsps), Step(notice::bindings)]),
+        &[Step(notice::lsps), Step(notice::bindings)])
+        .needing(Needs::Notices),
     property("limit-respected", "A speaker keeps to the limits that its settings put on LSPs, creations and unanswered requests.",
         &[Node(conduct::limits)]),
     property("no-spurious-error", "No speaker sends a correct peer an error or a failure whose cause is not true, or closes on it.",
@@ -146,13 +165,14 @@ pub static PROPERTIES: &[Property] = &[
         .assuming(&assumption::SOLE_ALLOCATOR),
     property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and none has come or gone unasked.",
         &[Step(segment::only_on_request), Step(segment::not_freed_in_haste), Step(failure::of_lost_segments), Quiet(segment::agreement)])
-        .assuming(&assumption::SOLE_ALLOCATOR),
+        .assuming(&assumption::SOLE_ALLOCATOR).needing(Needs::Failures),
     property("segment-no-leak", "When all is quiet, nobody holds a segment that no path uses.",
         &[Node(segment::bound_any), Quiet(segment::no_leak)]),
     property("rollback-restores", "After a refused change, ingress, PCE and egress are all back at the earlier value, or at none if there was none.",
         &[Step(segment::refusal_changes_nothing), Quiet(segment::restored)]),
     property("segment-request-answered", "When all is quiet, every request for a segment has had a value, or an error whose cause is true.",
-        &[Step(segment::requested), Step(failure::of_segment_requests), Quiet(segment::requests_answered)]),
+        &[Step(segment::requested), Step(failure::of_segment_requests), Quiet(segment::requests_answered)])
+        .needing(Needs::Failures),
     property("egress-never-signals", "An egress sets up no LSP for a request that only asks for a segment.",
         &[Node(segment::never_signals)]),
     property(SETTLES, "Once the environment stops, all becomes quiet: there is no deadlock and no endless exchange.",

@@ -1,11 +1,12 @@
 //! What a speaker tells its application, held against what happened to its table.
 
-use pcep_proto::pcc::{Control, Pcc};
+use pcep_proto::pcc::Control;
 use pcep_proto::pce;
 use pcep_proto::speaker::{Input, LspEvent, Notice, Route};
 use pcep_proto::wire::PathSegment;
 
 use super::{Judgement, Observation};
+use crate::node::Router;
 
 /// What an application knows of an LSP.
 #[derive(Clone, Copy, PartialEq)]
@@ -97,7 +98,7 @@ pub(super) fn bindings(seen: &Observation, judgement: &mut Judgement) {
     let Some((before, after)) = seen.pcc().filter(|_| *seen.input != Input::Restarted) else {
         return;
     };
-    let bound = |pcc: &Pcc| pcc.bindings().map(|it| it.segment).collect::<Vec<_>>();
+    let bound = |pcc: Router| pcc.bindings().map(|it| it.segment).collect::<Vec<_>>();
     // What was bound, with what has been since, is what is bound, with what has been freed.
     let (mut gained, mut kept) = (bound(before), bound(after));
     let changed = gained != kept;

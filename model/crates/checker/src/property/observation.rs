@@ -1,7 +1,7 @@
 //! One step of one node, as the properties see it.
 
-use pcep_proto::pcc::{self, Pcc, Refusal};
-use pcep_proto::pce::{self, Pce};
+use pcep_proto::pcc::{self, Refusal};
+use pcep_proto::pce;
 use pcep_proto::speaker::{Input, LspEvent, Notice, Output, Outputs, PeerId};
 use pcep_proto::wire::route::{Hop, Nai};
 use pcep_proto::wire::{
@@ -11,7 +11,7 @@ use pcep_search::network::NodeId;
 
 use super::request::{Kind, Request, requests_in};
 use crate::node::layout::{Layout, Path};
-use crate::node::{Command, Node, Speaker, Stimulus};
+use crate::node::{Command, Controller, Node, Router, Speaker, Stimulus};
 
 pub struct Observation<'a> {
     pub layout: &'a Layout,
@@ -39,19 +39,13 @@ impl Observation<'_> {
     }
 
     /// The PCC before and after the step.
-    pub fn pcc(&self) -> Option<(&Pcc, &Pcc)> {
-        match self.after {
-            Speaker::Pcc(after) => Some((self.before.pcc()?, after)),
-            Speaker::Pce(_) => None,
-        }
+    pub fn pcc(&self) -> Option<(Router<'_>, Router<'_>)> {
+        self.before.pcc().zip(self.after.pcc())
     }
 
     /// The PCE before and after the step.
-    pub fn pce(&self) -> Option<(&Pce, &Pce)> {
-        match self.after {
-            Speaker::Pce(after) => Some((self.before.pce()?, after)),
-            Speaker::Pcc(_) => None,
-        }
+    pub fn pce(&self) -> Option<(Controller<'_>, Controller<'_>)> {
+        self.before.pce().zip(self.after.pce())
     }
 
     pub fn router_command(&self) -> Option<&pcc::Command> {
@@ -196,12 +190,12 @@ pub fn reports_in(pdu: &Pdu) -> &[Report] {
     }
 }
 
-pub fn lsp_with(pcc: &Pcc, id: PlspId) -> Option<&pcc::Lsp> {
+pub fn lsp_with(pcc: Router<'_>, id: PlspId) -> Option<&pcc::Lsp> {
     Some(pcc.lsps().find(|(known, _)| *known == id)?.1)
 }
 
 /// The path's LSP at its ingress. A router that is an egress too may hold an entry of the same name.
-pub fn headed<'a>(pcc: &'a Pcc, path: &Path) -> Option<(PlspId, &'a pcc::Lsp)> {
+pub fn headed<'a>(pcc: Router<'a>, path: &Path) -> Option<(PlspId, &'a pcc::Lsp)> {
     pcc.lsp(&path.name).filter(|(_, lsp)| !lsp.is_entry())
 }
 

@@ -3,7 +3,7 @@
 //! Every node in a search keeps to the protocol. So the only fair errors say "I cannot" or "you could not
 //! have known", and each only where the table, the settings or a fault that was spent bear it out.
 
-use pcep_proto::pcc::{self, Control, Pcc, Refusal};
+use pcep_proto::pcc::{self, Control, Refusal};
 use pcep_proto::speaker::{Features, Input, Output, PeerId, Reason, Task, Timer};
 use pcep_proto::wire::route::Nai;
 use pcep_proto::wire::{self, ErrorCode, ErrorReport, Operational, Pdu, PlspId, SegmentValue};
@@ -12,18 +12,29 @@ use super::failure::{is_true, was_refused};
 use super::observation::{lsp_with, meets, sr_hops};
 use super::request::{Kind, Request};
 use super::{Judgement, Observation};
+use crate::node::Router;
 
 pub(super) fn errors(seen: &Observation, judgement: &mut Judgement) {
     // Whatever arrives could draw an error.
     judgement.exercise(seen.sender().is_some());
     for (to, code, error) in seen.errors() {
         judgement.require(is_fair(seen, to, code, error), || {
-            let to = seen.layout.name_of(to);
             format!(
-                "{} has sent error {code} to {to}, which kept to the protocol",
-                seen.name()
+                "{} has sent error {code} to {}",
+                seen.name(),
+                accused(seen, to)
             )
         });
+    }
+}
+
+/// A foreign speaker may well have earned the accusation, and the property is violated either way.
+fn accused(seen: &Observation, peer: PeerId) -> String {
+    let (layout, name) = (seen.layout, seen.layout.name_of(peer));
+    if (layout.id_of(peer.0)).is_some_and(|id| layout.site(id).spec.is_foreign()) {
+        format!("{name}, so one of them has broken the protocol")
+    } else {
+        format!("{name}, which kept to the protocol")
     }
 }
 
@@ -47,11 +58,7 @@ pub(super) fn closes(seen: &Observation, judgement: &mut Judgement) {
             .errors()
             .any(|(to, code, _)| to == *peer && ends_session(code));
         judgement.require(is_asked || explained || is_over_limit(seen, *peer), || {
-            let peer = seen.layout.name_of(*peer);
-            format!(
-                "{} has closed on {peer}, which kept to the protocol",
-                seen.name()
-            )
+            format!("{} has closed on {}", seen.name(), accused(seen, *peer))
         });
     }
 }
@@ -149,7 +156,7 @@ fn is_fair(seen: &Observation, to: PeerId, code: ErrorCode, error: &ErrorReport)
 /// Whether a PCC had this cause to refuse a request.
 fn is_fair_refusal(
     seen: &Observation,
-    pcc: &Pcc,
+    pcc: Router,
     pce: PeerId,
     code: ErrorCode,
     request: Request,
@@ -234,7 +241,7 @@ fn sid_failure(config: &pcc::Config, (sid, nai): (Option<u32>, Option<Nai>)) -> 
 }
 
 /// The Path SID failure that an egress's pools call for: 1 for an invalid value, 2 for one that is not free.
-fn egress_failure(pcc: &Pcc, wanted: SegmentValue) -> Option<u8> {
+fn egress_failure(pcc: Router, wanted: SegmentValue) -> Option<u8> {
     let config = pcc.config();
     let values =
         (config.pools.iter()).flat_map(|pool| (0..pool.size).filter_map(|place| pool.nth(place)));

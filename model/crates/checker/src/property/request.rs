@@ -1,12 +1,11 @@
 //! A PCE's request, whichever message carries it.
 
-use pcep_proto::pcc::Pcc;
-use pcep_proto::pce::Pce;
 use pcep_proto::speaker::PeerId;
 use pcep_proto::wire::{self, EndPoints, Ero, Instruction, Pdu, PlspId, SegmentValue, Srp};
 
 use super::observation::lsp_with;
 use crate::node::layout::Layout;
+use crate::node::{Controller, Router};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -74,7 +73,7 @@ impl Request<'_> {
     }
 
     /// Whether it is for an entry or an instruction, and not for an LSP that this PCC is the ingress of.
-    pub fn is_for_egress(&self, pcc: &Pcc) -> bool {
+    pub fn is_for_egress(&self, pcc: Router) -> bool {
         self.instruction.is_some()
             || lsp_with(pcc, self.lsp.plsp_id).is_some_and(|lsp| lsp.is_entry())
             || self
@@ -83,7 +82,7 @@ impl Request<'_> {
     }
 
     /// The place among the layout's paths of the LSP that it is for, at the ingress or at the egress.
-    pub fn path(&self, layout: &Layout, pce: &Pce, to: PeerId) -> Option<usize> {
+    pub fn path(&self, layout: &Layout, pce: Controller, to: PeerId) -> Option<usize> {
         let (name, ends) = match (self.kind, self.instruction) {
             (_, Some(it)) => (
                 it.fec.name.as_ref()?,

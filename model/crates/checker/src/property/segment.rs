@@ -1,6 +1,6 @@
 //! Properties of Path Segments.
 
-use pcep_proto::pcc::{Binding, Pcc};
+use pcep_proto::pcc::Binding;
 use pcep_proto::speaker::Input;
 use pcep_proto::wire::{Operational, SegmentValue};
 use pcep_proto::{pcc, pce};
@@ -10,7 +10,7 @@ use super::observation::value_of;
 use super::request::Kind;
 use super::{Judgement, Observation, View};
 use crate::node::layout::{Layout, Path};
-use crate::node::{Command, Node};
+use crate::node::{Command, Node, Router};
 
 impl View<'_> {
     fn title_of(&self, binding: &Binding) -> String {
@@ -211,7 +211,7 @@ pub(super) fn refusal_changes_nothing(seen: &Observation, judgement: &mut Judgem
     let Some((before, after)) = seen.pcc().filter(|_| seen.errors().next().is_some()) else {
         return;
     };
-    let segments = |pcc: &Pcc| {
+    let segments = |pcc: Router| {
         (pcc.lsps().filter_map(|(id, lsp)| Some((id, lsp.segment?)))).collect::<Vec<_>>()
     };
     if segments(before) != segments(after) || !before.bindings().eq(after.bindings()) {
@@ -301,7 +301,7 @@ pub(super) fn requested(seen: &Observation, judgement: &mut Judgement) {
 }
 
 pub(super) fn never_signals(layout: &Layout, id: NodeId, node: &Node, judgement: &mut Judgement) {
-    for (_, lsp) in node.pcc().into_iter().flat_map(Pcc::lsps) {
+    for (_, lsp) in node.pcc().into_iter().flat_map(Router::lsps) {
         if lsp.is_entry() || layout.path_named(layout.peer(id), &lsp.name).is_none() {
             judgement.require(lsp.is_entry() && lsp.status == Operational::DOWN, || {
                 format!(

@@ -1,14 +1,13 @@
 //! Every node of one state, as the properties see it.
 
-use pcep_proto::pcc::{self, Binding, Pcc};
-use pcep_proto::pce::Pce;
+use pcep_proto::pcc::{self, Binding};
 use pcep_proto::speaker::{Features, PeerId};
 use pcep_proto::wire::SegmentValue;
 use pcep_search::network::NodeId;
 
 use super::observation::{headed, value_of};
-use crate::node::Node;
 use crate::node::layout::{Layout, Path};
+use crate::node::{Controller, Node, Router};
 
 pub struct View<'a> {
     pub(super) layout: &'a Layout,
@@ -17,8 +16,8 @@ pub struct View<'a> {
 
 /// One stateful session, from both ends.
 pub(super) struct Pair<'a> {
-    pub pcc: &'a Pcc,
-    pub pce: &'a Pce,
+    pub pcc: Router<'a>,
+    pub pce: Controller<'a>,
     pub pcc_name: &'a str,
     pub pce_name: &'a str,
     pub pcc_address: PeerId,
@@ -35,7 +34,7 @@ impl View<'_> {
         &self.layout.site(id).name
     }
 
-    pub(super) fn routers(&self) -> impl Iterator<Item = (NodeId, &Pcc)> {
+    pub(super) fn routers(&self) -> impl Iterator<Item = (NodeId, Router<'_>)> {
         (self.layout.ids()).filter_map(|id| Some((id, self.node(id).pcc()?)))
     }
 
@@ -69,7 +68,10 @@ impl View<'_> {
     }
 
     pub(super) fn bindings(&self, egress: NodeId) -> impl Iterator<Item = Binding> {
-        self.node(egress).pcc().into_iter().flat_map(Pcc::bindings)
+        self.node(egress)
+            .pcc()
+            .into_iter()
+            .flat_map(Router::bindings)
     }
 
     /// The values that the egress binds to this path.

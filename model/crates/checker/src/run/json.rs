@@ -8,9 +8,10 @@ use super::{Run, Standing, Verdict};
 impl Serialize for Run {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let properties = self.properties.iter().map(|property| {
-            json!({
+            let mut judged = json!({
                 "name": property.name,
                 "verdict": match &property.verdict {
+                    Verdict::NotExercised if property.unserved.is_some() => Verdict::Unknown.word(),
                     // Scripts know three verdicts, and this one is true, if empty.
                     Verdict::NotExercised => Verdict::Holds.word(),
                     verdict => verdict.word(),
@@ -19,7 +20,11 @@ impl Serialize for Run {
                 "assumes": property.assumes,
                 "assumption_broken": property.assumption_broken,
                 "trace": property.verdict.trace(),
-            })
+            });
+            if let Some(reason) = &property.unserved {
+                judged["unserved"] = json!(reason);
+            }
+            judged
         });
         let witnesses = self.witnesses.iter();
         let witnesses = witnesses.map(|(name, reached)| json!({"name": name, "reached": reached}));

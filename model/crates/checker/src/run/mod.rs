@@ -1,5 +1,6 @@
 //! One run: a scenario goes in, and verdicts with their traces come out.
 
+mod failure;
 mod json;
 mod set_up;
 mod text;
@@ -7,12 +8,15 @@ mod text;
 use std::collections::BTreeSet;
 use std::fmt;
 
+use pcep_io::Error;
 use pcep_proto::spec::rule::Rule;
 use pcep_search::network::{Actors, SETTLES, System};
 use pcep_search::{Options, Stop};
 
+pub use self::failure::SpeakerFailure;
 use self::set_up::SetUp;
 pub use self::text::{Detail, never_exercised, summary};
+use crate::property::{Judge, PROPERTIES};
 use crate::scenario::{Scenario, Start};
 use crate::system::World;
 use crate::trace::Trace;
@@ -36,6 +40,8 @@ pub struct Run {
     pub witnesses: Vec<(&'static str, bool)>,
     /// The rules that some step applied.
     pub rules: BTreeSet<Rule>,
+    /// How a foreign speaker failed. There are then no verdicts, and `explanation` has the steps.
+    failure: Option<Error>,
 }
 
 /// A property with its verdict.
@@ -49,6 +55,8 @@ pub struct Judged {
     pub assumes: Vec<String>,
     /// The scenario's own network goes against that, so a violation need not be a speaker's fault.
     pub assumption_broken: bool,
+    /// Why it cannot be judged with the scenario's speakers.
+    pub unserved: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +78,7 @@ pub enum Flaw {
     StartNotReached(String, Option<String>),
     NothingHappens,
     NothingExercised,
+    SpeakerFailed,
 }
 
 impl fmt::Display for Flaw {
@@ -84,6 +93,7 @@ impl fmt::Display for Flaw {
             Self::NothingHappens => {
                 f.write_str("nothing can happen: the starting state allows no operation or fault")
             }
+            Self::SpeakerFailed => f.write_str("a speaker has failed"),
             Self::NothingExercised => f.write_str("no property had anything to judge"),
         }
     }
@@ -119,6 +129,11 @@ pub enum Standing {
     Fails,
 }
 
+/// Whether a user has added the property, which is as good as naming it.
+fn is_own(property: &str) -> bool {
+    PROPERTIES.iter().all(|it| it.name != property)
+}
+
 impl Run {
     /// Searches a validated scenario.
     pub fn new(scenario: &Scenario, options: &Options) -> Self {
@@ -127,16 +142,33 @@ impl Run {
 
     /// The same, with the scenario's nodes as the caller has changed them.
     pub fn in_world(scenario: &Scenario, world: World, options: &Options) -> Self {
+        let ending = failure::ending_at_failure(&world, options);
         let system = System::new(world);
+        let mut run = Self::of_system(scenario, &system, &ending);
+        if let Some(failure) = SpeakerFailure::find(scenario, system.actors(), options) {
+            (run.properties.iter_mut()).for_each(|it| it.verdict = Verdict::Unknown);
+            (run.flaw, run.explanation) = (Some(Flaw::SpeakerFailed), failure.trace);
+            run.failure = Some(failure.error);
+        }
+        run
+    }
+
+    /// The error with which to end, if a foreign speaker has failed.
+    pub fn speakers_worked(&self) -> Result<(), Error> {
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    fn of_system(scenario: &Scenario, system: &System<World>, options: &Options) -> Self {
         let world = system.actors();
         let unjudged = |&name: &&'static str| Judged {
             name,
             verdict: Verdict::Unknown,
             exercised: false,
+            unserved: Judge::unserved(name, scenario),
             assumption_broken: world.breaks_assumption(name),
             assumes: (world.assumptions(name).iter().map(ToString::to_string)).collect(),
         };
-        let set_up = SetUp::new(scenario, &system);
+        let set_up = SetUp::new(scenario, system);
         let (flaw, explanation) = set_up.failure.unzip();
         let mut run = Self {
             scenario: scenario.clone(),
@@ -149,10 +181,11 @@ impl Run {
             properties: world.properties().iter().map(unjudged).collect(),
             witnesses: world.witnesses().iter().map(|&it| (it, false)).collect(),
             rules: BTreeSet::new(),
+            failure: None,
         };
         // A search from boot starts where it should, even if it can never get much further.
         if run.flaw.is_none() || scenario.start == Start::Down {
-            run.search(&system, options);
+            run.search(system, options);
         }
         for trace in set_up.violations {
             if let Some(judged) = (run.properties.iter_mut()).find(|it| it.name == trace.property) {
@@ -166,7 +199,8 @@ impl Run {
         }
         // `settles` may have been judged only for the sake of the others.
         if let Some(names) = &scenario.properties {
-            let is_named = |it: &Judged| names.iter().any(|name| name == it.name);
+            let is_named =
+                |it: &Judged| is_own(it.name) || names.iter().any(|name| name == it.name);
             (run.properties).retain(|it| is_named(it) || it.verdict.trace().is_some());
         }
         run
@@ -242,8 +276,8 @@ impl Run {
 
     /// The properties that were asked for by name, and that no further search would exercise.
     pub fn named_in_vain(&self) -> impl Iterator<Item = &'static str> {
-        let counts = self.scenario.properties.is_some() && self.stopped.is_none();
-        self.unexercised().filter(move |_| counts)
+        let is_named = |name: &&str| self.scenario.properties.is_some() || is_own(name);
+        (self.unexercised()).filter(move |name| self.stopped.is_none() && is_named(name))
     }
 
     pub fn standing(&self) -> Standing {

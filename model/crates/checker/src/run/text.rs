@@ -68,6 +68,15 @@ impl Run {
             row("unreached", joined(self.unreached()));
         }
         row("not exercised", joined(self.named_in_vain()));
+        let mut unserved: IndexMap<&str, Vec<&str>> = IndexMap::new();
+        for property in &self.properties {
+            if let Some(reason) = &property.unserved {
+                unserved.entry(reason).or_default().push(property.name);
+            }
+        }
+        for (reason, names) in unserved {
+            row("cannot judge", format!("{}, since {reason}", joined(names)));
+        }
         if detail == Detail::Names {
             row("holds", with("holds"));
             if self.scenario.properties.is_none() {

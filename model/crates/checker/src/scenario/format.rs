@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
 use pcep_io::settings::{DialectName, PathSpec, Role, Settings};
 use pcep_proto::pcc::Refusal;
 use serde::{Deserialize, Serialize};
+
+use super::Supports;
 
 /// A whole scenario. A trace carries one, so that it replays anywhere.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +41,9 @@ pub struct Scenario {
     pub paths: IndexMap<String, PathSpec>,
     /// The first `bounds.lsps` of these take part. A larger bound repeats them under new names.
     pub lsps: Vec<LspSpec>,
+    /// The nodes whose foreign speakers may run, with what each supports. No file can set it.
+    #[serde(skip)]
+    pub admitted: BTreeMap<String, Supports>,
 }
 
 /// Where the search begins.
@@ -85,6 +91,25 @@ pub struct NodeSpec {
     /// Capabilities, timers, limits and pools.
     #[serde(default)]
     pub settings: Settings,
+    /// The program that plays it, and its arguments.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub command: Option<Vec<String>>,
+    /// Where that runs. It is absolute once the file has been read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub directory: Option<PathBuf>,
+    /// The seconds that it has for each answer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub command_timeout: Option<u16>,
+    /// The Rust type that plays it. A trace has this, so that no replay takes the built-in speaker instead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speaker: Option<String>,
+}
+
+impl NodeSpec {
+    /// Whether some other speaker than the built-in one plays it.
+    pub fn is_foreign(&self) -> bool {
+        self.command.is_some() || self.speaker.is_some()
+    }
 }
 
 /// What a node's operator may do, at the cost of one operation each time.

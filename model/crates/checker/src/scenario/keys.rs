@@ -1,5 +1,6 @@
 //! The keys and words of the format, as serde knows them, so that no second list can fall behind.
 
+use serde::Serialize;
 use serde::de::value::{Error, StrDeserializer};
 use serde::de::{DeserializeOwned, Deserializer, Error as _, Visitor};
 
@@ -15,6 +16,14 @@ pub fn names<T: DeserializeOwned>() -> &'static [&'static str] {
 pub fn values<T: DeserializeOwned>() -> Vec<T> {
     let value = |name: &&str| T::deserialize(StrDeserializer::<Error>::new(name)).ok();
     names::<T>().iter().filter_map(value).collect()
+}
+
+/// A value as a scenario file spells it.
+pub(crate) fn spelt(value: &impl Serialize) -> String {
+    match serde_json::to_value(value) {
+        Ok(serde_json::Value::String(word)) => word,
+        _ => String::new(),
+    }
 }
 
 struct Names<'a>(&'a mut &'static [&'static str]);

@@ -11,7 +11,7 @@ impl Scenario {
         // From the last to the first, so that a removal does not move the places still to come.
         for place in places(&tree).iter().rev() {
             let shorter = without(&tree, place);
-            if Self::from_tree(&shorter).as_ref() == Some(self) {
+            if self.with_tree(&shorter).as_ref() == Some(self) {
                 tree = shorter;
             }
         }
@@ -37,9 +37,12 @@ impl Scenario {
         Value::try_from(self).expect("a scenario holds nothing that TOML lacks")
     }
 
-    /// It has the right shape, but has not been validated.
-    pub(crate) fn from_tree(tree: &Value) -> Option<Self> {
-        tree.clone().try_into().ok()
+    /// This scenario with other keys. It has the right shape, but has not been validated.
+    pub(crate) fn with_tree(&self, tree: &Value) -> Option<Self> {
+        Some(Self {
+            admitted: self.admitted.clone(),
+            ..tree.clone().try_into().ok()?
+        })
     }
 }
 

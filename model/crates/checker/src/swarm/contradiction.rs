@@ -44,7 +44,8 @@ impl Contradiction {
             start: Start::Synchronised,
             ..scenario.clone()
         }));
-        if !system.is_set_up() {
+        // The search will meet a speaker's failure again, and report it.
+        if !system.is_set_up() || system.actors().hosts().any(|it| it.failure().is_some()) {
             return None;
         }
         if (system.actors().start_mismatch(&system.start().nodes)).is_some() {

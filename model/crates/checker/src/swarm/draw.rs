@@ -46,6 +46,10 @@ fn node(role: Role, address: IpAddr) -> NodeSpec {
         faults: Vec::new(),
         readings: BTreeMap::new(),
         settings: Settings::default(),
+        command: None,
+        directory: None,
+        command_timeout: None,
+        speaker: None,
     }
 }
 
@@ -77,6 +81,7 @@ pub(super) fn network(ipv4: bool, pces: usize, routers: usize) -> Scenario {
         nodes: nodes.collect(),
         paths: IndexMap::new(),
         lsps: Vec::new(),
+        admitted: BTreeMap::new(),
     }
 }
 
@@ -119,6 +124,9 @@ pub(super) fn variation(rng: &mut Rng, base: &Scenario) -> Scenario {
     let count = rng.pick(&[1, 2, 2, 3]);
     for part in rng.subset(PARTS.to_vec(), count) {
         part(rng, &mut scenario);
+    }
+    for (name, supports) in &base.admitted {
+        supports.restrict(&mut scenario, name);
     }
     let count = rng.pick(&[1, 1, 2, 2, 3]);
     scenario.lsps = rng.subset(scenario.lsps, count);

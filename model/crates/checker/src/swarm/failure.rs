@@ -3,6 +3,7 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use pcep_io::Error;
 use pcep_search::{Options, Stop};
 
 use super::contradiction::Contradiction;
@@ -54,6 +55,8 @@ pub(super) struct Searched {
     pub states: u64,
     /// What is wrong at the end of each counterexample, with the property's name.
     pub conclusions: Vec<(String, String)>,
+    /// How a foreign speaker failed.
+    pub failure: Option<Error>,
 }
 
 impl Searched {
@@ -91,6 +94,7 @@ impl Searched {
             stopped: run.stopped,
             states: run.states,
             conclusions: conclusions.collect(),
+            failure: run.speakers_worked().err(),
         }
     }
 

@@ -12,7 +12,7 @@ mod shrink;
 
 use std::num::NonZeroUsize;
 use std::panic::resume_unwind;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -45,11 +45,16 @@ pub fn run(
     };
     let shared = Mutex::new((&mut runs, SwarmReport::new(generator.seed)));
     let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let has_failed = AtomicBool::new(false);
     let work = || -> Result<(), Error> {
-        while !must_end(&now()) {
+        while !must_end(&now()) && !has_failed.load(Relaxed) {
             let Some(run) = lock().0.next() else { break };
             let drawn = generator.draw(run)?;
             let searched = Searched::new(&drawn.scenario, &now());
+            if let Some(error) = searched.failure {
+                has_failed.store(true, Relaxed);
+                return Err(error.within(format!("run {run} (`--show {run}` prints it)")));
+            }
             let mut failures: Vec<Failure> = Vec::new();
             for &symptom in &searched.symptoms {
                 if !failures.iter().any(|it| it.symptoms.contains(&symptom)) {

@@ -78,6 +78,7 @@ fn fewer_nodes(scenario: &Scenario) -> Vec<Scenario> {
     for (name, node) in scenario.nodes.iter().rev() {
         let smaller = changed(scenario, |it| {
             it.nodes.shift_remove(name);
+            it.admitted.remove(name);
             for node in it.nodes.values_mut() {
                 for peers in node.pces.iter_mut().chain(&mut node.pccs) {
                     peers.retain(|peer| peer != name);
@@ -110,6 +111,10 @@ fn removals(scenario: &Scenario) -> Vec<Scenario> {
     let stays = |place: &[Step]| match place {
         [Step::Key(key), ..] if key == "properties" => true,
         [Step::Key(key), Step::Index(_)] => key == "lsps",
+        // With a word less it would be another command, which nobody has allowed.
+        [Step::Key(nodes), _, Step::Key(key), ..] if nodes == "nodes" => {
+            ["command", "directory", "command-timeout"].contains(&key.as_str())
+        }
         // A path keeps its last hop.
         [
             Step::Key(key),
@@ -121,7 +126,7 @@ fn removals(scenario: &Scenario) -> Vec<Scenario> {
     };
     let places = places(&tree).into_iter().filter(|place| !stays(place));
     places
-        .filter_map(|place| Scenario::from_tree(&without(&tree, &place)))
+        .filter_map(|place| scenario.with_tree(&without(&tree, &place)))
         .collect()
 }
 

@@ -75,10 +75,8 @@ pub(super) fn is_due(timer: Timer) -> bool {
 
 impl Node {
     pub(crate) fn is_up_with(&self, peer: PeerId) -> bool {
-        self.pcc()
-            .and_then(|pcc| pcc.negotiated(peer))
-            .or_else(|| self.pce()?.negotiated(peer))
-            .is_some()
+        self.pcc().is_some_and(|pcc| pcc.is_up_with(peer))
+            || self.pce().is_some_and(|pce| pce.is_up_with(peer))
     }
 }
 

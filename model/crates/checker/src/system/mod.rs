@@ -3,6 +3,7 @@
 mod data_plane;
 pub mod deed;
 mod environment;
+mod foreign;
 mod operator;
 mod renumber;
 mod start;
@@ -23,15 +24,17 @@ use rustc_hash::FxHashMap;
 
 use self::deed::Deed;
 use self::operator::{Choice, Order};
+use crate::node::foreign::{Foreign, Host};
 use crate::node::history::History;
 use crate::node::layout::{Config, Layout, any_segment};
 use crate::node::{Command, Node, Quirk, Speaker, Stimulus};
-use crate::property::{Judge, Observation};
+use crate::property::{Judge, Observation, SPEAKER_FAILS};
 use crate::scenario::{Fault, LspStart, Scenario, Start};
 
 static RULE_PLACES: LazyLock<FxHashMap<Rule, u16>> =
     LazyLock::new(|| Rule::all().zip(0..).collect());
 
+#[derive(Clone)]
 pub struct World {
     pub(super) layout: Layout,
     judge: Judge,
@@ -41,6 +44,10 @@ pub struct World {
     refusals: Vec<Vec<Refusal>>,
     quirks: Vec<Option<Arc<dyn Quirk>>>,
     takes_orders: fn(&Node) -> bool,
+    /// For each node, its foreign speaker if it has one.
+    hosts: Vec<Option<Arc<Host>>>,
+    /// The step in which a foreign speaker has failed is possible, and is the only violation.
+    seeks_failure: bool,
 }
 
 /// One step of one node, in full.
@@ -73,6 +80,8 @@ impl World {
                 .collect(),
             quirks: vec![None; layout.sites.len()],
             takes_orders: |_| true,
+            hosts: foreign::hosts(scenario, &layout),
+            seeks_failure: false,
             layout,
         }
     }
@@ -148,11 +157,33 @@ impl World {
         deeds
     }
 
-    fn handle(&self, id: NodeId, speaker: &mut Speaker, input: Stimulus) -> Outputs {
-        match &self.quirks[id.index()] {
-            Some(quirk) => quirk.handle(speaker, input),
-            None => speaker.handle(input),
+    /// `None` for a refusal of something that the input did not ask for, or once a foreign speaker has failed.
+    fn handle(
+        &self,
+        id: NodeId,
+        node: &mut Node,
+        input: &Stimulus,
+        refusal: Option<Refusal>,
+    ) -> Option<Outputs> {
+        let speaker = &mut node.speaker;
+        if let Speaker::Foreign(foreign) = speaker {
+            if self.seeks_failure && foreign.fails_at(input, refusal) {
+                let sentence = format!("{} has failed", self.name(id));
+                node.history.breach(SPEAKER_FAILS, sentence);
+                return Some(Outputs::default());
+            }
+            return foreign.handle(input, refusal);
         }
+        if refusal.is_some() {
+            let refuse = pcc::Command::RefuseNext(refusal);
+            speaker.handle(Input::Command(Command::Pcc(refuse)));
+        }
+        let outputs = match &self.quirks[id.index()] {
+            Some(quirk) => quirk.handle(speaker, input.clone()),
+            None => speaker.handle(input.clone()),
+        };
+        let is_unspent = matches!(speaker, Speaker::Pcc(pcc) if pcc.pending_refusal().is_some());
+        (!is_unspent).then_some(outputs)
     }
 
     pub fn execute(
@@ -163,6 +194,7 @@ impl World {
     ) -> Option<Executed> {
         let (layout, codec) = (&self.layout, self.layout.codec);
         let mut node = before.clone();
+        let mut refused = None;
         let input = match event {
             Event::Connected { peer, session_id } => Input::Connected {
                 peer: layout.peer(*peer),
@@ -177,12 +209,7 @@ impl World {
                 bytes,
                 refusal,
             } => {
-                if refusal.is_some() {
-                    node.speaker
-                        .handle(Input::Command(Command::Pcc(pcc::Command::RefuseNext(
-                            *refusal,
-                        ))));
-                }
+                refused = *refusal;
                 let peer = layout.peer(*peer);
                 codec
                     .decode(bytes)
@@ -192,13 +219,7 @@ impl World {
                     })
             }
         };
-        let outputs = self.handle(id, &mut node.speaker, input.clone());
-        if node
-            .pcc()
-            .is_some_and(|pcc| pcc.pending_refusal().is_some())
-        {
-            return None;
-        }
+        let outputs = self.handle(id, &mut node, &input, refused)?;
         node.run_timers(&input, &outputs);
         let received = match &input {
             Input::Received { message, .. } => codec.parse(message).ok(),
@@ -253,9 +274,11 @@ impl Actors for World {
     type Refusal = Refusal;
 
     fn nodes(&self) -> Vec<Node> {
-        let boot = |config: &Config| match config.clone() {
-            Config::Pcc(config) => Speaker::Pcc(Pcc::new(config)),
-            Config::Pce(config) => Speaker::Pce(Pce::new(config)),
+        let boot = |id: NodeId| match (&self.hosts[id.index()], self.layout.site(id).config.clone())
+        {
+            (Some(host), _) => Speaker::Foreign(Foreign::new(Arc::clone(host))),
+            (None, Config::Pcc(config)) => Speaker::Pcc(Pcc::new(config)),
+            (None, Config::Pce(config)) => Speaker::Pce(Pce::new(config)),
         };
         let history = History::new(self.layout.paths.len());
         let node = |speaker| Node {
@@ -263,12 +286,7 @@ impl Actors for World {
             timers: Vec::new(),
             history: history.clone(),
         };
-        let mut nodes: Vec<Node> = self
-            .layout
-            .sites
-            .iter()
-            .map(|site| node(boot(&site.config)))
-            .collect();
+        let mut nodes: Vec<Node> = self.layout.ids().map(|id| node(boot(id))).collect();
         let configured = self
             .layout
             .paths
@@ -424,7 +442,7 @@ impl Actors for World {
     }
 
     fn keeps_client_marks(&self, before: &Node, after: &Node) -> bool {
-        crate::property::keeps_segments(before, after)
+        self.judge.keeps_marks(before, after)
     }
 
     fn judge_quiet(&self, nodes: &[&Node]) -> Marks {

@@ -5,8 +5,8 @@
 use std::net::Ipv6Addr;
 
 use pcep_io::settings::Role;
-use pcep_proto::pcc::{self, Control, Pcc};
-use pcep_proto::pce::{self, Pce};
+use pcep_proto::pcc::{self, Control};
+use pcep_proto::pce;
 use pcep_proto::speaker::{Input, PeerId, Route, SegmentRange};
 use pcep_proto::wire::{Operational, PathSegment, SegmentValue, SetupType};
 use pcep_search::network::NodeId;
@@ -14,7 +14,7 @@ use pcep_search::network::NodeId;
 use super::deed::Deed;
 use crate::node::history::Record;
 use crate::node::layout::{Layout, Path, any_segment};
-use crate::node::{Command, Node, Speaker};
+use crate::node::{Command, Controller, Node, Router, Speaker};
 use crate::scenario::Operation;
 
 /// An operation with its arguments filled in.
@@ -270,15 +270,19 @@ impl Choice {
             return true;
         };
         let (path, record) = (&layout.paths[*index], &node.history.records[*index]);
-        match &node.speaker {
-            Speaker::Pcc(pcc) => order.is_news_at_pcc(pcc, path, record),
-            Speaker::Pce(pce) => order.is_news_at_pce(pce, layout.peer(path.ingress), path, record),
-        }
+        let record = match &node.speaker {
+            // An order that has failed unseen would stay on the record, and could never be given again.
+            Speaker::Foreign(it) if !it.tells_failures() => &Record::default(),
+            _ => record,
+        };
+        let ingress = layout.peer(path.ingress);
+        (node.pcc()).is_some_and(|pcc| order.is_news_at_pcc(pcc, path, record))
+            || (node.pce()).is_some_and(|pce| order.is_news_at_pce(pce, ingress, path, record))
     }
 }
 
 impl Order {
-    fn is_news_at_pcc(&self, pcc: &Pcc, path: &Path, record: &Record) -> bool {
+    fn is_news_at_pcc(&self, pcc: Router, path: &Path, record: &Record) -> bool {
         let Some((_, lsp)) = pcc.lsp(&path.name) else {
             return !matches!(self, Order::Report);
         };
@@ -289,7 +293,13 @@ impl Order {
         }
     }
 
-    fn is_news_at_pce(&self, pce: &Pce, ingress: PeerId, path: &Path, record: &Record) -> bool {
+    fn is_news_at_pce(
+        &self,
+        pce: Controller,
+        ingress: PeerId,
+        path: &Path,
+        record: &Record,
+    ) -> bool {
         let lsp = pce.lsp(ingress, &path.name).map(|(_, lsp)| lsp);
         let (wanted, leaving) = (record.exists == Some(true), record.exists == Some(false));
         let holds = lsp.is_some_and(|lsp| lsp.delegated);

@@ -26,7 +26,7 @@ fn canonical(id: SrpId, unanswered: &[u32]) -> SrpId {
 impl Renumber<Node> for World {
     fn renumber(&self, node: &mut Node) -> Vec<(NodeId, Vec<u32>)> {
         let mut changed = Vec::new();
-        let Speaker::Pce(pce) = &mut node.speaker else {
+        let (Speaker::Pce(pce), true) = (&mut node.speaker, self.may_renumber()) else {
             return changed;
         };
         for peer in self.layout.ids() {
@@ -62,6 +62,9 @@ impl Renumber<Node> for World {
     }
 
     fn renumber_message(&self, bytes: &Bytes, unanswered: &[u32]) -> Bytes {
+        if !self.may_renumber() {
+            return bytes.clone();
+        }
         let codec = self.codec();
         let Ok(mut message) = codec.decode(bytes) else {
             return bytes.clone();

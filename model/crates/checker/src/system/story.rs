@@ -9,7 +9,7 @@ use pcep_search::network::{Actors, Event, NodeId};
 
 use super::World;
 use super::deed::Deed;
-use crate::node::Node;
+use crate::node::{Node, Speaker};
 
 #[derive(Clone, Debug, Default)]
 pub struct Story {
@@ -73,6 +73,13 @@ impl World {
                 None
             }
         });
+        let shown = match (&before.speaker, &executed.node.speaker) {
+            (Speaker::Foreign(old), Speaker::Foreign(new)) if before.pcc().is_some() => {
+                new.view().changes_since(old.view(), self.layout.peer(id))
+            }
+            _ => Vec::new(),
+        };
+        let notices = shown.iter().chain(notices);
         changes.extend(notices.filter_map(|notice| self.change(before, notice, opens, closes)));
         changes.extend(
             outputs

@@ -29,6 +29,11 @@ impl Script {
     pub const MOST_MIB: u64 = 16;
 
     pub fn read(source: &Source) -> Result<Self, Error> {
+        Self::read_with(source, &[])
+    }
+
+    /// Reads a trace that may also be of one of a user's `own` properties.
+    pub fn read_with(source: &Source, own: &[&str]) -> Result<Self, Error> {
         // A newer format may have another shape, so its number is read first.
         let wrong = match source.json::<serde_json::Value>()?["format"].as_i64() {
             Some(FORMAT) => None,
@@ -42,12 +47,15 @@ impl Script {
             return Err(source.locate_json(error.under("format")));
         }
         let script: Self = source.json()?;
-        script.validate().map_err(|bad| source.locate_json(bad))?;
+        script
+            .validate(own)
+            .map_err(|bad| source.locate_json(bad))?;
         Ok(script)
     }
 
-    fn validate(&self) -> Result<(), Invalid> {
+    fn validate(&self, own: &[&str]) -> Result<(), Invalid> {
         let names = PROPERTIES.iter().map(|property| property.name);
+        let names = names.chain(own.iter().copied());
         if !names.clone().any(|name| name == self.property) {
             return Err(Error::unknown("property", &self.property, names).under("property"));
         }

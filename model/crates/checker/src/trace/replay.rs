@@ -22,6 +22,11 @@ impl Replay {
     /// Follows the steps as far as they are possible, and then lets the nodes come to rest. So one
     /// harmless message more does not hide a violation that shows only when all is quiet.
     pub fn new(script: &Script) -> Self {
+        Self::in_world(script, Self::world(script))
+    }
+
+    /// The script's nodes, with its property among those that are judged.
+    pub fn world(script: &Script) -> World {
         let (scenario, property) = (&script.scenario, &script.property);
         // The other properties stay, since their history is part of the states that a loop joins.
         let mut asking = scenario.clone();
@@ -30,7 +35,7 @@ impl Replay {
         {
             properties.push(property.clone());
         }
-        Self::in_world(script, World::new(&asking))
+        World::new(&asking)
     }
 
     /// The same, with the scenario's nodes as the caller has changed them.

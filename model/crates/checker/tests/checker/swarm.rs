@@ -63,6 +63,9 @@ fn every_key_and_word_of_the_format_is_drawn() {
         "witnesses",
         "readings",
     ];
+    // A swarm takes a foreign speaker from its base, and never draws one.
+    let foreign = ["command", "directory", "command-timeout", "speaker"];
+    seen.extend(foreign.map(String::from));
     let format = [
         names::<Scenario>(),
         names::<NodeSpec>(),

@@ -173,7 +173,7 @@ impl Projection {
 /// A busy PCE only records an order, and sends its request in the step that takes in the next answer.
 /// That would join nearly every two states with an arrow, and so its operator waits instead.
 fn is_free(node: &Node) -> bool {
-    node.pce().is_none_or(|pce| {
+    node.pce().and_then(|it| it.built_in()).is_none_or(|pce| {
         let is_ready = |pcc: &_| pce.is_synchronised(*pcc);
         node.history.outstanding.is_empty() && pce.config().pccs.iter().all(is_ready)
     })

@@ -110,6 +110,7 @@ impl Procedure {
             (Speaker::Pcc(pcc), Subject::Lsp) => control(lsp(pcc)),
             (Speaker::Pcc(pcc), Subject::Segment) if self.node == "egress" => bindings(pcc),
             (Speaker::Pcc(pcc), Subject::Segment) => segment_at_ingress(lsp(pcc)),
+            (Speaker::Foreign(_), _) => unreachable!("a machine's scenarios are built in"),
         }
     }
 }

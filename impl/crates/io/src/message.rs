@@ -2,14 +2,20 @@
 
 use std::fmt::Write;
 
-use pcep_io::Error;
-use pcep_io::text::is_control;
 use pcep_proto::wire::fields::{self, Problem, Record, Value};
 use pcep_proto::wire::{Codec, Message};
 use serde_json::{Map, Value as Json};
 
+use crate::Error;
+use crate::text::is_control;
+
 /// The keys that say where in a capture a message was. They are no part of its bytes.
 const PLACE_KEYS: [&str; 4] = ["frame", "time", "from", "to"];
+
+/// The message as `decode --json` has it.
+pub fn describe(message: &Message, codec: &Codec) -> Json {
+    to_object(fields::describe(message, &codec.code_points)).into()
+}
 
 /// `message`, followed by the keys of `place`, on one line that does nothing to a terminal.
 pub fn line(message: &Message, codec: &Codec, mut place: Map<String, Json>) -> String {
@@ -31,7 +37,7 @@ pub fn line(message: &Message, codec: &Codec, mut place: Map<String, Json>) -> S
 
 /// The message that one line describes.
 pub fn parse(line: &[u8], codec: &Codec) -> Result<Message, Error> {
-    let mut json: Json = serde_json::from_slice(line).map_err(|error| {
+    let json: Json = serde_json::from_slice(line).map_err(|error| {
         let message = error.to_string();
         let cause = message
             .rsplit_once(" at line ")
@@ -42,6 +48,11 @@ pub fn parse(line: &[u8], codec: &Codec) -> Result<Message, Error> {
         ))
         .help("encode reads one message a line, as `decode --json` prints them")
     })?;
+    build(json, codec)
+}
+
+/// The message that one object describes.
+pub fn build(mut json: Json, codec: &Codec) -> Result<Message, Error> {
     if let Some(object) = json.as_object_mut() {
         object.retain(|key, _| !PLACE_KEYS.contains(&key.as_str()));
     }
