@@ -1,0 +1,59 @@
+//! Searches a scenario with a second PCE in place of the built-in one, and with a property of its own.
+//!
+//! `cargo run --example second-pce -- [SCENARIO | FILE.toml] [ID=CHOICE]...`
+
+mod pce;
+
+use std::process::ExitCode;
+
+use pcep_model::proto::wire::Pdu;
+use pcep_model::{Check, Judgement, ScenarioError, Step};
+
+use self::pce::SecondPce;
+
+const ONE_AT_A_TIME: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/examples/second-pce/one-at-a-time.toml"
+);
+
+/// SEG §5.1.1: the P flag of a request to the egress is clear.
+fn egress_allocates(step: &Step, judgement: &mut Judgement) {
+    for (to, pdu) in step.sent {
+        let Pdu::Initiate(requests) = pdu else {
+            continue;
+        };
+        for request in requests {
+            if request
+                .end_points
+                .is_some_and(|ends| ends.destination() == to.0)
+            {
+                let sentence = || format!("{} has set P in a request to an egress", step.node);
+                judgement.require(!request.lsp.pce_allocation, sentence);
+            }
+        }
+    }
+}
+
+fn check(scenario: &str) -> Result<Check, ScenarioError> {
+    let check = Check::load(scenario)?.pce("pce", SecondPce::new);
+    Ok(check.each_step("egress-allocates", egress_allocates))
+}
+
+fn main() -> Result<ExitCode, ScenarioError> {
+    let mut arguments = std::env::args().skip(1);
+    let mut check = check(arguments.next().as_deref().unwrap_or(ONE_AT_A_TIME))?;
+    for reading in arguments {
+        let (id, choice) = reading.split_once('=').unwrap_or((&reading, "literal"));
+        check = check.reading(id, choice);
+    }
+    let report = check.run()?;
+    print!("{report}");
+    Ok(ExitCode::from(u8::from(!report.holds())))
+}
+
+#[test]
+fn it_keeps_every_property_while_one_exchange_runs_at_a_time() -> Result<(), ScenarioError> {
+    let report = check(ONE_AT_A_TIME)?.run()?;
+    assert!(report.holds(), "{report}");
+    Ok(())
+}
