@@ -12,6 +12,7 @@ mod library;
 mod live;
 mod machine;
 mod probe;
+mod programs;
 mod released;
 mod report;
 mod scenario_files;
