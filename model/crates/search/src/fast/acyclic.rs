@@ -29,7 +29,7 @@ pub fn cycle_edges<A: Actors>(catalog: &Catalog<A>) -> FxHashSet<u64> {
     let mut steps = Vec::new();
     catalog.steps.for_each(|key, to| {
         let (from, input) = ((key >> 32) as u32, Input::from_word(key as u32));
-        if input.cost() == Cost::Due {
+        if input.cost() == Cost::Due && to != Stepped::NONE {
             steps.push(NodeStep { from, input, to });
         }
     });

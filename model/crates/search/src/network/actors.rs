@@ -115,7 +115,8 @@ pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
     fn offers(&self, id: NodeId, node: &Self::Node) -> Vec<(Self::Local, Cost)>;
     /// The ways in which this node's data plane may refuse a message. Each costs a fault.
     fn refusals(&self, id: NodeId) -> &[Self::Refusal];
-    /// `None` only for a refusal of something that the message did not ask for.
+    /// `None` for a refusal of something that the message did not ask for. Any other `None` voids the
+    /// outcome of the search, which must still end in good order.
     fn step(
         &self,
         id: NodeId,
