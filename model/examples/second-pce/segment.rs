@@ -161,8 +161,13 @@ impl SecondPce {
 
     /// §5.1.2 has two paragraphs for the ingress's error: the egress loses the entry, or is rolled back.
     pub(super) fn ingress_refused(&mut self, key: &Key, reason: Reason, cx: &mut Context) {
-        let is_about_segment = reason == Reason::Refused(cx.codec.code_points.invalid_sid());
-        if !is_about_segment && self.chose("other-ingress-errors", "delete") {
+        let chose = |choice| self.chose("other-ingress-errors", choice);
+        let deletes = match reason {
+            Reason::Refused(code) if code == cx.codec.code_points.invalid_sid() => false,
+            Reason::Refused(_) => chose("delete-on-pcerr") || chose("delete"),
+            _ => chose("delete"),
+        };
+        if deletes {
             self.delete_entry(key, cx);
         } else {
             self.roll_back(key, cx);

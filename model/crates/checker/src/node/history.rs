@@ -17,7 +17,8 @@ pub struct Outstanding {
     pub path: Option<usize>,
     /// The value in its TLV or its instruction.
     pub segment: Option<SegmentValue>,
-    /// It changes the ingress's Path Segment, though nobody asked for that.
+    /// It changes the ingress's Path Segment, though nobody asked for that. At a foreign PCE, that goes for
+    /// a request to the egress too.
     pub unasked: bool,
 }
 

@@ -3,14 +3,14 @@
 use pcep_proto::pcc::{self, Control, Refusal};
 use pcep_proto::pce;
 use pcep_proto::speaker::{Input, Timer};
-use pcep_proto::wire::{Pdu, PlspId, SetupType};
+use pcep_proto::wire::{Pdu, PlspId, SegmentValue, SetupType};
 
 use super::observation::{headed, lsp_with, meets, value_of};
 use super::request::Kind;
 use super::{Judge, Observation};
 use crate::node::history::{History, Outstanding, Record, Refused};
 use crate::node::layout::Path;
-use crate::node::{Command, Controller, Router};
+use crate::node::{Command, Controller, Router, Speaker};
 
 impl History {
     /// Judges a step and remembers it. Gives the properties that it exercised.
@@ -50,9 +50,16 @@ impl History {
                 request.kind == Kind::Update
                     && seen.layout.peer(seen.layout.paths[*index].ingress) == pcc
             });
-            let unasked = updated.is_some_and(|index| {
-                !self.records[index].follow_update(seen, index, request.segment())
-            });
+            let unasked = match (updated, path) {
+                (Some(index), _) => {
+                    !self.records[index].follow_update(seen, index, request.segment())
+                }
+                (None, Some(index)) if seen.may_overlap() => {
+                    let [_, lsp] = seen.recorded(&seen.layout.paths[index]);
+                    !lsp.is_some_and(|lsp| self.records[index].calls_for(lsp, request.segment()))
+                }
+                _ => false,
+            };
             self.outstanding.push(Outstanding {
                 pcc,
                 id: request.srp.id,
@@ -173,6 +180,19 @@ impl Record {
 }
 
 impl Observation<'_> {
+    /// The built-in PCE drops an order that a later one has replaced. Another may carry out both in turn.
+    fn may_overlap(&self) -> bool {
+        matches!(self.after, Speaker::Foreign(_))
+    }
+
+    /// Whether the value belongs to an exchange that was asked for when it began, and is still under way.
+    pub(super) fn carries_on(&self, index: usize, value: Option<SegmentValue>) -> bool {
+        let mut open = self.before.history.outstanding.iter();
+        self.may_overlap()
+            && value.is_some()
+            && open.any(|it| it.path == Some(index) && !it.unasked && meets(value, it.segment))
+    }
+
     /// This PCE's requests that the step answers.
     pub(super) fn answered(&self) -> impl Iterator<Item = &Outstanding> {
         let outstanding = self.before.history.outstanding.iter();

@@ -211,7 +211,7 @@ impl Record {
         }
         // An order that is served after the withdrawal outranks it.
         self.taking_back &= value.is_some() && (value == in_use || !called_for);
-        value == in_use || called_for
+        value == in_use || called_for || seen.carries_on(index, value)
     }
 
     /// Ends the orders that leave a PCE nothing more to do.

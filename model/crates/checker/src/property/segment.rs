@@ -140,7 +140,9 @@ pub(super) fn only_on_request(seen: &Observation, judgement: &mut Judgement) {
             && seen.layout.peer(path.ingress) == to
             && value_of(lsp.segment) != Some(value)
         {
-            judgement.require(seen.orders(index).calls_for(lsp, Some(value)), || {
+            let is_asked = seen.orders(index).calls_for(lsp, Some(value))
+                || seen.carries_on(index, Some(value));
+            judgement.require(is_asked, || {
                 format!(
                     "{} gives {} the segment {value}, which nobody asked for",
                     seen.name(),
