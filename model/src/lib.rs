@@ -30,6 +30,10 @@
 //! opt-level = 2
 //! ```
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/own-speakers.md")]
+struct OwnSpeakers;
+
 #[cfg(feature = "cli")]
 mod cli;
 mod embed;

@@ -135,10 +135,13 @@ fn require(kind: &str, word: &str, supported: &[String]) -> Result<(), Error> {
         return Ok(());
     }
     let error = Error::new(format!("its speaker does not support the {kind} `{word}`"));
-    Err(error.help(match supported {
-        [] => format!("it supports no {kind}"),
-        _ => format!("it supports {}", supported.join(", ")),
-    }))
+    let own = match supported {
+        [] => format!("no {kind}"),
+        _ => supported.join(", "),
+    };
+    Err(error.help(format!(
+        "it supports {own}; a scenario that `extends` this one can ask for less"
+    )))
 }
 
 impl Scenario {
