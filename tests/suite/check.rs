@@ -71,7 +71,7 @@ fn a_limit_leaves_every_verdict_unknown() {
 #[test]
 fn a_limit_keeps_the_violations_found_so_far() {
     let flags = "--bound operations=30 --max-states 5000 --property segment-no-leak,settles --json";
-    let reading = "--reading rollback-without-previous=literal";
+    let reading = "--reading rollback-without-previous=keep";
     let arguments = format!("check segment-rollback --bound lsps=1 {reading} {flags}");
     let result = workdir().run(&arguments).json(1);
     let verdicts = each(&result["runs"][0]["properties"], "verdict");
@@ -134,11 +134,11 @@ fn a_bad_flag_is_refused_with_the_nearest_name() {
         ),
         ("check --reading crossing-report=litral", "`literal`"),
         (
-            "check --reading ingres:crossing-report=literal",
+            "check --reading ingres:crossing-report=withdrawal",
             "`ingress`",
         ),
         (
-            "check delegation --reading backup:crossing-report=literal",
+            "check delegation --reading backup:crossing-report=withdrawal",
             "unknown node",
         ),
         ("check --reading crossing-report", "ID=CHOICE"),

@@ -10,7 +10,7 @@ fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
     let mut rest = text.as_str();
     for part in [
         "name-on-delete: interop hazard\ndraft-ietf-pce-pce-initiated-lsp-10",
-        "always (plausible)",
+        "always (literal)",
         "Verdict: holds.",
         "[operator deletes \"blue\"]",
         "|<-----",
@@ -38,7 +38,7 @@ fn json_has_each_reading_with_traces_that_replay() {
     let dir = workdir();
     let json = dir.run("explain rollback-refused --json").json(0);
     assert_eq!(json["class"], "defect");
-    assert_eq!(json["needs"], json!(["modify-frees-early=literal"]));
+    assert_eq!(json["needs"], json!(["modify-frees-early=in-place"]));
     let [literal, recommended] = [0, 1].map(|index| &json["readings"][index]);
     assert_eq!(literal["literal"], true);
     assert_eq!(recommended["recommended"], true);
@@ -60,7 +60,10 @@ fn the_traces_of_a_mix_are_written_for_replay() {
 #[test]
 fn a_note_says_that_no_search_decided_it() {
     let text = workdir().run("explain delete-error-order").text(0);
-    assert!(text.starts_with("delete-error-order: editorial"), "{text}");
+    assert!(
+        text.starts_with("delete-error-order: not searched"),
+        "{text}"
+    );
     assert!(text.contains("reading alone"), "{text}");
 }
 

@@ -40,7 +40,7 @@ fn a_lost_counterexample_fails() {
 fn a_reading_that_breaks_a_property_fails_with_its_trace() {
     let dir = workdir();
     dir.write("tests/baseline.toml", BASELINE);
-    let flags = "--only properties --fail-fast --reading crossing-report=literal";
+    let flags = "--only properties --fail-fast --reading crossing-report=withdrawal";
     let text = dir.run(&format!("gate {flags}")).text(1);
     assert!(text.contains("segment-agreement is violated in"), "{text}");
     assert!(text.contains("PCRpt"), "{text}");

@@ -16,7 +16,7 @@ fn another_crates_test_gets_the_verdict_and_the_story() {
     };
     assert!(check("witnesses = []").unwrap().holds());
 
-    let report = check("readings.rollback-without-previous = 'literal'").unwrap();
+    let report = check("readings.rollback-without-previous = 'keep'").unwrap();
     assert!(!report.holds() && report.violated().any(|it| it == "segment-no-leak"));
     assert!(report.to_string().contains("\nsegment-no-leak is violated"));
 

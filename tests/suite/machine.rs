@@ -59,7 +59,7 @@ fn every_format_marks_what_a_reading_adds_and_removes() {
 
 #[test]
 fn a_reading_that_changes_nothing_says_so() {
-    let command = "machine delegation-pcc --reading crossing-report=literal";
+    let command = "machine delegation-pcc --reading crossing-report=withdrawal";
     let text = workdir().run(command).text(0);
     assert!(text.contains("the same arrows"), "{text}");
 }

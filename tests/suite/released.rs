@@ -26,6 +26,32 @@ fn its_trace_replays_to_the_same_violation() {
     assert!(text.contains("egress still binds 1000"), "{text}");
 }
 
+/// Its trace says `literal` for a choice that is no longer called so.
+#[test]
+fn a_trace_keeps_the_meaning_of_literal_and_a_new_one_names_the_choice() {
+    let dir = workdir();
+    let released = include_str!("released/trace.json");
+    dir.write("trace.json", released);
+    let text = dir.run("replay trace.json").text(1);
+    assert!(text.contains("rollback-without-previous = keep"), "{text}");
+
+    let check = "check segment-rollback --bound operations=1 --bound lsps=1";
+    dir.run(&format!(
+        "{check} --reading rollback-without-previous=literal"
+    ))
+    .text(0);
+    dir.run(&format!(
+        "{check} --reading egress-refusal-unreported=literal --traces out"
+    ))
+    .text(1);
+    let trace = dir.read("out/segment-rollback.segment-request-answered.json");
+    let trace: serde_json::Value = serde_json::from_slice(&trace).unwrap();
+    assert_eq!(
+        trace["scenario"]["readings"]["egress-refusal-unreported"],
+        "silent"
+    );
+}
+
 #[test]
 fn its_baseline_is_read_whole() {
     let baseline = Baseline::read(Path::new("suite/released/baseline.toml")).unwrap();

@@ -17,7 +17,7 @@ fn site() -> WorkDir {
         extends = "segment-rollback"
         witnesses = []
         bounds = {{ lsps = 1, segments = 1, operations = 1, faults = 1 }}
-        readings.rollback-without-previous = "literal"
+        readings.rollback-without-previous = "keep"
         lsps = [{{ name = "</text></svg><i>", ingress = "ingress", egress = "egress", path = "direct", start = "delegated" }}]"#
     );
     dir.write("lab.toml", scenario);

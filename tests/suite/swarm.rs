@@ -7,7 +7,7 @@ use crate::workdir;
 /// Searches that are short, and that only the reading can fail.
 const SMALL: &str =
     "swarm segment-rollback --property segment-no-leak --bound operations=1 --bound faults=1";
-const BUG: &str = "--reading rollback-without-previous=literal";
+const BUG: &str = "--reading rollback-without-previous=keep";
 
 #[test]
 fn a_failure_is_written_as_a_file_that_check_fails() {
@@ -69,7 +69,7 @@ fn bad_usage_is_refused_before_any_search() {
     let dir = workdir();
     dir.run("swarm --runs 0").refused(&["--runs"]);
     dir.run("swarm delegatoin").refused(&["delegation"]);
-    dir.run("swarm --reading south:crossing-report=literal")
+    dir.run("swarm --reading south:crossing-report=withdrawal")
         .refused(&["south"]);
     dir.run("swarm --bound faults=99")
         .refused(&["from 0 to 16"]);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::workdir;
 
-const LEAK: &str = "--reading rollback-without-previous=literal --property segment-no-leak";
+const LEAK: &str = "--reading rollback-without-previous=keep --property segment-no-leak";
 const FILE: &str = "out/segment-rollback.segment-no-leak.json";
 const LOOP: &str = "out/lab.settles.json";
 
@@ -49,7 +49,7 @@ fn messages(trace: &Value) -> Vec<Vec<u8>> {
 #[test]
 fn the_literal_rollback_leaks_and_its_trace_tells_the_story() {
     let dir = workdir();
-    let reading = "--reading rollback-without-previous=literal";
+    let reading = "--reading rollback-without-previous=keep";
     let checked = dir.run(&format!("check segment-rollback {reading} --traces out"));
     let story = dir.run(&format!("replay {FILE}")).text(1);
     assert!(checked.text(1).contains(&story));

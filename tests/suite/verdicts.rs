@@ -204,7 +204,7 @@ fn a_dialect_that_lacks_a_path_of_the_scenario_is_refused() {
 
 #[test]
 fn fail_fast_searches_nothing_after_a_violation() {
-    let command = "check segment-rollback failover --reading rollback-without-previous=literal";
+    let command = "check segment-rollback failover --reading rollback-without-previous=keep";
     let found = workdir()
         .run(&format!("{command} --fail-fast --json"))
         .json(1);

@@ -55,7 +55,7 @@ pub struct Config {
     /// The values that it allocates as Path Segments: at most one range of labels and one of SRv6 values.
     pub pools: Vec<SegmentRange>,
     /// Whether those values mean something only at this router (SEG §10.1). An MPLS label that
-    /// it picks itself is global only under the literal reading of `global-segment`.
+    /// it picks itself is global only under the choice `by-policy` of `global-segment`.
     pub local_scope: bool,
     /// The labels that are set aside for a central controller (SEG §5.2.1).
     pub controller_labels: Option<SegmentRange>,

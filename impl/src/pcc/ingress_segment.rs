@@ -69,7 +69,7 @@ impl Pcc {
                     rule::SEGMENT_INGRESS_REQUEST
                 });
                 if changes {
-                    out.cite_rule(rule::SEGMENT_INGRESS_MODIFIES);
+                    out.cite_rules(&[rule::SEGMENT_INGRESS_MODIFIES, rule::CHANGE_IS_A_REQUEST]);
                 }
                 self.report(id, None, out);
             }
@@ -265,7 +265,10 @@ impl Pcc {
             .is_some_and(|request| concerns(request.value));
         if open {
             self.drop_request(id, reason, out);
-            if let Some(lsp) = self.lsps.get(id) {
+            if self.chose(choice::REFUSAL_UNMARKED) {
+                out.cite_choice(choice::REFUSAL_UNMARKED);
+                self.report(id, None, out);
+            } else if let Some(lsp) = self.lsps.get(id) {
                 self.report_all(id, lsp, ReportCause::Failure(UNKNOWN_REASON), None, out);
             }
         }

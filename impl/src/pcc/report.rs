@@ -3,9 +3,11 @@
 use super::{Lsp, Pcc, Requester};
 use crate::session::Negotiated;
 use crate::speaker::{Features, LspEvent, Outputs, PeerId, Reason, Task, Timer};
+use crate::spec::reading::choice;
 use crate::spec::rule;
 use crate::wire::{
-    self, EndPoints, Ero, LspIdentifiers, Operational, Pdu, PlspId, Report, Srp, SrpId,
+    self, EndPoints, Ero, LspIdentifiers, Operational, Pdu, PlspId, Report, SegmentValue,
+    SetupType, Srp, SrpId,
 };
 
 // The values of LSP-ERROR-CODE that a PCC sends (RFC 8231 §7.3.3).
@@ -105,6 +107,11 @@ impl Pcc {
         }
     }
 
+    /// Whether a PCE hears of the LSPs of this setup type.
+    pub(super) fn reports_type(&self, negotiated: &Negotiated, setup: SetupType) -> bool {
+        negotiated.features.has_setup_type(setup) || self.chose(choice::REPORT_EVERY_TYPE)
+    }
+
     pub(super) fn report_to(
         &self,
         (pce, negotiated): (PeerId, &Negotiated),
@@ -114,7 +121,7 @@ impl Pcc {
         answers: Option<Srp>,
         out: &mut Outputs,
     ) {
-        if !negotiated.features.has_setup_type(lsp.route.setup()) {
+        if !self.reports_type(negotiated, lsp.route.setup()) {
             return;
         }
         let (sync, delegate) = (cause == ReportCause::Sync, lsp.is_delegated_to(pce));
@@ -125,6 +132,12 @@ impl Pcc {
             .filter(|segment| negotiated.features.has_segment(segment.value));
         let setup_type = lsp.route.setup_tlv();
         let srp = match answers {
+            Some(srp)
+                if self.chose(choice::REPORT_ASKED_TYPE)
+                    && matches!(cause, ReportCause::Failure(_)) =>
+            {
+                Some(srp)
+            }
             Some(srp) => Some(Srp { setup_type, ..srp }),
             None => setup_type.map(|_| Srp {
                 id: SrpId::ZERO,
@@ -176,6 +189,9 @@ impl Pcc {
             attributes: lsp.route.attributes(),
             ..Report::default()
         };
+        if self.chose(choice::REQUEST_BY_FLAG) {
+            (report.lsp.segment).take_if(|it| it.value == SegmentValue::ANY_MPLS);
+        }
         (lsp.extras).repeat(&mut report.lsp, &mut report.attributes, true);
         self.local.cite_route(&lsp.route, out);
         cite(&report, out);

@@ -79,12 +79,10 @@ impl Pcc {
         if route != lsp.route && (!acceptable || self.refuses(Refusal::Path)) {
             // A report would carry the old setup type, which the PCE must take for a mismatch.
             let migration = route.setup() != lsp.route.setup();
-            require(
-                !migration || self.chose(choice::REPORT_OLD_TYPE),
-                rule::CREATE_UNACCEPTABLE,
-            )?;
             if migration {
-                out.cite_choice(choice::REPORT_OLD_TYPE);
+                let mut reports = [choice::REPORT_OLD_TYPE, choice::REPORT_ASKED_TYPE].into_iter();
+                let chosen = reports.find(|it| self.chose(*it));
+                out.cite_choice(chosen.ok_or(rule::CREATE_UNACCEPTABLE)?);
             }
             out.cite_rules(&[rule::UPDATE_UNACCEPTABLE, rule::UPDATE_FAILED]);
             let failure = ReportCause::Failure(UNACCEPTABLE_PARAMETERS);
@@ -149,8 +147,8 @@ impl Pcc {
     /// A PCE that lacks an LSP's next setup type hears no more of it, so for that PCE the LSP goes.
     pub(super) fn leave_pces_without(&self, id: PlspId, setup: SetupType, out: &mut Outputs) {
         let Some(lsp) = self.lsps.get(id) else { return };
-        for pce in (self.stateful_pces())
-            .filter(|(_, negotiated)| !negotiated.features.has_setup_type(setup))
+        for pce in
+            (self.stateful_pces()).filter(|(_, negotiated)| !self.reports_type(negotiated, setup))
         {
             self.report_to(pce, id, lsp, ReportCause::Removal, None, out);
         }

@@ -138,7 +138,8 @@ impl Local {
                     .collect(),
                 // A PCC's table has only the indices of SR-MPLS.
                 resolves_nai: false,
-                path_segment: has(Features::SRV6_SEGMENT),
+                path_segment: has(Features::SRV6_SEGMENT)
+                    && !(is_pce && self.config.readings.chose(choice::SRV6_FLAG_FROM_PCC)),
             }),
             pcecc: has(Features::PCECC).then_some(PceccCapability {
                 labels: false,
@@ -153,8 +154,16 @@ impl Local {
         let peer = &open.capabilities;
         let mut features = self.config.features & self.offered(peer, out)?;
         // A new LSP comes back delegated (INIT §6), which without U a PCE must refuse (RFC 8231 §5.4).
-        if matches!(self.side, Side::Pce { .. }) && !features.contains(Features::UPDATE) {
+        let (is_pce, readings) = (matches!(self.side, Side::Pce { .. }), &self.config.readings);
+        if is_pce && !features.contains(Features::UPDATE) && !readings.chose(choice::INITIATE_ALONE)
+        {
             features -= Features::INITIATE;
+        }
+        if !is_pce
+            && features.contains(Features::SRV6)
+            && readings.chose(choice::SRV6_FLAG_FROM_PCC)
+        {
+            features |= self.config.features & Features::SRV6_SEGMENT;
         }
         if self.is_rfc() {
             let setup_types = Features::RSVP_TE | Features::SR | Features::SRV6;

@@ -51,9 +51,11 @@ fn main() -> Result<ExitCode, ScenarioError> {
     Ok(ExitCode::from(u8::from(!report.holds())))
 }
 
+/// It changes a value as the draft says, and so shows the finding `modify-frees-early`.
 #[test]
-fn it_keeps_every_property_while_one_exchange_runs_at_a_time() -> Result<(), ScenarioError> {
+fn one_exchange_at_a_time_it_violates_only_segment_bound() -> Result<(), ScenarioError> {
     let report = check(ONE_AT_A_TIME)?.run()?;
-    assert!(report.holds(), "{report}");
+    assert!(report.violated().eq(["segment-bound"]), "{report}");
+    assert!(report.is_complete() && report.unreached().next().is_none());
     Ok(())
 }

@@ -119,13 +119,12 @@ fn ambiguity(ambiguity: Ambiguity) -> Item {
     let choices = ambiguity.choices();
     let question = format!("{document} §{section}. {}", ambiguity.question());
     let told = choices.iter().map(|choice| {
-        let labels = match (choice.is_literal(), choice.is_recommended()) {
-            (true, true) => " (literal, recommended)",
-            (true, false) => " (literal)",
-            (false, true) => " (recommended)",
-            (false, false) => "",
-        };
-        format!("= {}{labels}: {}", choice.name(), choice.about())
+        format!(
+            "= {} ({}): {}",
+            choice.name(),
+            choice.label(),
+            choice.about()
+        )
     });
     Item {
         name: ambiguity.id().to_owned(),
@@ -136,7 +135,7 @@ fn ambiguity(ambiguity: Ambiguity) -> Item {
             "section": section,
             "question": ambiguity.question(),
             "choices": Vec::from_iter(choices.iter().map(|choice| choice.name())),
-            "literal": ambiguity.choice("literal").map(Choice::name),
+            "literal": choices.iter().find(|it| it.is_literal()).map(|it| it.name()),
             "recommended": ambiguity.choice("recommended").map(Choice::name),
         }),
     }

@@ -15,7 +15,7 @@ pub struct ReadingFlags {
     /// Make a choice, for all nodes or for one; `literal` and `recommended` are always choices
     #[arg(long = "reading", value_name = "[NODE:]ID=CHOICE")]
     readings: Vec<Reading>,
-    /// Make the literal choice everywhere
+    /// Make the literal choice wherever the text prescribes one
     #[arg(long)]
     literal: bool,
 }

@@ -16,6 +16,11 @@ impl Pce {
         (self.chose(choice::SWEEP_CREATED)).then(|| lsp.creator == self.config.identity)
     }
 
+    /// `setup-type-without-path`: a deletion of all has no PATH-SETUP-TYPE TLV, and so asks for RSVP-TE.
+    pub(super) fn deletes_all_as_rsvp_te(&self) -> bool {
+        self.chose(choice::PATHLESS_IS_RSVP_TE)
+    }
+
     /// `name-on-delete`: a deletion and a takeover carry a name too.
     pub(in crate::pce) fn name_in_bare_initiate(&self, lsp: Option<&Lsp>) -> Option<SymbolicName> {
         let name = || lsp.map_or_else(|| "*".into(), |lsp| lsp.name.clone());

@@ -288,6 +288,7 @@ impl Pce {
         if segment.is_some() {
             out.cite_rule(rule::SEGMENT_P_FLAG);
         }
+        let segment = segment.or(self.request_by_flag(&lsp));
         require(
             !lsp.remove || old.is_none_or(|old| old.instances.can_tell_removed(&lsp)),
             rule::REPORT_NOT_PROCESSED,
@@ -358,6 +359,7 @@ impl Pce {
             Answered::Egress(Exchange::Allocating { wanted, .. } | Exchange::Rebinding(wanted)) => {
                 (wanted.setup_type(), old.is_some())
             }
+            Answered::DeleteAll if self.deletes_all_as_rsvp_te() => (SetupType::RSVP_TE, false),
             _ => return Ok(()),
         };
         if is_update {

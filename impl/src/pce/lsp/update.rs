@@ -56,7 +56,7 @@ impl LspContext<'_> {
             creation.route = kept.inheriting(&creation.route);
         }
         if let (Err(reason), true) = (answer, still_ordered) {
-            self.any_error_deletes(offered);
+            self.any_error_deletes(offered, reason);
             self.fail(Task::Update, reason);
         }
     }

@@ -10,6 +10,7 @@ use crate::pce::Pce;
 use crate::pce::intent::LspContext;
 use crate::pce::request::Body;
 use crate::speaker::{PeerId, Timer};
+use crate::spec::rule;
 use crate::wire::SpeakerId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,6 +33,7 @@ impl LspContext<'_> {
         steps(self);
         match self.intent.segment.hold_down {
             HoldDown::Running(egress) if before != HoldDown::Running(egress) => {
+                self.out.cite_rule(rule::SECOND_PCE_WAITS);
                 (self.out).start(Timer::Rebind(egress), self.pce.config.rebind_interval)
             }
             HoldDown::Over => self.intent.segment.hold_down = HoldDown::Off,

@@ -58,6 +58,9 @@ impl LspContext<'_> {
             Some(_) => rule::SEGMENT_ASK_EGRESS,
             None => rule::SEGMENT_PCE_REQUEST,
         });
+        if !self.pce.changes_in_place() {
+            self.out.cite_rule(rule::ENTRY_FOR_EACH_VALUE);
+        }
         let (value, local) = (need.wanted, self.pce.config.local_scope);
         self.send_allocation(need, PathSegment { value, local })
     }
@@ -130,7 +133,7 @@ impl LspContext<'_> {
 
 impl Pce {
     pub(super) fn serves_as_egress(&self, egress: PeerId, value: SegmentValue) -> bool {
-        self.may_initiate(egress) && self.takes_segment(egress, value)
+        self.may_initiate(egress) && (self.takes_segment(egress, value) || self.asks_any_egress())
     }
 
     pub(super) fn takes_segment(&self, pcc: PeerId, value: SegmentValue) -> bool {

@@ -42,6 +42,8 @@ pub(super) enum Holder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum DeleteWhen {
     Unused,
+    /// Only under some readings: while the LSP stays, a PCUpd takes the unused value and leaves the entry.
+    Emptied,
     LspRemoved,
     Never,
 }

@@ -91,6 +91,7 @@ impl LspContext<'_> {
     }
 
     fn read_value_in_use(&mut self, lsp: &Lsp) {
+        self.withdraw_by_update(lsp);
         let segment = &mut self.intent.segment;
         segment.duty = match segment.duty {
             duty if duty.is_over() && lsp.segment == segment.in_use => duty,
@@ -241,6 +242,7 @@ impl LspContext<'_> {
         if !central && self.keeps_refusal(reason) {
             return;
         }
+        self.out.cite_rule(rule::REFUSAL_REACHES_INGRESS);
         let invalid = [
             Reason::InvalidSegment,
             Reason::WrongSetupType,

@@ -80,7 +80,7 @@ pub(super) enum Exchange {
     Returning(EntryId),
     /// The egress is to bind again a value that is in use.
     Rebinding(SegmentValue),
-    /// Only under `modify-frees-early`: the entry is being put back to the value in use.
+    /// Only under some readings: a PCUpd is putting the entry back to the value in use, or to none.
     RollingBack(EntryId),
     /// Only under `delete-during-allocation`: the allocation is for an LSP that has gone.
     Forgotten,

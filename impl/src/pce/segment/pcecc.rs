@@ -34,6 +34,7 @@ impl LspContext<'_> {
         if self.tells_ingress_first(need.egress) {
             return Ok(Some(segment));
         }
+        self.out.cite_rule(rule::EGRESS_TOLD_FIRST);
         self.send_allocation(need, segment).map(|()| None)
     }
 

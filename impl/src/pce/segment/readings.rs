@@ -9,7 +9,7 @@ use crate::pce::request::Body;
 use crate::pce::{Lsp, Pce};
 use crate::speaker::{LspEvent, PeerId, Reason};
 use crate::spec::reading::choice;
-use crate::wire::{PathSegment, SegmentValue};
+use crate::wire::{self, PathSegment, SegmentValue};
 
 impl LspContext<'_> {
     /// `crossing-report`: a report without the TLV withdraws a value that is on its way.
@@ -33,19 +33,43 @@ impl LspContext<'_> {
     }
 
     /// `other-ingress-errors`: a failed reroute gives up the value that it repeated.
-    pub(in crate::pce) fn any_error_deletes(&mut self, offered: Option<PathSegment>) {
-        if offered.is_some() && self.follows(choice::ANY_ERROR_DELETES) {
+    pub(in crate::pce) fn any_error_deletes(
+        &mut self,
+        offered: Option<PathSegment>,
+        reason: Reason,
+    ) {
+        if offered.is_some()
+            && (self.follows(choice::ANY_ERROR_DELETES)
+                || (matches!(reason, Reason::Refused(_)) && self.follows(choice::PCERR_DELETES)))
+        {
             self.intent.segment.in_use = None;
         }
     }
 
-    /// `rollback-without-previous`: with no earlier value, the egress keeps the refused one.
+    /// `rollback-without-previous`: with no earlier value, the egress keeps the refused one, or its entry.
     pub(super) fn keep_first_value(&mut self, refused: Option<PathSegment>) {
-        if self.intent.segment.in_use.is_none() && self.follows(choice::KEEP_FIRST_VALUE) {
-            let entries = self.intent.segment.entries.iter_mut();
-            for entry in entries.filter(|entry| entry.value == refused) {
-                entry.delete_when = DeleteWhen::LspRemoved;
-            }
+        if self.intent.segment.in_use.is_some() {
+            return;
+        }
+        if self.follows(choice::KEEP_FIRST_VALUE) {
+            self.defer_deletion(refused, DeleteWhen::LspRemoved);
+        } else if self.follows(choice::EMPTY_FIRST_ENTRY) {
+            self.defer_deletion(refused, DeleteWhen::Emptied);
+        }
+    }
+
+    /// `withdrawal-by-update`: the entry outlives the value that this report no longer has.
+    pub(super) fn withdraw_by_update(&mut self, lsp: &Lsp) {
+        let withdrawn = (self.intent.segment.in_use).filter(|_| lsp.segment.is_none());
+        if withdrawn.is_some() && self.follows(choice::WITHDRAW_BY_UPDATE) {
+            self.defer_deletion(withdrawn, DeleteWhen::Emptied);
+        }
+    }
+
+    fn defer_deletion(&mut self, value: Option<PathSegment>, until: DeleteWhen) {
+        let entries = self.intent.segment.entries.iter_mut();
+        for entry in entries.filter(|entry| entry.value == value) {
+            entry.delete_when = until;
         }
     }
 
@@ -73,25 +97,28 @@ impl LspContext<'_> {
     }
 
     /// `modify-frees-early`: a PCUpd replaces the value in the LSP's entry (SEG §5.1.2).
+    /// An entry that was emptied gets its next value in the same way.
     pub(super) fn change_in_place(&mut self, egress: PeerId, segment: PathSegment) -> Option<Body> {
-        let entry = (self.intent.segment.entries_at(egress)).find(|entry| entry.is_usable())?;
-        let body = self.pce.update_entry(entry, segment)?;
-        self.out.cite_choice(choice::MODIFY_IN_PLACE);
+        let in_place = self.pce.changes_in_place();
+        let was_emptied =
+            |it: &Entry| it.value.is_none() && it.delete_when == DeleteWhen::LspRemoved;
+        let mut entries = self.intent.segment.entries_at(egress);
+        let entry = entries.find(|it| it.is_usable() && (in_place || was_emptied(it)))?;
+        let body = self.pce.update_entry(entry, Some(segment))?;
+        if entry.value.is_some() {
+            self.out.cite_choice(choice::MODIFY_IN_PLACE);
+        }
         Some(body)
     }
 
-    /// `modify-frees-early`: a PCUpd puts the earlier value back (SEG §5.1.1). Says whether that is due.
+    /// A PCUpd puts the entry back to the earlier value, or to none (SEG §5.1.1). Says whether that is due.
     pub(super) fn roll_back_in_place(&mut self, entry: &Entry) -> bool {
-        let segment = &self.intent.segment;
-        let holds_lsp = self.reported().is_some_and(|lsp| lsp.delegated);
-        let Some(body) = (segment.in_use)
-            .filter(|_| holds_lsp && segment.egress == Some(entry.egress))
-            .filter(|earlier| {
-                !self
-                    .reachable_entries()
-                    .any(|it| segment.binds(&it, *earlier))
-            })
-            .and_then(|earlier| self.pce.update_entry(entry, earlier))
+        let earlier = self.value_to_restore(entry);
+        let empties = entry.delete_when == DeleteWhen::Emptied && self.reported().is_some();
+        let is_due = earlier.is_some() || empties;
+        let Some(body) = is_due
+            .then(|| self.pce.update_entry(entry, earlier))
+            .flatten()
         else {
             return false;
         };
@@ -101,8 +128,23 @@ impl LspContext<'_> {
         true
     }
 
+    /// `modify-frees-early`: the value in use, if a change has taken it from this entry.
+    fn value_to_restore(&self, entry: &Entry) -> Option<PathSegment> {
+        let segment = &self.intent.segment;
+        let is_bound = |value| self.reachable_entries().any(|it| segment.binds(&it, value));
+        let may_restore =
+            self.pce.changes_in_place() && self.holds_lsp() && segment.egress == Some(entry.egress);
+        (segment.in_use).filter(|earlier| may_restore && !is_bound(*earlier))
+    }
+
     /// `modify-frees-early`: if the egress will not have the earlier value back, the ingress must lose it too.
     pub(super) fn rollback_in_place_answered(&mut self, egress: PeerId, id: EntryId) {
+        if let Some(entry) = self.intent.segment.entry_mut(egress, id)
+            && (entry.value.is_none() || entry.delete_when == DeleteWhen::Emptied)
+        {
+            entry.delete_when = DeleteWhen::LspRemoved;
+            return;
+        }
         let segment = &self.intent.segment;
         let is_bound =
             |in_use: PathSegment| segment.entries_at(egress).any(|it| it.has(in_use.value));
@@ -209,17 +251,35 @@ impl Pce {
         self.chose(choice::MODIFY_IN_PLACE)
     }
 
-    fn update_entry(&self, entry: &Entry, segment: PathSegment) -> Option<Body> {
+    fn update_entry(&self, entry: &Entry, segment: Option<PathSegment>) -> Option<Body> {
         let EntryId::Lsp(id) = entry.id else {
             return None;
         };
         let record = self.client(entry.egress)?.get(id)?;
-        (self.changes_in_place()).then(|| Body::update(record, &record.route, Some(segment), false))
+        Some(Body::update(record, &record.route, segment, false))
     }
 
     /// `egress-state-timeout`: nothing brings a lost entry back. A value that was changed in place is not lost.
     pub(super) fn accepts_loss(&self, segment: &Segment) -> bool {
         self.chose(choice::ACCEPT_LOSS) || (self.changes_in_place() && !segment.entries.is_empty())
+    }
+
+    /// `egress-state-timeout`: a new value may be asked for ahead of one that is lost.
+    pub(super) fn rebinds_in_turn(&self) -> bool {
+        self.chose(choice::REBIND_IN_TURN)
+    }
+
+    /// `egress-without-capability`: any egress that can take a PCInitiate is asked.
+    pub(super) fn asks_any_egress(&self) -> bool {
+        self.chose(choice::ASK_ANY_EGRESS)
+    }
+
+    /// `request-without-tlv`: P alone asks for any value.
+    pub(in crate::pce) fn request_by_flag(&self, lsp: &wire::Lsp) -> Option<PathSegment> {
+        (lsp.pce_allocation && self.chose(choice::REQUEST_BY_FLAG)).then_some(PathSegment {
+            value: SegmentValue::ANY_MPLS,
+            local: true,
+        })
     }
 
     /// `p-flag-without-pcecc`: only a session with PCECC may set P (RFC 9604 §8).

@@ -73,6 +73,7 @@ impl LspContext<'_> {
             return false;
         }
         if self.has_turn(egress) {
+            self.out.cite_rule(rule::LOST_VALUE_REBOUND);
             // The egress sets up no path, so an empty ERO serves while the ingress is out of reach.
             let ero = self.reported().map(|lsp| lsp.route.ero().clone());
             match self.new_entry(egress, &ero.unwrap_or_default(), lost) {
@@ -103,7 +104,10 @@ impl LspContext<'_> {
         }
         if self.stops_after_refused_rebinding(egress, value) {
             self.intent.segment.duty = RebindDuty::Abandoned;
-        } else if self.is_final(answer) || self.pce.is_bound_at(egress, value) {
+            return;
+        }
+        self.out.cite_rule(rule::REBINDING_REFUSED);
+        if self.is_final(answer) || self.pce.is_bound_at(egress, value) {
             // Asking again is no use, and waiting keeps the value from no other path.
             self.key.tell(LspEvent::SegmentLost, self.out);
             // Of a value that is still on its way to the ingress, the PCE asks again once it is in use.
@@ -135,7 +139,12 @@ impl LspContext<'_> {
 
     /// Whether a value is at risk at this egress. If so, the LSP is looked at again when none is.
     pub(super) fn waits_for_rebinding(&mut self, egress: PeerId) -> bool {
-        let Some(client) = self.pce.client_mut(egress).filter(|it| it.at_risk > 0) else {
+        let waits = !self.pce.rebinds_in_turn();
+        let Some(client) = self
+            .pce
+            .client_mut(egress)
+            .filter(|it| waits && it.at_risk > 0)
+        else {
             return false;
         };
         client.awaiting_rebinds.insert(self.key.clone());

@@ -31,6 +31,7 @@ impl LspContext<'_> {
             self.out.cite_rule(rule::SEGMENT_REMOVED_WITH_LSP);
         }
         if self.has_turn(entry.egress) {
+            self.out.cite_rule(rule::UNUSED_ENTRY_DELETED);
             let body = self.claim_or_delete(&entry, true);
             self.ask_egress(entry.egress, Exchange::Releasing(entry.id), body);
         }
@@ -52,6 +53,7 @@ impl LspContext<'_> {
             (requests.filter_map(|it| it.value())).chain(for_creation.filter(|_| !exists));
         let is_due = match entry.delete_when {
             DeleteWhen::Unused => !(exists && self.cleans_up_with_lsp(entry)),
+            DeleteWhen::Emptied => true,
             DeleteWhen::LspRemoved => !exists,
             DeleteWhen::Never => false,
         };

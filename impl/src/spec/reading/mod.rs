@@ -3,10 +3,10 @@
 //! ```
 //! use pcep_proto::spec::reading::{Ambiguity, Readings};
 //!
-//! let ambiguity = Ambiguity::by_id("crossing-report").unwrap();
+//! let ambiguity = Ambiguity::by_id("modify-frees-early").unwrap();
 //! let mut readings = Readings::recommended();
 //! readings.set(ambiguity.choice("literal").unwrap());
-//! assert_eq!(readings.get(ambiguity).unwrap().name(), "withdrawal");
+//! assert_eq!(readings.get(ambiguity).unwrap().name(), "in-place");
 //! ```
 
 use std::collections::BTreeMap;
@@ -72,12 +72,15 @@ struct ChoiceEntry {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Standing {
+    /// The text prescribes it. Where the text is silent or says two things, no choice is literal.
     Literal,
     Recommended,
     /// Both literal and recommended.
     Both,
-    /// Neither, but an implementer could arrive at it.
+    /// Neither, but the text allows it.
     Plausible,
+    /// An implementer could arrive at it, but it goes against the text or a document that the text cites.
+    Mistake,
 }
 
 /// A place where a document is silent, unclear or in conflict.
@@ -115,18 +118,21 @@ impl Ambiguity {
         self.0.question
     }
 
-    /// The answers that a speaker can give. An editorial note has none.
+    /// The answers that a speaker can give. A note has none.
     pub fn choices(self) -> &'static [Choice] {
         self.0.choices
     }
 
     /// The choice with this name, or the one that `literal` or `recommended` stands for.
+    ///
+    /// Where no choice is literal, `literal` stands for the recommended one.
     pub fn choice(self, name: &str) -> Option<Choice> {
-        self.choices().iter().copied().find(|choice| match name {
-            "literal" => choice.is_literal(),
-            "recommended" => choice.is_recommended(),
-            _ => choice.name() == name,
-        })
+        let find = |is: &dyn Fn(Choice) -> bool| self.choices().iter().copied().find(|it| is(*it));
+        match name {
+            "literal" => find(&Choice::is_literal).or_else(|| find(&Choice::is_recommended)),
+            "recommended" => find(&Choice::is_recommended),
+            _ => find(&|choice| choice.name() == name),
+        }
     }
 }
 
@@ -150,7 +156,7 @@ impl Choice {
         self.0.about
     }
 
-    /// Whether it is the choice closest to the document's words.
+    /// Whether it is what the document's words prescribe.
     pub fn is_literal(self) -> bool {
         matches!(self.0.standing, Standing::Literal | Standing::Both)
     }
@@ -158,6 +164,22 @@ impl Choice {
     /// Whether it is the default.
     pub fn is_recommended(self) -> bool {
         matches!(self.0.standing, Standing::Recommended | Standing::Both)
+    }
+
+    /// Whether it goes against the document, or against one that the document cites.
+    pub fn is_mistake(self) -> bool {
+        self.0.standing == Standing::Mistake
+    }
+
+    /// `literal`, `recommended`, both of those, `plausible` or `mistake`.
+    pub fn label(self) -> &'static str {
+        match self.0.standing {
+            Standing::Literal => "literal",
+            Standing::Recommended => "recommended",
+            Standing::Both => "literal, recommended",
+            Standing::Plausible => "plausible",
+            Standing::Mistake => "mistake",
+        }
     }
 }
 
@@ -180,7 +202,7 @@ impl Readings {
         Self::default()
     }
 
-    /// The literal choice everywhere.
+    /// The literal choice wherever there is one, and elsewhere the recommended one.
     pub fn literal() -> Self {
         let mut readings = Self::default();
         for choice in Ambiguity::all().filter_map(|ambiguity| ambiguity.choice("literal")) {
@@ -198,7 +220,7 @@ impl Readings {
         }
     }
 
-    /// The choice in force, or `None` for an editorial note.
+    /// The choice in force, or `None` for a note.
     pub fn get(&self, ambiguity: Ambiguity) -> Option<Choice> {
         let departure = self.departures.get(ambiguity.id()).copied();
         departure.or_else(|| ambiguity.choice("recommended"))
@@ -220,7 +242,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_switch_has_one_literal_and_one_recommended_choice() {
+    fn every_switch_has_one_recommended_choice_and_at_most_one_literal() {
         let mut ids = BTreeSet::new();
         for ambiguity in Ambiguity::all() {
             assert!(
@@ -232,7 +254,7 @@ mod tests {
             let expected = usize::from(!choices.is_empty());
             let count =
                 |is: fn(Choice) -> bool| choices.iter().filter(|choice| is(**choice)).count();
-            assert_eq!(count(Choice::is_literal), expected, "{}", ambiguity.id());
+            assert!(count(Choice::is_literal) <= expected, "{}", ambiguity.id());
             assert_eq!(
                 count(Choice::is_recommended),
                 expected,

@@ -53,6 +53,7 @@ macro_rules! rules {
 mod init;
 mod multipath;
 mod pst;
+mod replacement;
 mod rfc5440;
 mod rfc5541;
 mod rfc7470;
@@ -74,9 +75,9 @@ mod seg;
 mod sr;
 
 pub use self::{
-    init::*, multipath::*, pst::*, rfc5440::*, rfc5541::*, rfc7470::*, rfc8231::*, rfc8281::*,
-    rfc8408::*, rfc8664::*, rfc8697::*, rfc9050::*, rfc9357::*, rfc9603::*, rfc9604::*, rfc9752::*,
-    rfc9753::*, rfc9862::*, rfc9863::*, rfc9933::*, seg::*, sr::*,
+    init::*, multipath::*, pst::*, replacement::*, rfc5440::*, rfc5541::*, rfc7470::*, rfc8231::*,
+    rfc8281::*, rfc8408::*, rfc8664::*, rfc8697::*, rfc9050::*, rfc9357::*, rfc9603::*, rfc9604::*,
+    rfc9752::*, rfc9753::*, rfc9862::*, rfc9863::*, rfc9933::*, seg::*, sr::*,
 };
 
 const CATALOGUE: &[&[Rule]] = &[
@@ -102,6 +103,7 @@ const CATALOGUE: &[&[Rule]] = &[
     rfc9863::ALL,
     rfc9933::ALL,
     multipath::ALL,
+    replacement::ALL,
 ];
 
 /// One requirement of one document. Rules compare, hash and print by their ID.
@@ -111,7 +113,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// Every rule: the four drafts first, then the RFCs, then the extensions of SR Policy, each by section.
+    /// Every rule: the four drafts first, then the RFCs, the extensions of SR Policy and the replacement for SEG §5, each by section.
     pub fn all() -> impl Iterator<Item = Rule> + Clone {
         CATALOGUE.iter().copied().flatten().copied()
     }

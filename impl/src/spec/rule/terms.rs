@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A document that states rules. It prints as `INIT`, `PST`, `SR`, `SEG`, `MULTIPATH` or like `RFC 8231`.
+/// A document that states rules. It prints as `INIT`, `PST`, `SR`, `SEG`, `MULTIPATH`, `REPL` or like `RFC 8231`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Document {
@@ -50,6 +50,8 @@ pub enum Document {
     Rfc9933,
     /// Several paths in one LSP.
     Multipath,
+    /// This project's replacement for SEG §5, which is no document of the IETF's.
+    Replacement,
 }
 
 impl Document {
@@ -92,6 +94,7 @@ impl Document {
             Self::Rfc9863 => ("RFC 9863", "rfc9863"),
             Self::Rfc9933 => ("RFC 9933", "rfc9933"),
             Self::Multipath => ("MULTIPATH", "draft-ietf-pce-multipath-14"),
+            Self::Replacement => ("REPL", "pcepcheck-segment-replacement"),
         }
     }
 }

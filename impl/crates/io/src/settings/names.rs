@@ -15,7 +15,7 @@ pub fn choice(id: &str, name: &str) -> Result<Choice, Invalid> {
         return Err(Error::unknown("reading", id, valid).in_key(id));
     };
     if ambiguity.choices().is_empty() {
-        let message = format!("`{id}` is an editorial note, which has no choices");
+        let message = format!("`{id}` is a note, which has no choices");
         return Err(Error::new(message).in_key(id));
     }
     ambiguity.choice(name).ok_or_else(|| {

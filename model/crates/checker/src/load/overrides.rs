@@ -28,7 +28,7 @@ impl FromStr for Reading {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (subject, choice) = text
             .split_once('=')
-            .ok_or("expected [NODE:]ID=CHOICE, such as crossing-report=literal")?;
+            .ok_or("expected [NODE:]ID=CHOICE, such as modify-frees-early=literal")?;
         let (node, id) = match subject.split_once(':') {
             Some((node, id)) => (Some(node.trim().to_owned()), id),
             None => (None, subject),
@@ -174,13 +174,20 @@ impl Scenario {
             .collect()
     }
 
-    /// `reading crossing-report = literal`, or `None` if every node has the recommended choices.
+    /// `reading crossing-report = withdrawal`, or `None` if every node has the recommended choices.
     pub fn readings_in_words(&self) -> Option<String> {
         let mut departures = self.departures();
-        let is_literal = |it: &Reading| it.node.is_none() && it.choice == "literal";
+        let names_literal = |id: &str, name: &str| {
+            settings::choice(id, name).is_ok_and(|choice| choice.is_literal())
+        };
+        let is_literal = |it: &Reading| it.node.is_none() && names_literal(&it.id, &it.choice);
         let all_literal = Ambiguity::all()
             .filter(|it| it.choice("literal") != it.choice("recommended"))
-            .all(|it| self.readings.get(it.id()).is_some_and(|c| c == "literal"));
+            .all(|it| {
+                self.readings
+                    .get(it.id())
+                    .is_some_and(|name| names_literal(it.id(), name))
+            });
         let lead = if all_literal && departures.iter().filter(|it| is_literal(it)).count() > 1 {
             departures.retain(|reading| !is_literal(reading));
             if departures.is_empty() {

@@ -75,6 +75,8 @@ pub struct History {
     pub initiated: Vec<PlspId>,
     /// At a PCC with a `max-rate`: how many of them are of the present second.
     pub recent_creations: u32,
+    /// At an egress, or an ingress with several PCEs: one of its sessions has ended.
+    pub interrupted: bool,
     /// The properties that a step of this node has violated, each with the sentence that says how.
     pub breaches: Vec<(&'static str, Arc<str>)>,
 }

@@ -36,6 +36,12 @@ pub(super) static SOLE_ALLOCATOR: Assumption = Assumption {
     is_broken: shares_a_pool,
 };
 
+pub(super) static NO_HANDOVER: Assumption = Assumption {
+    text: "An LSP with a Path Segment does not pass to another PCE while sessions stay up (finding entry-after-handover).",
+    applies: |_| false,
+    is_broken: may_hand_over,
+};
+
 pub(super) static ROOM: Assumption = Assumption {
     text: "A PCE has room for all that each PCC reports, since it must otherwise end every session with it (RFC 8231 §6.1).",
     applies: |_| false,
@@ -72,6 +78,13 @@ fn shares_a_pool(layout: &Layout) -> bool {
         paths().count() > 1
             && (layout.peers(egress).count() > 1 || !layout.peers(egress).all(knows_all))
     })
+}
+
+/// Whether some ingress has two PCEs, and some operator may end a delegation.
+fn may_hand_over(layout: &Layout) -> bool {
+    let mut operations = layout.sites.iter().flat_map(|site| &site.spec.operations);
+    (layout.paths.iter()).any(|path| layout.peers(path.ingress).count() > 1)
+        && operations.any(|it| matches!(it, Operation::Return | Operation::Revoke))
 }
 
 /// Whether some router may come to have more LSPs and entries than the `max-lsps` of one of its PCEs.

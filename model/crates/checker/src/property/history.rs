@@ -110,6 +110,7 @@ impl History {
             self.delegations.extend(stays.then_some(delegation));
         }
         self.delegations.sort();
+        self.interrupted |= super::binding::interrupts(seen);
         let restarted = *seen.input == Input::Restarted;
         let ids = after.lsps().map(|(id, _)| id);
         self.initiated = ids

@@ -113,11 +113,9 @@ impl Judge {
     /// Whether what is judged among routers finds with `after` all that it finds with `before`.
     pub fn keeps_marks(&self, before: &Node, after: &Node) -> bool {
         let mut own = self.own_properties.iter();
-        if own.any(|it| matches!(it.1, Own::Routers(_))) {
-            before.pcc().is_none() || before.speaker.view() == after.speaker.view()
-        } else {
-            keeps_segments(before, after)
-        }
+        let sees_all = own.any(|it| matches!(it.1, Own::Routers(_))) && before.pcc().is_some();
+        keeps_segments(before, after)
+            && (!sees_all || before.speaker.view() == after.speaker.view())
     }
 
     pub fn properties(&self) -> &[&'static str] {

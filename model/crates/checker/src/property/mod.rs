@@ -4,6 +4,7 @@
 
 mod agreement;
 mod assumption;
+mod binding;
 mod conduct;
 mod control;
 mod failure;
@@ -163,6 +164,9 @@ pub static PROPERTIES: &[Property] = &[
     property("segment-attribution", "An ingress never uses a value that its egress has bound to another path.",
         &[Routers(segment::attribution)])
         .assuming(&assumption::SOLE_ALLOCATOR),
+    property("segment-bound", "An ingress never uses a value that its egress does not bind to that path, until the egress loses a session or the ingress one of several.",
+        &[Routers(binding::in_use_is_bound)])
+        .assuming(&assumption::NO_HANDOVER),
     property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and none has come or gone unasked.",
         &[Step(segment::only_on_request), Step(segment::not_freed_in_haste), Step(failure::of_lost_segments), Quiet(segment::agreement)])
         .assuming(&assumption::SOLE_ALLOCATOR).needing(Needs::Failures),

@@ -47,8 +47,11 @@ fn words(value: Option<SegmentValue>) -> String {
     value.map_or_else(|| "no segment".into(), |value| format!("segment {value}"))
 }
 
-/// Whether a router still uses and binds all that it did. The checks among routers only find more with more.
+/// Whether a router still uses and binds all that it did. With more, the checks in this file only find more.
 pub fn keeps_segments(before: &Node, after: &Node) -> bool {
+    if !super::binding::hides_nothing(before, after) {
+        return false;
+    }
     let (Some(before), Some(after)) = (before.pcc(), after.pcc()) else {
         return true;
     };

@@ -46,7 +46,8 @@ impl Script {
         if let Some(error) = wrong {
             return Err(source.locate_json(error.under("format")));
         }
-        let script: Self = source.json()?;
+        let mut script: Self = source.json()?;
+        script.scenario.migrate_literal();
         script
             .validate(own)
             .map_err(|bad| source.locate_json(bad))?;

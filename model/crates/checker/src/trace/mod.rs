@@ -1,5 +1,6 @@
 //! A counterexample as data, text and diagram.
 
+mod alias;
 mod citation;
 mod file;
 mod mermaid;
@@ -82,7 +83,7 @@ pub enum Scene<'a> {
 }
 
 impl Trace {
-    /// `segment-no-leak is violated in segment-rollback, reading x = literal`.
+    /// `segment-no-leak is violated in segment-rollback, reading x = keep`.
     pub fn title(&self) -> String {
         let verdict = if self.violates {
             "is violated"

@@ -70,7 +70,7 @@ impl Trace {
         Self {
             format: FORMAT,
             property: property.to_owned(),
-            scenario: scenario.clone(),
+            scenario: scenario.with_named_choices(),
             start: start(scenario, system),
             boot: system.is_at_boot(),
             steps,

@@ -92,11 +92,11 @@ fn reductions_change_no_result_under_literal_readings() {
 }
 
 #[test]
-fn reductions_change_no_result_under_any_one_literal_reading() {
-    let switches = Ambiguity::all().filter(|it| !it.choices().is_empty());
-    let scenarios = switches.map(|ambiguity| {
+fn reductions_change_no_result_under_any_one_other_reading() {
+    let choices = Ambiguity::all().flat_map(Ambiguity::choices);
+    let scenarios = choices.filter(|it| !it.is_recommended()).map(|choice| {
         let mut scenario = Scenario::builtin("segment-rollback").unwrap();
-        scenario.choose(None, ambiguity.id(), "literal");
+        scenario.choose(None, choice.ambiguity(), choice.name());
         scenario
     });
     assert!(

@@ -249,7 +249,7 @@ fn request_answered_fails_when_deleting_all_of_nothing_is_silent() {
     fails_under(
         scenario,
         "delete-all-reply",
-        "literal",
+        "silent",
         "no answer from ingress to SRP-ID 1",
     );
 }
@@ -390,7 +390,7 @@ fn segment_agreement_fails_though_an_earlier_segment_was_withdrawn() {
     fails_under(
         scenario,
         "crossing-report",
-        "literal",
+        "withdrawal",
         "though nobody withdrew it",
     );
 }
@@ -495,12 +495,31 @@ fn segment_attribution_fails_when_a_change_frees_the_old_value_early() {
 }
 
 #[test]
+fn segment_bound_fails_when_a_change_frees_the_old_value_though_nobody_reuses_it() {
+    let mut scenario = variant("segment-pce", "segment-bound", 2, 0, "");
+    scenario.bounds.lsps = 1;
+    fails_under(
+        scenario,
+        "modify-frees-early",
+        "in-place",
+        "which egress does not bind to it",
+    );
+}
+
+#[test]
+fn segment_bound_excuses_a_value_that_an_egress_lost_with_its_session() {
+    let mut scenario = variant("segment-failover", "segment-bound", 0, 1, "");
+    scenario.choose(None, "egress-state-timeout", "accept-loss");
+    assert_eq!(verdict(&scenario, World::new(&scenario)), None);
+}
+
+#[test]
 fn segment_agreement_fails_when_a_crossing_report_is_taken_for_a_withdrawal() {
     let scenario = variant("segment-pce", "segment-agreement", 2, 0, "");
     fails_under(
         scenario,
         "crossing-report",
-        "literal",
+        "withdrawal",
         "though nobody withdrew it",
     );
 }
@@ -511,7 +530,7 @@ fn segment_agreement_fails_when_state_timeout_takes_the_entry() {
     fails_under(
         scenario,
         "egress-state-timeout",
-        "literal",
+        "accept-loss",
         "which egress does not bind to it",
     );
 }
@@ -522,7 +541,7 @@ fn segment_no_leak_fails_when_the_lsp_goes_during_the_allocation() {
     fails_under(
         scenario,
         "delete-during-allocation",
-        "literal",
+        "forget",
         "which does not exist",
     );
 }
@@ -533,7 +552,7 @@ fn rollback_restores_fails_when_there_is_no_earlier_value() {
     fails_under(
         scenario,
         "rollback-without-previous",
-        "literal",
+        "keep",
         "no segment at ingress, and segment 1000 at egress",
     );
 }

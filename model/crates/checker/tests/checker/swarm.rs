@@ -140,7 +140,7 @@ fn a_written_scenario_loads_as_it_was() {
 #[test]
 fn a_variation_keeps_the_nodes_and_readings_of_its_base() {
     for mut base in builtin::all().unwrap() {
-        base.choose(None, "crossing-report", "literal");
+        base.choose(None, "crossing-report", "withdrawal");
         let generator = Generator::new(1).varying(base.clone());
         let mut operations = BTreeSet::new();
         for scenario in drawn(&generator, 30) {
@@ -181,7 +181,7 @@ fn contradictions_are_told_apart() {
 #[test]
 fn a_bug_is_shrunk_to_what_it_needs_whatever_the_threads() {
     let overrides = Overrides {
-        readings: vec!["rollback-without-previous=literal".parse().unwrap()],
+        readings: vec!["rollback-without-previous=keep".parse().unwrap()],
         properties: vec!["segment-no-leak".to_owned()],
         bounds: vec![("operations".to_owned(), 1), ("faults".to_owned(), 1)],
         ..Overrides::default()
@@ -248,7 +248,7 @@ fn a_set_up_that_never_settles_is_a_failure_and_not_a_contradiction() {
 #[test]
 fn a_search_can_end_at_its_first_violation() {
     let mut scenario = Scenario::builtin("segment-rollback").unwrap();
-    scenario.choose(None, "rollback-without-previous", "literal");
+    scenario.choose(None, "rollback-without-previous", "keep");
     let options = Options {
         stop_at_violation: true,
         ..Options::default()

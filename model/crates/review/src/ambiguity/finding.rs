@@ -21,6 +21,8 @@ pub struct Finding {
     pub trials: Vec<Trial>,
     /// Every way to give each of the entry's deciders a choice, the unmixed ways included.
     pub matrix: Vec<Mix>,
+    /// For an entry with scenarios and no choices: what comes of the speakers as they are.
+    pub unvaried: Option<Outcome>,
 }
 
 /// One choice, shared by all nodes.
@@ -44,16 +46,14 @@ pub struct Outcome {
     pub runs: Vec<Run>,
 }
 
-/// What kind of finding it is, from the gravest.
+/// What kind of finding it is, from the gravest. [`Class::about`] says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Class {
-    /// The literal choice violates a property.
     Defect,
-    /// The literal choice holds, and another choice or a mix does not.
     InteropHazard,
-    /// No property tells the choices apart.
+    Pitfall,
     Editorial,
-    /// A search that could decide the class did not finish.
+    NotSearched,
     Undecided,
 }
 
@@ -101,36 +101,61 @@ impl Finding {
         Self {
             entry,
             matrix: matrix.collect(),
+            unvaried: (choices.is_empty() && !scenarios.is_empty()).then(|| outcome(&[])),
             scenarios,
             trials,
         }
     }
 
     pub fn class(&self) -> Class {
-        let Some(literal) = self.trials.iter().find(|it| it.choice.is_literal()) else {
-            return Class::Editorial;
-        };
-        if literal.outcome.shortest().is_some() {
-            Class::Defect
-        } else if !literal.outcome.holds() {
-            Class::Undecided
-        } else if self.outcomes().any(|it| it.shortest().is_some()) {
-            Class::InteropHazard
-        } else if self.outcomes().all(Outcome::holds) {
-            Class::Editorial
-        } else {
-            Class::Undecided
+        if self.entry.contradiction.is_some() {
+            return Class::Defect;
+        }
+        // The gravest outcome that does not hold decides, and if it is unknown then so is the class.
+        let open = self.graded().filter(|(_, outcome)| !outcome.holds());
+        match open.min_by_key(|(class, outcome)| (*class, outcome.shortest().is_none())) {
+            Some((class, outcome)) if outcome.shortest().is_some() => class,
+            Some(_) => Class::Undecided,
+            None if self.is_searched() => Class::Editorial,
+            None => Class::NotSearched,
         }
     }
 
-    /// The shortest trace of the literal choice, or else of another choice, or else of a mix.
-    pub fn counterexample(&self) -> Option<&Trace> {
-        let literal = self.trials.iter().filter(|it| it.choice.is_literal());
-        let literal = literal.map(|trial| &trial.outcome);
-        literal.chain(self.outcomes()).find_map(Outcome::shortest)
+    /// Each outcome, with the class that a violation in it gives the finding.
+    fn graded(&self) -> impl Iterator<Item = (Class, &Outcome)> {
+        let allowed_or_not = |is_mistake| match is_mistake {
+            true => Class::Pitfall,
+            false => Class::InteropHazard,
+        };
+        let shared = self.trials.iter().map(move |it| match it.choice {
+            choice if choice.is_literal() => (Class::Defect, &it.outcome),
+            choice => (allowed_or_not(choice.is_mistake()), &it.outcome),
+        });
+        let mixes = self.matrix.iter().filter(|mix| mix.is_mixed());
+        let mixes = mixes.map(move |mix| {
+            let is_mistake = mix.choices.iter().any(|(_, choice)| choice.is_mistake());
+            (allowed_or_not(is_mistake), &mix.outcome)
+        });
+        let unvaried = self.unvaried.iter().map(|it| (Class::InteropHazard, it));
+        shared.chain(mixes).chain(unvaried)
     }
 
-    /// The other readings that its scenarios set, where a repair would hide this finding or go on for ever.
+    /// Whether the finding rests on searches, and not on reading alone.
+    pub fn is_searched(&self) -> bool {
+        !self.scenarios.is_empty()
+    }
+
+    /// A trace of the gravest outcome: the shortest, in the first scenario that has one.
+    pub fn counterexample(&self) -> Option<&Trace> {
+        let traces = self.graded().flat_map(|(class, outcome)| {
+            let runs = outcome.runs.iter().enumerate();
+            runs.flat_map(move |(place, run)| run.traces().map(move |it| (class, place, it)))
+        });
+        let first = traces.min_by_key(|(class, place, trace)| (*class, *place, trace.steps.len()));
+        first.map(|(.., trace)| trace)
+    }
+
+    /// The other readings that its scenarios set, for the reasons in the entry's `pins`.
     pub fn needs(&self) -> Vec<Reading> {
         let mut needs: Vec<Reading> = Vec::new();
         for reading in self.scenarios.iter().flat_map(Scenario::departures) {
@@ -149,9 +174,7 @@ impl Finding {
 
     /// Those of the shared choices, and then those of the true mixes.
     pub fn outcomes(&self) -> impl Iterator<Item = &Outcome> {
-        let mixes = self.matrix.iter().filter(|mix| mix.is_mixed());
-        let shared = self.trials.iter().map(|trial| &trial.outcome);
-        shared.chain(mixes.map(|mix| &mix.outcome))
+        self.graded().map(|(_, outcome)| outcome)
     }
 }
 
@@ -238,12 +261,43 @@ impl fmt::Display for Outcome {
     }
 }
 
+impl Class {
+    /// The classes of findings whose searches finish.
+    pub const DECIDED: &[Self] = &[
+        Self::Defect,
+        Self::InteropHazard,
+        Self::Pitfall,
+        Self::Editorial,
+        Self::NotSearched,
+    ];
+
+    /// What the class means.
+    pub fn about(self) -> &'static str {
+        match self {
+            Self::Defect => {
+                "The text contradicts itself or a document that it cites, or speakers that do as it says violate a property."
+            }
+            Self::InteropHazard => {
+                "Two readings that the text allows fail together, or the text leaves the choice open and a natural one fails."
+            }
+            Self::Pitfall => {
+                "The text rules out every choice that fails, but the mistake is easy to make."
+            }
+            Self::Editorial => "The choices were searched, and no property tells them apart.",
+            Self::NotSearched => "The point rests on reading alone.",
+            Self::Undecided => "A search that could decide the class did not finish.",
+        }
+    }
+}
+
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Defect => "defect",
             Self::InteropHazard => "interop hazard",
+            Self::Pitfall => "pitfall",
             Self::Editorial => "editorial",
+            Self::NotSearched => "not searched",
             Self::Undecided => "undecided",
         })
     }

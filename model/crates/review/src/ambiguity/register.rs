@@ -1,5 +1,6 @@
 //! What the register says of each ambiguity before any search: one file in `findings/` for each.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use pcep_checker::scenario::Scenario;
@@ -22,17 +23,21 @@ const FILES: &[(&str, &str)] = embed! {
     "p-flag-to-ingress" "egress-role" "update-without-tlv" "revoked-with-segment"
     "ingress-modify-refused" "request-hides-value" "other-ingress-errors" "reconcile-segments"
     "global-segment" "egress-msd" "srv6-capability-flags" "first-request-message"
-    "refusal-looks-like-withdrawal" "shared-egress"
+    "refusal-looks-like-withdrawal" "shared-egress" "request-without-tlv"
+    "egress-without-capability" "withdrawal-by-update" "entry-identity" "tlv-required"
+    "segment-in-ero" "p-flag-shared" "egress-mechanism" "egress-cannot-withdraw"
+    "reroute-same-segment" "segment-errors-missing" "entry-after-handover"
     // SEG, where a central controller allocates
     "pcecc-order" "pcecc-withdrawal" "pcecc-restart" "label-position" "segment-error-value"
     "fec-without-path"
     // INIT
     "orphan-takeover" "name-on-delete" "delete-all-scope" "delete-all-reply" "takeover-race"
     "revocation-error" "name-of-orphan" "delete-error-order" "reconcile-orphan" "orphan-unannounced"
+    "limit-drops-deletions" "initiate-without-update" "reverted-orphan"
     // PST, SR and RFC 8664
     "migration-refused" "setup-type-inference" "mismatch-closes" "unsupported-type-on-update"
     "setup-type-without-path" "ignored-setup-type" "msd-zero" "msd-enforcement"
-    "unknown-sr-ero-error" "nai-type-ignored"
+    "unknown-sr-ero-error" "nai-type-ignored" "report-unsupported-type" "sr-draft-slips"
 };
 
 static ENTRIES: LazyLock<Vec<RegisterEntry>> = LazyLock::new(|| {
@@ -47,12 +52,17 @@ static ENTRIES: LazyLock<Vec<RegisterEntry>> = LazyLock::new(|| {
 ///
 /// The question and the choices stand in `pcep-proto`, whose users see them too.
 #[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct RegisterEntry {
     #[serde(skip)]
     pub id: String,
-    /// What the text says, and what comes of it. For a note, why no property tells readings apart.
+    /// What the text says, and what comes of it.
     pub analysis: String,
+    /// The two statements that cannot both be kept, if there are such. That makes a defect whatever a search shows.
+    pub contradiction: Option<String>,
+    /// The point arises only under the project's replacement for SEG §5, and is no fault of the draft.
+    #[serde(default)]
+    pub of_replacement: bool,
     /// What a published RFC did about it.
     pub published: Option<String>,
     /// Wording for the document.
@@ -60,7 +70,10 @@ pub struct RegisterEntry {
     /// The nodes whose procedures ask for the choice.
     #[serde(default)]
     pub deciders: Vec<String>,
-    /// Their readings are the others that the entry needs. A note has no scenario.
+    /// For each other ambiguity whose choice the scenarios set, the reason.
+    #[serde(default)]
+    pub pins: BTreeMap<String, String>,
+    /// An entry that rests on reading alone has none.
     #[serde(default)]
     pub scenarios: Vec<Scenario>,
 }
@@ -76,7 +89,10 @@ impl RegisterEntry {
         }
         // Each text is one paragraph, however the file breaks its lines.
         let texts = [&mut entry.analysis, &mut entry.proposal].into_iter();
-        for text in texts.chain(&mut entry.published) {
+        let texts = texts
+            .chain(&mut entry.published)
+            .chain(&mut entry.contradiction);
+        for text in texts.chain(entry.pins.values_mut()) {
             *text = Vec::from_iter(text.split_whitespace()).join(" ");
         }
         Ok(entry)

@@ -5,7 +5,7 @@ use pcep_checker::trace::Trace;
 use textwrap::{Options, WordSeparator, WordSplitter};
 
 use super::chart::chart;
-use super::{Class, Finding, Trial};
+use super::{Finding, Trial};
 
 /// The longest line that mail leaves alone.
 pub(super) const WIDTH: usize = 72;
@@ -37,8 +37,16 @@ impl Finding {
             section("Question", ambiguity.question()),
             paragraph(&entry.analysis, 2),
         ];
-        if self.trials.is_empty() {
+        blocks.extend(
+            entry
+                .contradiction
+                .iter()
+                .map(|it| section("The contradiction", it)),
+        );
+        if !self.is_searched() {
             blocks.push(paragraph(Self::BY_READING, 2));
+        } else if self.trials.is_empty() {
+            blocks.extend(self.counterexample().map(counterexample));
         } else {
             blocks.push("Choices\n".to_owned());
             blocks.extend(self.trials.iter().map(trial));
@@ -79,38 +87,12 @@ impl Finding {
     }
 }
 
-impl Class {
-    /// What the class means.
-    pub fn about(self) -> &'static str {
-        match self {
-            Self::Defect => "The literal choice violates a property.",
-            Self::InteropHazard => {
-                "The literal choice holds, and a mix of choices or another plausible one does not."
-            }
-            Self::Editorial => "No property tells the choices apart.",
-            Self::Undecided => "A search that could decide the class did not finish.",
-        }
-    }
-}
-
-impl Trial {
-    /// `literal`, `recommended`, both, or `plausible`.
-    pub fn labels(&self) -> &'static str {
-        match (self.choice.is_literal(), self.choice.is_recommended()) {
-            (true, true) => "literal, recommended",
-            (true, false) => "literal",
-            (false, true) => "recommended",
-            (false, false) => "plausible",
-        }
-    }
-}
-
 fn section(title: &str, body: &str) -> String {
     format!("{title}\n\n{}", paragraph(body, 2))
 }
 
 fn trial(trial: &Trial) -> String {
-    let name = format!("{} ({})", trial.choice.name(), trial.labels());
+    let name = format!("{} ({})", trial.choice.name(), trial.choice.label());
     let verdict = format!("Verdict: {}.", trial.outcome);
     paragraph(&name, 2) + &paragraph(trial.choice.about(), 6) + &paragraph(&verdict, 6)
 }

@@ -77,7 +77,7 @@ fn tone(class: Class) -> &'static str {
     match class {
         Class::Defect => "violated",
         Class::InteropHazard | Class::Undecided => "unknown",
-        Class::Editorial => "plain",
+        Class::Pitfall | Class::Editorial | Class::NotSearched => "plain",
     }
 }
 

@@ -46,7 +46,7 @@ fn a_baseline_survives_its_file_and_is_the_same_on_any_thread_count() {
 #[test]
 fn a_change_of_procedure_is_told_by_role_input_messages_rule_and_trace() {
     let literal = Overrides {
-        readings: vec!["delete-all-reply=literal".parse().unwrap()],
+        readings: vec!["delete-all-reply=silent".parse().unwrap()],
         ..Overrides::default()
     };
     let report = gate(

@@ -108,7 +108,7 @@ fn the_pce_takes_the_steps_of_the_drafts_figure() {
 
 #[test]
 fn a_literal_rollback_ends_without_releasing_the_value() {
-    let literal = machine("segment-pce", &["rollback-without-previous=literal"]);
+    let literal = machine("segment-pce", &["rollback-without-previous=keep"]);
     let leak = "Awaiting ingress > PCErr(invalid SID) from ingress, by rollback-without-previous [SEG §5.1.1] > No segment";
     let added = arrows(&literal, Some(Change::Added));
     assert!(added.iter().any(|it| it == leak), "{added:#?}");
@@ -116,7 +116,7 @@ fn a_literal_rollback_ends_without_releasing_the_value() {
 
 #[test]
 fn a_report_that_is_mistaken_for_a_withdrawal_has_an_arrow_of_its_own() {
-    let literal = machine("segment-pce", &["crossing-report=literal"]);
+    let literal = machine("segment-pce", &["crossing-report=withdrawal"]);
     let mistake = "Awaiting ingress > PCRpt(no TLV) from ingress, by crossing-report [SEG §5.1.1] > Withdrawal due";
     let added = arrows(&literal, Some(Change::Added));
     assert!(added.iter().any(|it| it == mistake), "{added:#?}");

@@ -1,8 +1,10 @@
-//! The built-in scenarios, the register, the state machines and the gate.
+//! The built-in scenarios, the register, the replacement for SEG §5, the state machines and the gate.
 
+mod figures;
 mod findings;
 mod gate;
 mod machines;
+mod replacement;
 mod scenarios;
 
 /// Compares a page of the docs with what it should be. Under the variable that `command` sets, writes it first.

@@ -1,6 +1,6 @@
 //! The ambiguity register: every counterexample, `explain`, and the page that is made from them.
 
-mod page;
+pub(crate) mod page;
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -37,7 +37,7 @@ fn script(trace: &Trace) -> Script {
 }
 
 #[test]
-fn every_ambiguity_has_one_entry_and_only_a_switch_has_scenarios() {
+fn every_ambiguity_has_one_entry_and_every_switch_has_scenarios() {
     let mut entries = Vec::from_iter(RegisterEntry::all().map(|entry| entry.id.as_str()));
     let mut ambiguities = Vec::from_iter(Ambiguity::all().map(Ambiguity::id));
     entries.sort_unstable();
@@ -45,8 +45,22 @@ fn every_ambiguity_has_one_entry_and_only_a_switch_has_scenarios() {
     assert_eq!(entries, ambiguities);
     for entry in RegisterEntry::all() {
         let is_note = entry.ambiguity().choices().is_empty();
-        let lacks = (entry.scenarios.is_empty(), entry.deciders.is_empty());
-        assert_eq!(lacks, (is_note, is_note), "{}", entry.id);
+        assert_eq!(entry.deciders.is_empty(), is_note, "{}", entry.id);
+        assert!(is_note || !entry.scenarios.is_empty(), "{}", entry.id);
+    }
+}
+
+#[test]
+fn every_pinned_reading_names_its_choice_and_has_a_reason() {
+    for finding in FINDINGS.iter() {
+        let (entry, needs) = (finding.entry, finding.needs());
+        assert!(
+            needs.iter().all(|it| it.choice != "literal"),
+            "{}",
+            entry.id
+        );
+        let pinned = BTreeSet::from_iter(needs.iter().map(|it| &it.id));
+        assert_eq!(pinned, entry.pins.keys().collect(), "{}", entry.id);
     }
 }
 
@@ -66,11 +80,10 @@ fn every_search_finishes_and_the_recommended_choice_holds() {
 }
 
 #[test]
-fn every_switch_has_a_counterexample_that_the_recommended_choice_mends() {
+fn every_counterexample_replays_and_the_recommended_choice_mends_it() {
     assert!(switches().count() >= 20);
     for finding in switches() {
         let id = finding.entry.id.as_str();
-        assert!(finding.counterexample().is_some(), "{id}");
         for trace in finding.outcomes().flat_map(|outcome| outcome.traces()) {
             let mut script = script(trace);
             assert!(Replay::new(&script).trace.violates, "{}", trace.title());
@@ -80,23 +93,79 @@ fn every_switch_has_a_counterexample_that_the_recommended_choice_mends() {
     }
 }
 
-/// These were first found in a separate, abstract model.
+/// The first seven were found in a separate, abstract model.
 #[test]
-fn the_literal_reading_of_the_egress_procedures_breaks_what_it_is_known_to() {
-    for (id, property) in [
-        ("rollback-without-previous", "segment-no-leak"),
-        ("delete-during-allocation", "segment-no-leak"),
-        ("crossing-report", "segment-agreement"),
-        ("modify-frees-early", "segment-attribution"),
-        ("rollback-refused", "segment-attribution"),
-        ("egress-state-timeout", "segment-agreement"),
-        ("egress-refusal-unreported", "segment-request-answered"),
+fn each_choice_breaks_what_it_is_known_to_and_its_standing_gives_the_class() {
+    use Class::{Defect, InteropHazard, Pitfall};
+    for (reading, property, class) in [
+        (
+            "rollback-without-previous=keep",
+            "segment-no-leak",
+            InteropHazard,
+        ),
+        (
+            "delete-during-allocation=forget",
+            "segment-no-leak",
+            Pitfall,
+        ),
+        ("crossing-report=withdrawal", "segment-agreement", Pitfall),
+        ("modify-frees-early=in-place", "segment-attribution", Defect),
+        ("rollback-refused=stop", "segment-agreement", Defect),
+        (
+            "egress-state-timeout=accept-loss",
+            "segment-agreement",
+            InteropHazard,
+        ),
+        (
+            "egress-refusal-unreported=silent",
+            "segment-request-answered",
+            Defect,
+        ),
+        ("modify-frees-early=in-place", "segment-bound", Defect),
+        (
+            "egress-state-timeout=rebind-in-turn",
+            "segment-attribution",
+            InteropHazard,
+        ),
+        (
+            "other-ingress-errors=delete-on-pcerr",
+            "segment-bound",
+            Defect,
+        ),
+        (
+            "egress-without-capability=ask",
+            "egress-never-signals",
+            InteropHazard,
+        ),
+        (
+            "limit-drops-deletions=drop",
+            "request-answered",
+            InteropHazard,
+        ),
     ] {
+        let (id, name) = reading.split_once('=').unwrap();
         let mut trials = finding(id).trials.iter();
-        let literal = trials.find(|it| it.choice.is_literal()).unwrap();
-        assert!(literal.outcome.violated().contains(&property), "{id}");
-        assert_eq!(finding(id).class(), Class::Defect, "{id}");
+        let trial = trials.find(|it| it.choice.name() == name).unwrap();
+        assert!(trial.outcome.violated().contains(&property), "{reading}");
+        assert_eq!(finding(id).class(), class, "{id}");
     }
+}
+
+#[test]
+fn a_rollback_by_an_update_without_the_tlv_leaks_nothing() {
+    let mut trials = finding("rollback-without-previous").trials.iter();
+    let trial = trials.find(|it| it.choice.name() == "empty-update");
+    assert!(trial.unwrap().outcome.holds());
+}
+
+#[test]
+fn a_finding_is_editorial_only_after_a_search_and_a_contradiction_needs_none() {
+    assert_eq!(finding("withdrawal-by-update").class(), Class::Editorial);
+    assert_eq!(finding("delete-error-order").class(), Class::NotSearched);
+    assert_eq!(finding("first-request-message").class(), Class::Defect);
+    // It has no choices, and the speakers fail as they are.
+    assert_eq!(finding("shared-egress").class(), Class::InteropHazard);
+    assert!(FINDINGS.iter().all(|it| it.class() != Class::Undecided));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! docs/findings.md, which is made from the register.
 
+use indexmap::IndexSet;
 use pcep_review::ambiguity::{Class, Finding, searched};
 
 use super::FINDINGS;
@@ -13,11 +14,15 @@ choice in any scenario.
 
 A finding is about the revision in its heading. The Path Segment draft has later revisions, which may have mended some.
 
-The *literal* choice is closest to the words, the *recommended* one is the speakers' default, and a *plausible* one is
-neither, but an implementer could arrive at it. Which choice is literal is a judgement, and model-labelled. The class is
-computed: one ambiguity varies, and the others stay as recommended unless the finding names them. A choice *holds* if it
-violates no property within the bounds of the finding's own scenarios, which are in
-[its file](../model/crates/review/findings). An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment.";
+A choice is *literal* if the text prescribes it, *plausible* if the text allows it, and a *mistake* if the text rules it
+out. Where the text is silent or says two things, no choice is literal. The *recommended* choice is the speakers' default,
+and the proposal is its wording. These labels, and each contradiction, are model-labelled judgements. The class follows
+from them and from the searches, in which one ambiguity varies and the others stay as recommended unless the finding says so.
+A choice *holds* if it violates no [property](verdicts.md) within the bounds of the finding's own scenarios, which are in
+[its file](../model/crates/review/findings). A finding without a search rests on reading alone, and so does its proposal.
+
+An *entry* is the PCE-initiated LSP in which an egress keeps a Path Segment, and *the TLV* is PATH-SEGMENT unless another is
+named. The proposals for section 5 of the Path Segment draft are parts of [one replacement](replacement.md).";
 
 #[test]
 fn the_page_of_findings_is_up_to_date() {
@@ -31,17 +36,13 @@ fn page() -> String {
         INTRODUCTION.to_owned(),
         classes(),
     ];
-    let mut revisions: Vec<&str> = Vec::new();
-    for finding in FINDINGS.iter() {
-        if !revisions.contains(&finding.entry.revision()) {
-            revisions.push(finding.entry.revision());
-        }
-    }
-    for revision in revisions {
-        let findings = FINDINGS.iter().filter(|it| it.entry.revision() == revision);
+    let mut headings = Vec::from_iter(FINDINGS.iter().map(heading).collect::<IndexSet<_>>());
+    headings.sort_by_key(|it| *it == OF_REPLACEMENT);
+    for title in headings {
+        let findings = FINDINGS.iter().filter(|it| heading(it) == title);
         let mut findings = Vec::from_iter(findings);
         findings.sort_by_key(|finding| finding.class());
-        blocks.push(format!("## {revision}"));
+        blocks.push(format!("## {title}"));
         let rows = findings.iter().copied().map(overview);
         blocks.push(table(&["Finding", "Section", "Class", "Violates"], rows));
         blocks.extend(findings.into_iter().flat_map(section));
@@ -49,18 +50,27 @@ fn page() -> String {
     blocks.join("\n\n") + "\n"
 }
 
-fn table(head: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+const OF_REPLACEMENT: &str = "Points of the replacement, which are no faults of the draft";
+
+fn heading(finding: &Finding) -> &'static str {
+    match finding.entry.of_replacement {
+        true => OF_REPLACEMENT,
+        false => finding.entry.revision(),
+    }
+}
+
+pub(crate) fn table(head: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let head = [head.join(" | "), vec!["---"; head.len()].join(" | ")];
     let lines = head.into_iter().chain(rows.map(|row| row.join(" | ")));
     Vec::from_iter(lines.map(|line| format!("| {line} |"))).join("\n")
 }
 
 fn classes() -> String {
-    let rows = [Class::Defect, Class::InteropHazard, Class::Editorial].map(|class| {
+    let rows = Class::DECIDED.iter().map(|&class| {
         let count = FINDINGS.iter().filter(|it| it.class() == class).count();
         vec![class.to_string(), count.to_string(), class.about().into()]
     });
-    table(&["Class", "Findings", "Meaning"], rows.into_iter())
+    table(&["Class", "Findings", "Meaning"], rows)
 }
 
 fn overview(finding: &Finding) -> Vec<String> {
@@ -69,7 +79,7 @@ fn overview(finding: &Finding) -> Vec<String> {
         format!("[{id}](#{id})"),
         finding.entry.ambiguity().section().to_owned(),
         finding.class().to_string(),
-        trace.map_or("not searched", |it| &it.property).to_owned(),
+        trace.map_or("", |it| &it.property).to_owned(),
     ]
 }
 
@@ -79,19 +89,20 @@ fn section(finding: &Finding) -> Vec<String> {
     let mut blocks = vec![
         format!("### {}", entry.id),
         format!("*Section {place}: {class}.* {}", ambiguity.question()),
-        entry.analysis.to_owned(),
     ];
-    if finding.trials.is_empty() {
-        blocks.push(Finding::BY_READING.to_owned());
-    } else {
+    let contradiction = entry.contradiction.iter();
+    blocks.extend(contradiction.map(|it| format!("**The contradiction:** {it}")));
+    blocks.push(entry.analysis.to_owned());
+    if !finding.trials.is_empty() {
         let rows = finding.trials.iter().map(|trial| {
-            let name = format!("`{}` ({})", trial.choice.name(), trial.labels());
+            let name = format!("`{}` ({})", trial.choice.name(), trial.choice.label());
             vec![name, trial.choice.about().into(), trial.outcome.to_string()]
         });
         blocks.push(table(&["Choice", "Behaviour", "Verdict"], rows));
         blocks.extend(mixes(finding));
-        blocks.extend(finding.scenarios.iter().map(searched));
     }
+    blocks.extend(finding.scenarios.iter().map(searched));
+    blocks.extend(entry.pins.values().cloned());
     let ending = finding.counterexample().map(|trace| &trace.conclusion);
     blocks.extend(ending.map(|words| format!("**The counterexample ends:** {words}")));
     blocks.extend(
@@ -100,7 +111,11 @@ fn section(finding: &Finding) -> Vec<String> {
             .iter()
             .map(|it| format!("**In the RFCs:** {it}")),
     );
-    blocks.push(format!("**Proposal:** {}", entry.proposal));
+    let title = match finding.trials.is_empty() {
+        true => "Proposal, not searched",
+        false => "Proposal",
+    };
+    blocks.push(format!("**{title}:** {}", entry.proposal));
     blocks
 }
 
