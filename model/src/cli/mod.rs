@@ -17,6 +17,7 @@ mod ports;
 mod probe;
 mod replay;
 mod report;
+mod review;
 mod searcher;
 mod shard;
 mod show;
@@ -75,6 +76,8 @@ enum Command {
     Replay(replay::Replay),
     /// Show what each reading of a doubtful place in a document leads to
     Explain(explain::Explain),
+    /// Say which findings still have their sentences in your revision of a draft
+    Review(review::Review),
     /// Print the state machine of a procedure, as searches of the speakers show it
     Machine(machine::Draw),
     /// Write a static site of the verdicts, the ambiguities, the state machines and the rules
@@ -109,6 +112,7 @@ impl Command {
             Self::Show(command) => command.run(globals),
             Self::Replay(command) => command.run(globals),
             Self::Explain(command) => command.run(globals),
+            Self::Review(command) => command.run(globals),
             Self::Machine(command) => command.run(globals),
             Self::Explore(command) => command.run(globals),
             Self::Decode(command) => command.run(globals),

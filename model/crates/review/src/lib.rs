@@ -5,3 +5,4 @@ pub mod evidence;
 pub mod gate;
 pub mod machine;
 pub mod report;
+pub mod source;

@@ -6,6 +6,7 @@ mod gate;
 mod machines;
 mod replacement;
 mod scenarios;
+mod source;
 
 /// Compares a page of the docs with what it should be. Under the variable that `command` sets, writes it first.
 fn assert_current(name: &str, page: &str, command: &str) {
