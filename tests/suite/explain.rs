@@ -5,19 +5,20 @@ use serde_json::json;
 use crate::workdir;
 
 #[test]
-fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
+fn it_shows_the_proposal_the_verdicts_the_matrix_a_chart_and_the_terms() {
     let text = workdir().run("explain name-on-delete").text(0);
     let mut rest = text.as_str();
     for part in [
         "name-on-delete: interop hazard\ndraft-ietf-pce-pce-initiated-lsp-10",
+        "Proposal",
         "always (literal)",
         "Verdict: holds.",
-        "[operator deletes \"blue\"]",
+        "creation-only  always         violates no-spurious-error",
+        "[pce: operator deletes \"blue\"]",
         "|<-----",
         "10/8",
         "----->|",
-        "creation-only  always         violates no-spurious-error",
-        "Proposal",
+        "no-spurious-error: A property.",
     ] {
         let Some((_, after)) = rest.split_once(part) else {
             panic!("{part} is missing or out of order in\n{text}");
@@ -30,7 +31,7 @@ fn it_shows_verdicts_a_chart_the_matrix_and_the_proposal() {
 fn a_chart_shows_that_messages_crossed() {
     let text = workdir().run("explain crossing-report").text(0);
     assert!(text.contains("(arrives"), "{text}");
-    assert!(text.contains("[receives the PCRpt of step"), "{text}");
+    assert!(text.contains("[pce: receives the PCRpt of step"), "{text}");
 }
 
 #[test]

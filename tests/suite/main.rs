@@ -15,6 +15,7 @@ mod probe;
 mod programs;
 mod released;
 mod report;
+mod review;
 mod scenario_files;
 mod swarm;
 mod traces;

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use pcep_checker::load::Overrides;
 use pcep_io::{Error, output};
 use pcep_review::ambiguity::{Finding, RegisterEntry};
+use pcep_review::source::Draft;
 
 use super::searcher::{SearchFlags, Searcher};
 use super::{Globals, Status};
@@ -15,6 +16,9 @@ use super::{Globals, Status};
 pub struct Explain {
     /// An ID from `pcepcheck list ambiguities`
     id: String,
+    /// Quote the sentences at issue from your copy of the document, in any revision
+    #[arg(long, value_name = "DRAFT.txt")]
+    source: Option<PathBuf>,
     /// Print one JSON document, with every counterexample
     #[arg(long)]
     json: bool,
@@ -29,6 +33,8 @@ impl Explain {
     /// A counterexample is what was asked for, so it is no failure.
     pub fn run(self, globals: &Globals) -> Result<Status, Error> {
         let entry = RegisterEntry::by_id(&self.id)?;
+        let quote = |path| Draft::read(path)?.evidence(entry.ambiguity());
+        let evidence = self.source.as_deref().map(quote).transpose()?;
         let mut scenarios = entry.scenarios.clone();
         let overrides = Overrides {
             dialect: globals.dialect,
@@ -42,9 +48,9 @@ impl Explain {
             write_traces(&finding, directory)?;
         }
         output::despite_closed_pipe(if self.json {
-            output::print_json(&finding)
+            output::print_json(&finding.json(evidence.as_ref()))
         } else {
-            output::print(&finding.text())
+            output::print(&finding.text(evidence.as_ref()))
         })?;
         Ok(if finding.is_complete() {
             Status::Success
@@ -57,10 +63,17 @@ impl Explain {
 /// A mix is named by its choices in the order of the matrix, such as `always+creation-only`.
 fn write_traces(finding: &Finding, directory: &Path) -> Result<(), Error> {
     output::create_dir(directory)?;
-    for mix in &finding.matrix {
+    let mixes = finding.matrix.iter().map(|mix| {
         let names = mix.choices.iter().map(|(_, choice)| choice.name());
         let choice = Vec::from_iter(names.collect::<IndexSet<_>>()).join("+");
-        for trace in mix.outcome.traces() {
+        (choice, &mix.outcome)
+    });
+    let unvaried = finding
+        .unvaried
+        .iter()
+        .map(|it| ("recommended".to_owned(), it));
+    for (choice, outcome) in mixes.chain(unvaried) {
+        for trace in outcome.traces() {
             let name = format!("{}.{choice}.{}.json", trace.scenario.name, trace.property);
             output::write_file(&directory.join(name), output::json(trace)?.as_bytes())?;
         }

@@ -183,7 +183,7 @@ pub(super) fn deed(layout: &Layout, role: Role, path: &Path, order: &Order) -> O
             None,
             format!("operator revokes the delegation of {lsp}"),
         ),
-        Order::Report => ("report", None, format!("has news of the state of {lsp}")),
+        Order::Report => ("report", None, format!("sends a routine report of {lsp}")),
         Order::Compute(setup) => (
             "compute",
             Some(setup.0.to_string()),

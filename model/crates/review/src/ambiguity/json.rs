@@ -1,12 +1,13 @@
 //! A finding as JSON. Scripts rely on these fields.
 
-use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use super::{Finding, Mix, Outcome, Trial};
+use crate::source::Evidence;
 
-impl Serialize for Finding {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+impl Finding {
+    /// With every counterexample, and with the sentences at issue if the user gave a copy.
+    pub fn json(&self, evidence: Option<&Evidence>) -> Value {
         let (entry, ambiguity) = (self.entry, self.entry.ambiguity());
         json!({
             "id": entry.id,
@@ -16,13 +17,17 @@ impl Serialize for Finding {
             "class": self.class().to_string(),
             "question": ambiguity.question(),
             "analysis": entry.analysis,
+            "contradiction": entry.contradiction,
+            "of_replacement": entry.of_replacement,
             "published": entry.published,
             "proposal": entry.proposal,
             "needs": Vec::from_iter(self.needs().iter().map(ToString::to_string)),
+            "pins": entry.pins,
+            "source": evidence,
+            "violations": self.unvaried.as_ref().map(violations).unwrap_or_default(),
             "readings": Vec::from_iter(self.trials.iter().map(reading)),
             "interop": Vec::from_iter(self.matrix.iter().map(mix)),
         })
-        .serialize(serializer)
     }
 }
 

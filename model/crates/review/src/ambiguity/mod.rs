@@ -6,9 +6,13 @@
 mod chart;
 mod finding;
 mod json;
+mod label;
+mod mail;
 mod register;
+mod setting;
+mod terms;
 mod text;
 
 pub use self::finding::{Class, Finding, Mix, Outcome, Trial};
 pub use self::register::RegisterEntry;
-pub use self::text::searched;
+pub use self::setting::searched;

@@ -1,5 +1,6 @@
 //! The ambiguity register: every counterexample, `explain`, and the page that is made from them.
 
+mod mail;
 pub(crate) mod page;
 
 use std::collections::BTreeSet;
@@ -211,7 +212,7 @@ fn the_class_follows_the_searches() {
 #[test]
 fn every_finding_is_ascii_within_72_columns() {
     for finding in FINDINGS.iter() {
-        for line in finding.text().lines() {
+        for line in finding.text(None).lines() {
             let fits = line.is_ascii() && line.len() <= 72 && line == line.trim_end();
             assert!(fits, "{}: {line:?}", finding.entry.id);
         }
