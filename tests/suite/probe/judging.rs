@@ -147,6 +147,14 @@ fn a_peer_that_hangs_up_on_a_plain_message_fails_one_case() {
         &report["cases"][3]["text"],
         "hung up on the plain messages of case report",
     );
+
+    let is_request = has(|body| matches!(body, Body::Rp(_)));
+    let hangs_up = Fault::on(ToSpeaker, move |message| match is_request(message) {
+        true => Disposition::HangUp,
+        false => Disposition::Pass,
+    });
+    let (_, report) = run("pce", hangs_up, "request,malformed-message", &[]);
+    assert_eq!(verdicts(&report), ["fail", "skipped"]);
 }
 
 #[test]

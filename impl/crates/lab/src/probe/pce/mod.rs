@@ -94,7 +94,11 @@ impl Target for Pce {
     }
 
     fn basis(case: &str) -> Option<&'static str> {
-        case.starts_with("segment-").then_some("report")
+        match case.split('-').next()? {
+            "segment" => Some("report"),
+            "malformed" => Some("request"),
+            _ => None,
+        }
     }
 
     /// A PCE that has been there is waited for, since a case may have made it restart.
