@@ -82,6 +82,9 @@ impl Session<'_> {
         }
         self.faults(&item.faults);
         self.judge_extensions(kind, item, network);
+        if item.instruction && !matches!(kind, MessageType::REQUEST | MessageType::REPLY) {
+            self.require_pcecc();
+        }
         match kind {
             MessageType::REQUEST => self.path_request(item),
             MessageType::REPLY => self.path_reply(item),

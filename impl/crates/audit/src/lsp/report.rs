@@ -25,7 +25,6 @@ impl Session<'_> {
             return;
         };
         if item.instruction {
-            self.instruction();
             let request = self.pending.requests.remove(&item.id.unwrap_or(0));
             if request.is_some_and(|request| request.removes) && !item.remove {
                 let text = "the report of a clean-up has R=0 in its SRP object";

@@ -81,10 +81,8 @@ impl Session<'_> {
             (false, _) if item.ero.is_none() || may_be_orphan() => Operation::Takeover,
             (false, _) => Operation::Create,
         };
-        match operation {
-            Operation::Create => self.creation(item, lsp),
-            Operation::Instruction => self.instruction(),
-            _ => {}
+        if operation == Operation::Create {
+            self.creation(item, lsp);
         }
         self.request(operation, item, network);
     }
@@ -116,7 +114,7 @@ impl Session<'_> {
         }
     }
 
-    pub fn instruction(&mut self) {
+    pub fn require_pcecc(&mut self) {
         if let Some(role) = self.lacking(Offer::has_pcecc) {
             let text =
                 format!("an instruction, although the {role}'s Open does not announce PCECC");

@@ -47,15 +47,17 @@ fn a_valid_sr_policy_is_no_ground_for_a_complaint() {
 }
 
 #[test]
-fn a_fec_without_its_cci_is_an_instruction_in_either_direction() {
+fn a_fec_without_its_cci_is_an_instruction_in_any_stateful_message() {
     let fec = || object(248, &[hex("c0000203")]);
     let clean_up = message(
         PCINITIATE,
         &[srp_of_type(1, true, 1), lsp(0, 0, &[]), fec()],
     );
-    expect(&[pce_error(PCECC_NEEDS_CAPABILITY)], |s| {
-        s.synchronise().pce(clean_up).pcc(error(1, (19, 16)))
-    });
+    for request in [clean_up, update_with(&[], &[ero(2), fec()])] {
+        expect(&[pce_error(PCECC_NEEDS_CAPABILITY)], |s| {
+            s.synchronise().pce(request).pcc(error(1, (19, 16)))
+        });
+    }
     expect(&[pcc_error(PCECC_NEEDS_CAPABILITY)], |s| {
         s.synchronise()
             .pcc(report_with(0, &[], &[fec()]))
