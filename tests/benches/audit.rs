@@ -25,7 +25,7 @@ fn write_capture(path: &Path, messages: u32, pccs: u8, quirk: bool) {
         );
         message(
             PCRPT,
-            &[srp, if quirk { processed(object) } else { object }, ero(3)],
+            &[srp, if quirk { processed(object) } else { object }, ero(2)],
         )
     };
     for pcc in 0..pccs {
