@@ -19,6 +19,7 @@ const KEY: &[(&str, &str)] = &[
     ("pst=", "the PATH-SETUP-TYPE TLV"),
     ("pst=absent", "no such TLV, which stands for RSVP-TE"),
     ("ero=", "the hops of the ERO"),
+    ("path=", "the hops of the ERO in a PCRep"),
     ("end-points=", "the destination in END-POINTS"),
     ("cc=", "the CC-ID of the CCI object"),
     ("fec=", "the name in the FEC object"),
@@ -88,7 +89,8 @@ pub(super) fn key(labels: &[String]) -> String {
 struct Item<'a> {
     lsp: Option<&'a Lsp>,
     setup_type: Option<SetupType>,
-    ero: Option<&'a Ero>,
+    /// A PCReq has no place for one.
+    ero: Option<Option<&'a Ero>>,
     /// Only a creation says whether it has them.
     end_points: Option<Option<&'a EndPoints>>,
     is_deletion: bool,
@@ -100,7 +102,7 @@ fn items(pdu: &Pdu) -> Vec<Item<'_>> {
     let stateful = |srp: Option<&Srp>, lsp, ero| Item {
         lsp: Some(lsp),
         setup_type: srp.and_then(|srp| srp.setup_type),
-        ero,
+        ero: Some(ero),
         is_deletion: srp.is_some_and(|srp| srp.remove),
         ..Item::default()
     };
@@ -151,7 +153,9 @@ impl Item<'_> {
                 .lsp
                 .filter(|it| is_plain && !it.pce_allocation)
                 .map(|_| "P=0".into()),
-            Field::Path => is_plain.then(|| or_absent("ero", self.ero.map(Ero::to_string))),
+            Field::Path => {
+                (self.ero.filter(|_| is_plain)).map(|it| or_absent("ero", it.map(Ero::to_string)))
+            }
             Field::Scope => segment.map(|it| format!("L={}", u8::from(it.local))),
             Field::Segment => (is_plain && segment.is_none()).then(|| or_absent("segment", None)),
             Field::SetupType => Some(or_absent("pst", self.setup_type.map(|it| it.to_string()))),

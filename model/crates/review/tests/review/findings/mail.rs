@@ -48,6 +48,8 @@ fn arrows_show_the_field_at_issue_whether_it_is_there_or_not() {
         let chart = chart(id);
         assert!(words.iter().all(|it| chart.contains(it)), "{chart}");
     }
+    // A PCReq cannot have an ERO, so it lacks none.
+    assert!(!chart("pcreq-hides-segment").contains("ero=absent"));
 }
 
 #[test]
