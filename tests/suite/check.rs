@@ -47,6 +47,37 @@ fn deep_takes_the_deep_bounds_and_a_bound_flag_wins_over_them() {
 }
 
 #[test]
+fn an_unbounded_run_says_so_and_has_no_budget() {
+    let dir = workdir();
+    let result = dir.run("check delegation --unbounded --bound in-flight=4 --json");
+    let run = &result.json(0)["runs"][0];
+    let bounds =
+        json!({"lsps": 1, "segments": 1, "operations": null, "faults": null, "in-flight": 4});
+    assert_eq!((&run["unbounded"], &run["bounds"]), (&json!(true), &bounds));
+    let text = dir.run("check delegation --unbounded").text(0);
+    assert!(text.contains("In histories of any length"), "{text}");
+
+    dir.write(
+        "wide.toml",
+        "extends = 'delegation'\nunbounded.in-flight = 300",
+    );
+    for (arguments, cause) in [
+        ("delegation --bound in-flight=3", "only `check --unbounded`"),
+        (
+            "delegation --unbounded --bound faults=1",
+            "does not count faults",
+        ),
+        (
+            "delegation --unbounded --bound in-flight=0",
+            "from 1 to 16, not 0",
+        ),
+        ("wide.toml", "from 1 to 16, not 300"),
+    ] {
+        dir.run(&format!("check {arguments}")).refused(&[cause]);
+    }
+}
+
+#[test]
 fn an_unreached_witness_fails_the_run() {
     let text = workdir()
         .run("check segment-rollback --bound operations=0")

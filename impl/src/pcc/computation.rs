@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::{Control, Origin, Pcc};
 use crate::session::Negotiated;
-use crate::speaker::{LspEvent, Outputs, PeerId, Reason, Route, Task, require};
+use crate::speaker::{Counter, LspEvent, NewIds, Outputs, PeerId, Reason, Route, Task, require};
 use crate::spec::reading::choice;
 use crate::spec::rule::{self, Rule};
 use crate::wire::{
@@ -47,6 +47,31 @@ impl Computations {
         self.open.remove(&id);
         self.by_lsp.remove(&computation.lsp);
         Some(computation)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = (Counter, u32)> {
+        let open = self.open.iter();
+        open.flat_map(|(id, it)| [(Counter::Request, *id), (Counter::Lsp, it.lsp.get())])
+    }
+
+    pub fn last_id(&self) -> u32 {
+        self.last_id
+    }
+
+    pub fn renumber(&mut self, new: NewIds) {
+        let first = |id| new(Counter::Request, id);
+        let last = |id: u32| first(id.saturating_add(1)) - 1;
+        self.by_lsp.clear();
+        for (id, mut computation) in std::mem::take(&mut self.open) {
+            computation.lsp = computation.lsp.renumbered(new);
+            self.by_lsp.insert(computation.lsp, first(id));
+            self.open.insert(first(id), computation);
+        }
+        self.last_id = last(self.last_id);
+        self.used.retain(|_, used| {
+            *used = first(*used.start())..=last(*used.end());
+            !RangeInclusive::is_empty(used)
+        });
     }
 }
 

@@ -9,6 +9,7 @@ mod initiation;
 mod installation;
 mod instruction;
 mod operator;
+mod renumber;
 mod report;
 mod sid_table;
 mod table;

@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use std::sync::Arc;
 
 use super::Installation;
-use crate::speaker::{Extras, Index, PeerId, Route};
+use crate::speaker::{Extras, Index, NewIds, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathFec, PathSegment, PlspId, SpeakerId, SymbolicName};
 
 /// Who may change an LSP.
@@ -254,5 +254,17 @@ impl Table {
         self.by_name.remove(&lsp.name);
         self.initiated -= u32::from(lsp.creator().is_some());
         Some(lsp)
+    }
+
+    pub fn last_id(&self) -> PlspId {
+        self.last_id
+    }
+
+    pub fn renumber(&mut self, new: NewIds) {
+        let lsps = std::mem::take(&mut self.by_id).into_iter();
+        self.by_id = lsps.map(|(id, lsp)| (id.renumbered(new), lsp)).collect();
+        (self.by_name.values_mut()).for_each(|id| *id = id.renumbered(new));
+        let next = self.last_id.next().renumbered(new);
+        self.last_id = PlspId::new(next.get() - 1).unwrap_or_default();
     }
 }

@@ -12,7 +12,7 @@ use super::request::Pending;
 use super::segment::Labels;
 use crate::pcc::Binding;
 use crate::session::Session;
-use crate::speaker::{Extras, Index, PeerId, Route};
+use crate::speaker::{Counter, Extras, Index, NewIds, PeerId, Route};
 use crate::wire::{EndPoints, Operational, PathSegment, PlspId, SpeakerId, SrpId, SymbolicName};
 
 /// An LSP as its PCC last reported it.
@@ -168,5 +168,15 @@ impl Client {
         {
             self.by_name.remove(&lsp.name);
         }
+    }
+
+    pub fn renumber(&mut self, new: NewIds) {
+        for (id, mut lsp) in std::mem::take(&mut self.by_id) {
+            Arc::make_mut(&mut lsp).id = id.renumbered(new);
+            self.by_id.insert(lsp.id, lsp);
+        }
+        (self.by_name.values_mut()).for_each(|id| *id = id.renumbered(new));
+        let open = std::mem::take(&mut self.computations).into_iter();
+        self.computations = (open.map(|(id, it)| (new(Counter::Request, id), it))).collect();
     }
 }

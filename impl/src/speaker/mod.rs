@@ -2,6 +2,7 @@
 
 mod config;
 mod extras;
+mod ids;
 mod index;
 mod io;
 mod notice;
@@ -12,6 +13,8 @@ mod step;
 pub(crate) use config::Shared;
 pub use config::{Features, SegmentRange, SessionConfig, Support};
 pub(crate) use extras::Extras;
+#[doc(hidden)]
+pub use ids::{Counter, NewIds};
 pub(crate) use index::Index;
 pub use io::{Input, Output, Outputs, PeerId, Timer};
 pub use notice::{LspEvent, Notice, Reason, Task};

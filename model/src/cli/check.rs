@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use pcep_checker::load::Overrides;
 use pcep_checker::run::{self, Detail, Run, Standing};
 use pcep_checker::scenario::Scenario;
 use pcep_io::{Error, output};
@@ -20,6 +21,9 @@ pub struct Check {
     scenarios: Vec<PathBuf>,
     #[command(flatten)]
     variation: ScenarioFlags,
+    /// Count no operations or faults, so that a verdict covers histories of any length
+    #[arg(long)]
+    unbounded: bool,
     /// Write each counterexample to DIR/SCENARIO.PROPERTY.json
     #[arg(long, value_name = "DIR")]
     traces: Option<PathBuf>,
@@ -110,12 +114,33 @@ impl Check {
     /// This shard's scenarios, each with the stem of its trace files.
     fn scenarios(&self, globals: &Globals) -> Result<Vec<(Scenario, String)>, Error> {
         let mut scenarios = Scenario::load_all(&self.scenarios)?;
-        self.variation.apply(globals, &mut scenarios)?;
+        let overrides = Overrides {
+            unbounded: self.unbounded,
+            ..self.variation.overrides(globals)
+        };
+        if self.unbounded && self.scenarios.is_empty() {
+            leave_out_the_largest(&mut scenarios, overrides.deep);
+        }
+        overrides.apply(&mut scenarios)?;
+        self.variation.commands.admit(&mut scenarios)?;
         // Stems are given out before sharding, so that shards can write to one directory.
         let stems = stems(&scenarios);
         let all = scenarios.into_iter().zip(stems);
         Ok(self.shard.unwrap_or(Shard::WHOLE).of(all).collect())
     }
+}
+
+/// Keeps the built-in scenarios whose unbounded search is known to end, and names the others.
+fn leave_out_the_largest(scenarios: &mut Vec<Scenario>, deep: bool) {
+    let is_too_large = |scenario: &mut Scenario| {
+        let table = scenario.unbounded.as_ref();
+        (table.and_then(|it| if deep { it.deep_lsps } else { it.lsps })).is_none()
+    };
+    let names = Vec::from_iter(scenarios.extract_if(.., is_too_large).map(|it| it.name));
+    output::warn(&format!(
+        "these are too large to be searched unless you name them: {}",
+        names.join(", ")
+    ));
 }
 
 /// For each scenario a file name of its own, which cannot lead out of a directory.

@@ -56,7 +56,7 @@ impl CommandFlag {
 pub struct ScenarioFlags {
     #[command(flatten)]
     readings: ReadingFlags,
-    /// Change a bound: lsps, segments, operations or faults
+    /// Change a bound: lsps, segments, operations or faults, or in-flight with --unbounded
     #[arg(long = "bound", value_name = "NAME=N", value_parser = assignment)]
     bounds: Vec<(String, u32)>,
     /// Use each scenario's deeper bounds, which take far longer

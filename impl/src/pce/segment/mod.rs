@@ -56,8 +56,8 @@ pub(super) use labels::Labels;
 
 use super::intent::{LspContext, SegmentRequest};
 use super::request::{Answer, Body, Pending};
-use crate::speaker::{PeerId, Route};
-use crate::wire::{PathSegment, SegmentValue};
+use crate::speaker::{NewIds, PeerId, Route};
+use crate::wire::{PathSegment, PlspId, SegmentValue};
 use backup::HoldDown;
 use entry::Entry;
 
@@ -84,6 +84,16 @@ pub(super) enum Exchange {
     RollingBack(EntryId),
     /// Only under `delete-during-allocation`: the allocation is for an LSP that has gone.
     Forgotten,
+}
+
+impl Exchange {
+    fn entry_mut(&mut self) -> Option<&mut EntryId> {
+        use Exchange::{Claiming, Releasing, Returning, RollingBack};
+        match self {
+            Releasing(id) | Claiming(id) | Returning(id) | RollingBack(id) => Some(id),
+            Self::Idle | Self::Allocating { .. } | Self::Rebinding(_) | Self::Forgotten => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -200,6 +210,25 @@ impl Segment {
             }
         }
         self.entries.sort_unstable();
+    }
+
+    /// The PLSP-ID in the open request to the egress. The entry itself may have gone.
+    pub fn awaited_entry(&self) -> Option<PlspId> {
+        match *{ self.exchange }.entry_mut()? {
+            EntryId::Lsp(id) => Some(id),
+            EntryId::Instruction(_) => None,
+        }
+    }
+
+    /// Replaces the PLSP-IDs of one egress. `is_asked` says that the open request went to it.
+    pub fn renumber(&mut self, egress: PeerId, is_asked: bool, new: NewIds) {
+        let entries = self.entries.iter_mut().filter(|it| it.egress == egress);
+        let awaited = self.exchange.entry_mut().filter(|_| is_asked);
+        for entry in entries.map(|it| &mut it.id).chain(awaited) {
+            if let EntryId::Lsp(id) = entry {
+                *id = id.renumbered(new);
+            }
+        }
     }
 }
 

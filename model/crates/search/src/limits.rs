@@ -10,7 +10,9 @@ use crate::options::{Options, Progress};
 use crate::outcome::Stop;
 
 /// Reading the process's memory takes system calls, so it is done only this often.
-const MEMORY_EVERY_MS: u64 = 10;
+const MEMORY_EVERY_MS: u64 = 25;
+/// A search that holds less does not ask what the machine has left, which is the dearer question.
+const LITTLE_MEMORY: u64 = 512 << 20;
 const PROGRESS_EVERY_MS: u64 = 100;
 
 /// The limit on a system that does not say how much memory it has.
@@ -95,7 +97,9 @@ impl Limits {
         }
         // Other processes may take what was free when the search began.
         let squeezed = || {
-            options.max_memory.is_none() && spare_memory().is_some_and(|spare| spare < memory / 8)
+            options.max_memory.is_none()
+                && memory > LITTLE_MEMORY
+                && spare_memory().is_some_and(|spare| spare < memory / 8)
         };
         (memory > self.max_memory || squeezed()).then_some(Stop::Memory)
     }

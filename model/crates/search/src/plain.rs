@@ -49,6 +49,15 @@ pub fn run<A: Actors>(system: &System<A>, threads: usize, limits: &Arc<Limits>) 
     raw
 }
 
+/// With real IDs, an unbounded search would never end.
+fn as_searched<A: Actors>(system: &System<A>, state: StateOf<A>) -> StateOf<A> {
+    if system.is_unbounded() {
+        system.canonical(&state)
+    } else {
+        state
+    }
+}
+
 /// A state with the way to it, which is no part of its identity.
 struct Reached<A: Actors> {
     state: StateOf<A>,
@@ -140,7 +149,8 @@ impl<A: Actors> Instrumented<A> {
         }
         if self.system.settles_bit() != 0
             && endless::next_sample(visited - 1) == visited - 1
-            && endless::sample(&self.system, &self.limits, &reached.path(), false)
+            && let renumbered = self.system.is_unbounded()
+            && endless::sample(&self.system, &self.limits, &reached.path(), renumbered)
         {
             self.raw().sampled = Some(reached.path());
         }
@@ -154,7 +164,7 @@ impl<A: Actors> Model for Instrumented<A> {
 
     fn init_states(&self) -> Vec<Reached<A>> {
         vec![Reached {
-            state: self.system.start().clone(),
+            state: as_searched(&self.system, self.system.start().clone()),
             depth: 0,
             trail: None,
         }]
@@ -177,7 +187,7 @@ impl<A: Actors> Model for Instrumented<A> {
             }
         }
         Some(Reached {
-            state: self.system.apply(&from.state, &action, step)?,
+            state: as_searched(&self.system, self.system.apply(&from.state, &action, step)?),
             depth: from.depth + 1,
             trail: Some(Arc::new(Trail(choice, from.trail.clone()))),
         })
@@ -200,9 +210,10 @@ fn retrace<A: Actors>(
     raw: &mut RawOutcome,
 ) {
     let hasher = DefaultHashBuilder::default();
-    let start = (system.start().clone(), hasher.hash_one(system.start()));
-    let mut seen = FxHashSet::from_iter([start.1]);
-    let mut queue = VecDeque::from([start]);
+    let start = as_searched(system, system.start().clone());
+    let print = hasher.hash_one(&start);
+    let mut seen = FxHashSet::from_iter([print]);
+    let mut queue = VecDeque::from([(start, print)]);
     let (mut tree, mut cycle_edges) = (Tree::default(), CycleEdges::default());
     for number in 0.. {
         let Some((state, from)) = queue.pop_front() else {
@@ -231,6 +242,7 @@ fn retrace<A: Actors>(
             let Some(next) = system.next_state(&state, action.clone()) else {
                 continue;
             };
+            let next = as_searched(system, next);
             let to = hasher.hash_one(&next);
             if due.contains(&action) {
                 let put_off = system.put_off(&state, &due, &action);

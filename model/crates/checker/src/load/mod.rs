@@ -14,7 +14,7 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 
 pub use self::overrides::{Overrides, Reading};
-use crate::scenario::{BOUND_NAMES, Scenario, bounds};
+use crate::scenario::{BOUND_NAMES, Scenario, Unbounded, bounds};
 
 /// The newest version of the file format.
 const FORMAT: i64 = 1;
@@ -36,6 +36,8 @@ struct WideBounds {
     bounds: IndexMap<String, toml::Value>,
     #[serde(default)]
     deep: IndexMap<String, toml::Value>,
+    #[serde(default)]
+    unbounded: IndexMap<String, toml::Value>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -135,6 +137,12 @@ fn resolve(origin: Origin, source: Source) -> Result<Scenario, Error> {
                 bounds::checked(name, value)
                     .map_err(|error| layers.locate(error.under(name).under(table)))?;
             }
+        }
+    }
+    for name in Unbounded::LIMITS {
+        if let Some(value) = wide.unbounded.get(name).and_then(toml::Value::as_integer) {
+            bounds::checked_limit(name, value)
+                .map_err(|error| layers.locate(error.under(name).under("unbounded")))?;
         }
     }
     let mut scenario: Scenario = layers.read(&["format", "extends"])?;

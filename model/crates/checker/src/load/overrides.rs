@@ -11,6 +11,7 @@ use pcep_proto::spec::reading::Ambiguity;
 use super::validate::known;
 use crate::property::PROPERTIES;
 use crate::scenario::Scenario;
+use crate::scenario::bounds::{IN_FLIGHT, checked_limit};
 
 /// `[NODE:]ID=CHOICE`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +58,7 @@ pub struct Overrides {
     pub literal: bool,
     pub readings: Vec<Reading>,
     pub deep: bool,
+    pub unbounded: bool,
     pub bounds: Vec<(String, u32)>,
     /// The scenario's own when empty.
     pub properties: Vec<String>,
@@ -91,8 +93,10 @@ impl Overrides {
         Ok(())
     }
 
-    pub(crate) fn rewrite(&self, scenario: &mut Scenario) -> Result<(), Error> {
-        if self.deep {
+    fn set_bounds(&self, scenario: &mut Scenario) -> Result<(), Error> {
+        if self.unbounded {
+            scenario.unbind(self.deep);
+        } else if self.deep {
             // A scenario may raise its bounds past the `[deep]` that it inherits.
             match scenario
                 .deep
@@ -107,8 +111,43 @@ impl Overrides {
             }
         }
         for (name, value) in &self.bounds {
-            let set = scenario.bounds.set(name, (*value).into());
+            let set = match (name.as_str(), self.unbounded) {
+                (IN_FLIGHT, true) => {
+                    checked_limit(name, (*value).into()).map(|most| scenario.in_flight = Some(most))
+                }
+                (IN_FLIGHT, false) => {
+                    Err(Error::new("`in-flight` limits only `check --unbounded`"))
+                }
+                ("operations" | "faults", true) => Err(Error::new(format!(
+                    "an unbounded search does not count {name}"
+                ))
+                .help("its bounds are lsps, segments and in-flight")),
+                _ => scenario.bounds.set(name, (*value).into()),
+            };
             set.map_err(|error| error.within("--bound"))?;
+        }
+        let table = scenario.unbounded.as_ref().filter(|_| self.unbounded);
+        if let Some(table) =
+            table.filter(|it| it.lsps.or(it.deep_lsps) >= Some(scenario.bounds.lsps))
+        {
+            (scenario.witnesses).retain(|name| !table.need_more_lsps.contains(name));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn rewrite(&self, scenario: &mut Scenario) -> Result<(), Error> {
+        self.set_bounds(scenario)?;
+        if let Some((name, _)) = scenario
+            .nodes
+            .iter()
+            .find(|it| self.unbounded && it.1.is_foreign())
+        {
+            let error = Error::new(format!(
+                "the search cannot renumber the IDs that the program of `{name}` holds, so it would never end"
+            ));
+            return Err(error
+                .help("raise the bounds on operations and faults instead")
+                .within("--unbounded"));
         }
         if !self.properties.is_empty() {
             let distinct: IndexSet<String> = self.properties.iter().cloned().collect();

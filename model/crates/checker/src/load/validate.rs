@@ -27,6 +27,10 @@ impl Scenario {
         if let Some(deep) = self.deep {
             in_range(deep).map_err(|bad| bad.under("deep"))?;
         }
+        for (name, value) in self.unbounded.iter().flat_map(|it| it.named()) {
+            bounds::checked_limit(name, value.into())
+                .map_err(|bad| bad.under(name).under("unbounded"))?;
+        }
         self.check_questions()?;
         readings(&self.readings)?;
         let codec = settings::codec(self.dialect, &self.codepoints)
@@ -64,6 +68,10 @@ impl Scenario {
         }
         let valid: Vec<&str> = WITNESSES.iter().map(|witness| witness.name).collect();
         among("witness", &self.witnesses, &valid).map_err(|bad| bad.under("witnesses"))?;
+        if let Some(table) = &self.unbounded {
+            among("witness", &table.need_more_lsps, &valid)
+                .map_err(|bad| bad.under("need-more-lsps").under("unbounded"))?;
+        }
         at_most(self.witnesses.len(), MOST_WITNESSES, "witnesses")
     }
 

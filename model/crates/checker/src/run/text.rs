@@ -27,7 +27,7 @@ impl Run {
             "{STRONG}{:name_width$}{STRONG:#}  {style}{word:7}{style:#} {:>18}  {FAINT}{}{FAINT:#}\n",
             escape(&self.scenario.name),
             counted(self.states, "state", "states"),
-            self.scenario.bounds,
+            self.scenario.limits_in_words(),
         );
         let mut row = |label: &str, words: String| {
             if !words.is_empty() {
@@ -181,7 +181,11 @@ fn success(runs: &[Run], extent: &str) -> String {
         text += &fill(&joined(never), "Not exercised by any scenario: ");
         text += "\n";
     }
+    let scope = match runs.iter().all(|run| run.scenario.in_flight.is_some()) {
+        true => "In histories of any length",
+        false => "Within the bounds",
+    };
     text + &format!(
-        "{GOOD}Within the bounds, {properties} and every witness is reached{GOOD:#} ({extent}).\n"
+        "{GOOD}{scope}, {properties} and every witness is reached{GOOD:#} ({extent}).\n"
     )
 }

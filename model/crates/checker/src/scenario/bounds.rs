@@ -4,13 +4,18 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use pcep_io::Error;
+use serde_json::json;
 
-use super::Bounds;
+use super::{Bounds, Scenario, Unbounded};
 
 pub const BOUND_NAMES: [&str; 4] = ["lsps", "segments", "operations", "faults"];
 
 /// Far more than any search can finish, in the order of [`BOUND_NAMES`].
 const RANGES: [RangeInclusive<u8>; 4] = [1..=16, 1..=16, 0..=32, 0..=16];
+
+/// The one limit that only an unbounded search has.
+pub const IN_FLIGHT: &str = "in-flight";
+const DEFAULT_IN_FLIGHT: u8 = 3;
 
 impl Bounds {
     /// Each bound with its name.
@@ -46,14 +51,60 @@ impl Bounds {
 pub(crate) fn checked(name: &str, value: i64) -> Result<(usize, u8), Error> {
     let index = BOUND_NAMES.iter().position(|known| *known == name);
     let index = index.ok_or_else(|| Error::unknown("bound", name, BOUND_NAMES))?;
-    let range = &RANGES[index];
-    match u8::try_from(value) {
-        Ok(value) if range.contains(&value) => Ok((index, value)),
-        _ => Err(Error::new(format!(
-            "the bound `{name}` must be from {} to {}, not {value}",
-            range.start(),
-            range.end()
-        ))),
+    Ok((index, within(name, value, &RANGES[index])?))
+}
+
+/// The value of one of [`Unbounded::LIMITS`], if it is in range.
+pub(crate) fn checked_limit(name: &str, value: i64) -> Result<u8, Error> {
+    within(name, value, &RANGES[0])
+}
+
+fn within(name: &str, value: i64, range: &RangeInclusive<u8>) -> Result<u8, Error> {
+    let value_in_range = u8::try_from(value).ok().filter(|it| range.contains(it));
+    value_in_range.ok_or_else(|| {
+        let (least, most) = (range.start(), range.end());
+        Error::new(format!(
+            "the bound `{name}` must be from {least} to {most}, not {value}"
+        ))
+    })
+}
+
+impl Unbounded {
+    pub(crate) const LIMITS: [&str; 4] = ["lsps", "segments", IN_FLIGHT, "deep-lsps"];
+
+    pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, u8)> {
+        let values = [self.lsps, self.segments, self.in_flight, self.deep_lsps];
+        (Self::LIMITS.into_iter().zip(values)).filter_map(|(name, value)| Some((name, value?)))
+    }
+}
+
+impl Scenario {
+    /// Takes the limits of `[unbounded]` in place of `[bounds]`.
+    pub fn unbind(&mut self, deep: bool) {
+        let table = self.unbounded.clone().unwrap_or_default();
+        let lsps = table.lsps.unwrap_or(self.bounds.lsps);
+        let deeper = table.deep_lsps.unwrap_or((lsps + 1).min(*RANGES[0].end()));
+        self.bounds.lsps = if deep { deeper } else { lsps };
+        self.bounds.segments = table.segments.unwrap_or(self.bounds.segments);
+        self.in_flight = table.in_flight.or(Some(DEFAULT_IN_FLIGHT));
+    }
+
+    /// What limits the search, as `--bound` takes it.
+    pub fn limits_in_words(&self) -> String {
+        let Bounds { lsps, segments, .. } = self.bounds;
+        match self.in_flight {
+            Some(most) => format!("unbounded, lsps={lsps} segments={segments} {IN_FLIGHT}={most}"),
+            None => self.bounds.to_string(),
+        }
+    }
+
+    pub fn limits_as_json(&self) -> serde_json::Value {
+        let mut limits = json!(self.bounds);
+        if let Some(most) = self.in_flight {
+            (limits["operations"], limits["faults"]) = Default::default();
+            limits[IN_FLIGHT] = most.into();
+        }
+        limits
     }
 }
 

@@ -26,6 +26,13 @@ pub struct Scenario {
     /// The bounds of `check --deep`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deep: Option<Bounds>,
+    /// The limits of `check --unbounded`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unbounded: Option<Unbounded>,
+    /// Set by `--unbounded`. Operations and faults are then not counted, and the environment waits
+    /// while this many messages are on their way.
+    #[serde(skip)]
+    pub in_flight: Option<u8>,
     /// All properties when absent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub properties: Option<Vec<String>>,
@@ -66,6 +73,24 @@ pub struct Bounds {
     pub segments: u8,
     pub operations: u8,
     pub faults: u8,
+}
+
+/// What limits a search with no bound on operations or faults. Each key has a default.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Unbounded {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lsps: Option<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub segments: Option<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub in_flight: Option<u8>,
+    /// The witnesses that need more than `lsps`, and that a search with no more does not ask for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub need_more_lsps: Vec<String>,
+    /// The LSPs of `check --unbounded --deep`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deep_lsps: Option<u8>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

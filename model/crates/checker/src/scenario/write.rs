@@ -41,6 +41,7 @@ impl Scenario {
     pub(crate) fn with_tree(&self, tree: &Value) -> Option<Self> {
         Some(Self {
             admitted: self.admitted.clone(),
+            in_flight: self.in_flight,
             ..tree.clone().try_into().ok()?
         })
     }

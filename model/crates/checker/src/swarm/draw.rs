@@ -74,6 +74,8 @@ pub(super) fn network(ipv4: bool, pces: usize, routers: usize) -> Scenario {
             faults: 0,
         },
         deep: None,
+        unbounded: None,
+        in_flight: None,
         properties: None,
         witnesses: Vec::new(),
         readings: BTreeMap::new(),
@@ -120,7 +122,7 @@ pub(super) fn variation(rng: &mut Rng, base: &Scenario) -> Scenario {
     ];
     let mut scenario = base.clone();
     // They speak of the base, and a variation need not reach them.
-    (scenario.witnesses, scenario.deep) = (Vec::new(), None);
+    (scenario.witnesses, scenario.deep, scenario.unbounded) = (Vec::new(), None, None);
     let count = rng.pick(&[1, 2, 2, 3]);
     for part in rng.subset(PARTS.to_vec(), count) {
         part(rng, &mut scenario);

@@ -1,15 +1,16 @@
 //! Something that the environment does at one node, with the words for it.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::node::Stimulus;
 
 /// An operator's command, a timer or a restart. Copies are cheap.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Deed(Arc<Parts>);
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 struct Parts {
     words: String,
     story: String,
@@ -32,6 +33,13 @@ impl Deed {
 
     pub fn input(&self) -> &Stimulus {
         &self.0.input
+    }
+}
+
+/// The words tell a node's deeds apart, and a search hashes every deed of every new state.
+impl Hash for Deed {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.words.hash(state);
     }
 }
 

@@ -40,6 +40,7 @@ pub struct World {
     judge: Judge,
     start: Start,
     budget: Budget,
+    in_flight: Option<u8>,
     menus: Vec<Vec<Choice>>,
     refusals: Vec<Vec<Refusal>>,
     quirks: Vec<Option<Arc<dyn Quirk>>>,
@@ -72,6 +73,7 @@ impl World {
                 operations: scenario.bounds.operations,
                 faults: scenario.bounds.faults,
             },
+            in_flight: scenario.in_flight,
             menus: layout.ids().map(|id| operator::menu(&layout, id)).collect(),
             refusals: layout
                 .sites
@@ -327,6 +329,10 @@ impl Actors for World {
         self.budget
     }
 
+    fn in_flight(&self) -> Option<u8> {
+        self.in_flight
+    }
+
     fn prelude(&self) -> Option<Vec<(NodeId, Deed)>> {
         (self.start == Start::Synchronised).then(|| self.preparations())
     }
@@ -334,7 +340,8 @@ impl Actors for World {
     fn offers(&self, id: NodeId, node: &Node) -> Vec<(Deed, Cost)> {
         let orders = self.menus[id.index()]
             .iter()
-            .filter(|choice| (self.takes_orders)(node) && choice.makes_sense(&self.layout, node));
+            .filter(|choice| (self.takes_orders)(node) && choice.makes_sense(&self.layout, node))
+            .filter(|choice| self.in_flight.is_none_or(|most| !choice.waits(node, most)));
         orders
             .map(|choice| (choice.deed.clone(), Cost::Operation))
             .chain(environment::offers(&self.layout, id, node))

@@ -7,7 +7,7 @@ use std::net::Ipv6Addr;
 use pcep_io::settings::Role;
 use pcep_proto::pcc::{self, Control};
 use pcep_proto::pce;
-use pcep_proto::speaker::{Input, PeerId, Route, SegmentRange};
+use pcep_proto::speaker::{Counter, Input, PeerId, Route, SegmentRange};
 use pcep_proto::wire::{Operational, PathSegment, SegmentValue, SetupType};
 use pcep_search::network::NodeId;
 
@@ -278,6 +278,15 @@ impl Choice {
         let ingress = layout.peer(path.ingress);
         (node.pcc()).is_some_and(|pcc| order.is_news_at_pcc(pcc, path, record))
             || (node.pce()).is_some_and(|pce| order.is_news_at_pce(pce, ingress, path, record))
+    }
+
+    /// Whether it is a PCReq too many. A PCE may take any time over one, so they could pile up for ever.
+    pub fn waits(&self, node: &Node, in_flight: u8) -> bool {
+        let (Some((_, Order::Compute(_))), Speaker::Pcc(pcc)) = (&self.subject, &node.speaker)
+        else {
+            return false;
+        };
+        pcc.ids().filter(|id| id.0 == Counter::Request).count() >= in_flight.into()
     }
 }
 

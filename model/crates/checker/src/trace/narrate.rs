@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use pcep_search::Counterexample;
-use pcep_search::network::{ActionOf, Actors, Kind, NodeId, SETTLES, System, Transition, Walk};
+use pcep_search::network::{
+    ActionOf, Actors, Cost, Kind, NodeId, SETTLES, System, Transition, Walk,
+};
 use rustc_hash::FxHashMap;
 
 use super::{FORMAT, Sent, Step, Trace};
@@ -70,7 +72,7 @@ impl Trace {
         Self {
             format: FORMAT,
             property: property.to_owned(),
-            scenario: scenario.with_named_choices(),
+            scenario: with_budget_for(scenario.with_named_choices(), transitions),
             start: start(scenario, system),
             boot: system.is_at_boot(),
             steps,
@@ -80,6 +82,16 @@ impl Trace {
             explains: None,
         }
     }
+}
+
+/// An unbounded scenario becomes one with just the budget that the steps need, so that its trace is like any other.
+fn with_budget_for(mut scenario: Scenario, steps: &[Transition<World>]) -> Scenario {
+    if scenario.in_flight.take().is_some() {
+        let spent = |cost| steps.iter().filter(|it| it.action.cost() == cost).count();
+        [scenario.bounds.operations, scenario.bounds.faults] =
+            [Cost::Operation, Cost::Fault].map(|cost| spent(cost).try_into().unwrap_or(u8::MAX));
+    }
+    scenario
 }
 
 /// The conclusion of an endless exchange: how its rounds differ, and what it keeps waiting.

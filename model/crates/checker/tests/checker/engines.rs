@@ -1,12 +1,11 @@
 //! The engines and the reductions agree on the real speakers.
 
-use std::sync::Arc;
-
 use pcep_checker::load::{Overrides, builtin};
 use pcep_checker::scenario::{Bounds, Scenario};
+use pcep_checker::swarm::Generator;
 use pcep_checker::system::World;
 use pcep_proto::spec::reading::Ambiguity;
-use pcep_search::network::{NodeId, Renumber, StateOf, System};
+use pcep_search::network::{StateOf, System};
 use pcep_search::{Engine, Options, OutcomeOf, Stop, Verdict};
 
 use crate::agreement::{assert_agrees, way};
@@ -127,20 +126,49 @@ fn the_number_of_threads_changes_nothing_even_at_a_limit() {
     assert_eq!(one, three);
 }
 
-/// Renumbers one node, and what is in flight on its sessions. Says whether that changed anything.
-fn renumber(system: &System<World>, state: &mut StateOf<World>, id: NodeId) -> bool {
-    let world = system.actors();
-    let sessions = world.renumber(Arc::make_mut(&mut state.nodes[id.index()]));
-    for (peer, ids) in &sessions {
-        let port = system.wiring().port(id, *peer).unwrap();
-        for end in [port.near, port.far()] {
-            state.ends[end] = state.ends[end].map(|bytes| world.renumber_message(bytes, ids));
+/// Half of the scenarios have the literal readings, so that there are traces to compare.
+#[test]
+fn the_engines_and_reductions_agree_on_scenarios_of_the_swarm() {
+    let (mut compared, mut violations) = ([0, 0], 0);
+    for run in 0..120 {
+        let mut scenario = [Generator::new(15).draw(run).unwrap().scenario];
+        let overrides = Overrides {
+            literal: run % 2 == 1,
+            unbounded: run % 4 >= 2,
+            ..Overrides::default()
+        };
+        overrides.apply(&mut scenario).unwrap();
+        let [mut scenario] = scenario;
+        if overrides.unbounded {
+            (scenario.bounds.lsps, scenario.in_flight) = (1, Some(2));
+            // The swarm's operators do too much for so small a search.
+            for node in scenario.nodes.values_mut() {
+                node.operations.truncate(2);
+                node.faults.truncate(usize::from(run % 8 >= 4));
+            }
+        }
+        let system = System::new(World::new(&scenario));
+        let small = Options {
+            max_states: Some(10_000),
+            ..way(Engine::Fast, false, 1)
+        };
+        let baseline = pcep_search::run(&system, &small);
+        if baseline.is_complete() {
+            for options in [way(Engine::Fast, true, 1), way(Engine::Plain, false, 1)] {
+                assert_agrees(&system, &options, &baseline, &scenario.to_toml());
+            }
+            compared[usize::from(overrides.unbounded)] += 1;
+            let mut verdicts = baseline.properties.iter();
+            violations += u32::from(verdicts.any(|it| matches!(it.1, Verdict::Violated(_))));
         }
     }
-    !sessions.is_empty()
+    assert!(
+        compared.iter().all(|&n| n >= 20) && violations >= 3,
+        "{compared:?} {violations}"
+    );
 }
 
-/// This fails if a speaker or the history comes to keep an SRP-ID that renumbering does not reach.
+/// This fails if a speaker or the history comes to keep an ID that renumbering does not reach.
 #[test]
 fn a_renumbered_history_keeps_step_with_the_real_one() {
     let mut renumberings = 0;
@@ -150,23 +178,23 @@ fn a_renumbered_history_keeps_step_with_the_real_one() {
             let picks = (0..200).map(|n| ((n * n + seed).wrapping_mul(2_654_435_761) >> 16) as u16);
             let mut twin = system.start().clone();
             for real in walk(&system, &Vec::from_iter(picks)) {
-                let step = system.execute(&twin, &real.action).expect(name);
+                let [own, others] = [&twin, &real.before].map(|state| system.candidates(state));
+                assert_eq!(own.len(), others.len(), "{name}");
+                let place = others.iter().position(|it| *it == real.action).unwrap();
+                let step = system.execute(&twin, &own[place]).expect(name);
                 assert_eq!(step.step.rules, real.step.rules, "{name}");
                 assert_eq!(step.step.witnessed, real.step.witnessed, "{name}");
-                twin = step.after;
-                renumberings += u32::from(renumber(&system, &mut twin, real.action.node));
-                assert_eq!(
-                    system.candidates(&twin),
-                    system.candidates(&real.after),
-                    "{name}"
-                );
+                twin = system.canonical(&step.after);
+                renumberings += u32::from(twin != step.after);
                 assert_eq!(system.judge(&twin), system.judge(&real.after), "{name}");
-                let [mut one, mut other] = [twin.clone(), real.after];
-                for id in system.wiring().nodes() {
-                    renumber(&system, &mut one, id);
-                    renumber(&system, &mut other, id);
+                let sizes = |state: &StateOf<World>| {
+                    Vec::from_iter(state.ends.iter().map(|it| it.inbox().len()))
+                };
+                assert_eq!(sizes(&twin), sizes(&real.after), "{name}");
+                // IDs from before a restart share their numbers with later ones, and may keep other gaps open.
+                if system.is_quiet(&twin) {
+                    assert_eq!(twin, system.canonical(&real.after), "{name}");
                 }
-                assert_eq!(one.nodes, other.nodes, "{name}");
             }
         }
     }

@@ -11,3 +11,6 @@ mod races;
 mod settings;
 mod swarm;
 mod walk;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

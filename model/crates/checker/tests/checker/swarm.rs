@@ -61,6 +61,7 @@ fn every_key_and_word_of_the_format_is_drawn() {
         "unbounded",
         "properties",
         "witnesses",
+        "unbounded",
         "readings",
     ];
     // A swarm takes a foreign speaker from its base, and never draws one.

@@ -7,6 +7,7 @@ mod machines;
 mod replacement;
 mod scenarios;
 mod source;
+mod unbounded;
 
 /// Compares a page of the docs with what it should be. Under the variable that `command` sets, writes it first.
 fn assert_current(name: &str, page: &str, command: &str) {
@@ -21,3 +22,6 @@ fn assert_current(name: &str, page: &str, command: &str) {
     }
     assert_eq!(stored.lines().count(), page.lines().count(), "{stale}");
 }
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

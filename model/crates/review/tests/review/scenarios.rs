@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use pcep_checker::load::builtin;
+use pcep_checker::load::{Overrides, builtin};
 use pcep_checker::run::{Detail, Run, Standing, never_exercised};
 use pcep_checker::scenario::Scenario;
 use pcep_review::evidence;
@@ -59,6 +59,23 @@ scenarios![
     draft_dialect,
     everything,
 ];
+
+#[test]
+fn delegation_initiation_and_rollback_hold_in_histories_of_any_length() {
+    let names = ["delegation", "initiated-lifecycle", "segment-rollback"];
+    let mut scenarios = names.map(|name| Scenario::builtin(name).unwrap());
+    let unbounded = Overrides {
+        unbounded: true,
+        ..Overrides::default()
+    };
+    unbounded.apply(&mut scenarios).unwrap();
+    for scenario in scenarios {
+        assert!(scenario.in_flight >= Some(3));
+        let run = Run::new(&scenario, &Options::default());
+        let text = run.styled_text(0, Detail::Counts);
+        assert_eq!(run.standing(), Standing::Holds, "\n{text}");
+    }
+}
 
 #[test]
 fn every_property_is_exercised_by_some_scenario() {

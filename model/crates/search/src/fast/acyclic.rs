@@ -38,6 +38,8 @@ pub fn cycle_edges<A: Actors>(catalog: &Catalog<A>) -> FxHashSet<u64> {
         let before = steps.len();
         keep_returning(&mut steps);
         if steps.len() == before {
+            // Closing gaps can bring a node back to its state, but it is no step of the system.
+            steps.retain(|step| step.input.closed_gaps().is_none());
             return steps.iter().map(|a| pair(a.from, a.input.word())).collect();
         }
     }

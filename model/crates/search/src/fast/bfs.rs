@@ -35,6 +35,8 @@ pub struct Bfs<'a, A: Actors> {
     queue: VecDeque<Block>,
     /// The states and depth to show as progress, if this pass only serves another one.
     pub serves: Option<(u64, u32)>,
+    /// What the pass finds counts only once another has found it too.
+    tentative: bool,
     pub tree: Tree,
     pub raw: RawOutcome,
 }
@@ -81,6 +83,7 @@ impl<'a, A: Actors> Bfs<'a, A> {
                 words: catalog.start.clone(),
             }]),
             serves: None,
+            tentative: mode.impatient,
             tree: Tree::default(),
             raw: RawOutcome {
                 states: 1,
@@ -110,7 +113,7 @@ impl<'a, A: Actors> Bfs<'a, A> {
         }
         let new = self.find_new(&expanded);
         let full = self.enqueue(&expanded, &new, depth + 1).is_err();
-        if self.serves.is_none() && self.catalog.system.settles_bit() != 0 {
+        if self.serves.is_none() && !self.tentative && self.catalog.system.settles_bit() != 0 {
             self.sample(states as u64);
         }
         if expanded.len() < batch.len() || full {
@@ -171,7 +174,9 @@ impl<'a, A: Actors> Bfs<'a, A> {
             let new = properties & !raw.violated();
             if new != 0 {
                 raw.violate(new, &self.tree.path(number));
-                self.limits.note_violation();
+                if !self.tentative {
+                    self.limits.note_violation();
+                }
             }
         }
     }

@@ -6,8 +6,9 @@ use super::ends::{Edit, Ends};
 use super::input::{Input, NAMES};
 use super::nodes::{NodeRef, Nodes, Origin};
 use super::tables::{Interner, Memo, fingerprint, pair};
+use crate::network::link::Change;
 use crate::network::{
-    Action, ActionOf, Actors, Budget, Cost, Event, Kind, Marks, NodeId, Step, System,
+    Action, ActionOf, Actors, Budget, Cost, Event, Gaps, Kind, Marks, NodeId, Step, System,
 };
 
 /// What the search needs to know of a node's state. Many states share one.
@@ -17,13 +18,16 @@ pub struct NodeSummary {
     pub at_rest: bool,
     pub past_cap: Option<&'static str>,
     pub marks: Marks,
+    pub gaps: Gaps,
 }
 
 /// What a step does outside its node. Many steps share one.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Default, PartialEq, Eq, Hash)]
 pub struct Effect {
     /// Each end that changes, with the number of the [`Edit`].
     pub edits: Vec<(u32, u32)>,
+    /// Each edit that sends a message, by its place among those, with the receiver.
+    pub sends: Vec<(usize, NodeId)>,
     pub rules: Vec<u16>,
     pub witnessed: u64,
     pub exercised: u64,
@@ -31,6 +35,8 @@ pub struct Effect {
     pub crash: Option<(NodeId, Cost)>,
     /// `Actors::judge_clients` may find less after this step than before.
     pub visible: bool,
+    /// It may leave an ID that nobody holds.
+    pub forgets: bool,
 }
 
 /// A step, as the state that it leads to and the number of its [`Effect`].
@@ -77,6 +83,7 @@ pub struct Catalog<'a, A: Actors> {
     /// By the [`pair`] of node state and input.
     pub steps: Memo<Stepped>,
     locals: Interner<A::Local>,
+    pub gaps: Interner<Gaps>,
     /// See `Renumber::renumber`.
     pub renumber: bool,
     /// The nodes at the start.
@@ -95,22 +102,23 @@ impl<'a, A: Actors> Catalog<'a, A> {
             nodes: Nodes::new(),
             traits: Interner::default(),
             effects: Interner::default(),
-
+            gaps: Interner::default(),
             steps: Memo::default(),
             locals: Interner::default(),
-            ends: Ends::new(system.actors()),
+            ends: Ends::new(system),
             renumber,
             roots: Vec::new(),
             client_marks: Memo::default(),
         };
-        let start = system.start();
-        // The start is quiet or just booted, so no message is there to be numbered or renumbered.
+        let start = match renumber {
+            true => system.canonical(system.start()),
+            false => system.start().clone(),
+        };
         for (id, node) in wiring.nodes().zip(&start.nodes) {
-            let mut node = A::Node::clone(node);
-            catalog.renumber(&mut node);
-            catalog.roots.push(Arc::new(node.clone()));
-            catalog.start.push(catalog.number_node(id, node, None));
+            let number = catalog.number_node(id, A::Node::clone(node), None);
+            catalog.start.push(number);
         }
+        catalog.roots = start.nodes;
         for end in &start.ends {
             let end = end.map(|_| unreachable!("nothing is in flight at the start"));
             catalog.start.push(catalog.ends.number(end));
@@ -121,7 +129,7 @@ impl<'a, A: Actors> Catalog<'a, A> {
 
     /// Whether the numbers are close to outgrowing their bits.
     pub fn is_full(&self) -> bool {
-        self.locals.len().max(self.ends.len()) > NAMES / 2 || self.nodes.bound() > i32::MAX as usize
+        self.locals.len().max(self.ends.len()) > NAMES / 4 || self.nodes.bound() > i32::MAX as usize
     }
 
     fn renumber(&self, node: &mut A::Node) -> Vec<(NodeId, Vec<u32>)> {
@@ -142,6 +150,10 @@ impl<'a, A: Actors> Catalog<'a, A> {
                 at_rest: actors.at_rest(id, node),
                 past_cap: actors.past_cap(node),
                 marks: actors.judge_node(id, node),
+                gaps: match self.renumber {
+                    true => actors.gaps(id, node),
+                    false => Gaps::NONE,
+                },
             })
         })
     }
@@ -183,50 +195,79 @@ impl<'a, A: Actors> Catalog<'a, A> {
             }
         };
         for (number, input) in missing.into_iter().rev() {
-            let step = self
-                .system
-                .actors()
-                .step(id, &node, &self.spell(id, input).1);
-            let mut next = step.expect("a step is repeatable").node;
-            self.renumber(&mut next);
-            node = Arc::new(next);
+            node = Arc::new(self.closed(id, &node, input).unwrap_or_else(|| {
+                let step = (self.system.actors()).step(id, &node, &self.spell(id, input).1);
+                let mut next = step.expect("a step is repeatable").node;
+                self.renumber(&mut next);
+                next
+            }));
             self.nodes.keep(number, Arc::clone(&node));
         }
         node
     }
 
+    /// The node after an input that only closes gaps.
+    fn closed(&self, id: NodeId, node: &A::Node, input: Input) -> Option<A::Node> {
+        let (gaps, mut node) = (*self.gaps.get(input.closed_gaps()?), node.clone());
+        self.system.actors().close_gaps(id, &mut node, gaps);
+        Some(node)
+    }
+
+    pub fn gaps_of(&self, node: NodeRef) -> Gaps {
+        self.traits.get(self.nodes.traits(node)).gaps
+    }
+
     pub fn step(&self, id: NodeId, from: NodeRef, input: Input) -> Stepped {
         self.steps.get(pair(from, input.word()), || {
-            let (action, event) = self.spell(id, input);
             let before = self.node(id, from);
+            if let Some(node) = self.closed(id, &before, input) {
+                return Stepped {
+                    node: self.number_node(id, node, Some((from, input))),
+                    effect: self.effects.id(Effect::default()),
+                };
+            }
+            let (action, event) = self.spell(id, input);
             let Some(step) = self.system.actors().step(id, &before, &event) else {
                 return Stepped::NONE;
             };
-            let (wiring, mut edits) = (self.system.wiring(), Vec::new());
-            let mut edit =
-                |end: usize, edit| edits.push((end as u32, self.ends.edits.id((end, edit))));
-            wiring.changes(&action, &step, |end, change| edit(end, Edit::Link(change)));
+            let wiring = self.system.wiring();
+            let (mut edits, mut sends, mut loses_messages) = (Vec::new(), Vec::new(), false);
+            let edit = |end: usize, edit| (end as u32, self.ends.edits.id((end, edit)));
+            wiring.changes(&action, &step, |end, change| {
+                loses_messages |= change == Change::Close;
+                if let Change::Push(_) = change {
+                    sends.push((edits.len(), wiring.owner(end)));
+                }
+                edits.push(edit(end, Edit::Link(change)));
+            });
             let Step {
                 mut node, rules, ..
             } = step;
             for (peer, unanswered) in self.renumber(&mut node) {
                 let port = wiring.port(id, peer).expect("a session has a port");
-                edit(port.near, Edit::Renumber(unanswered.clone()));
-                edit(port.far(), Edit::Renumber(unanswered));
+                edits.push(edit(port.near, Edit::Renumber(unanswered.clone())));
+                edits.push(edit(port.far(), Edit::Renumber(unanswered)));
             }
-            let effect = Effect {
+            let visible = self.clients.contains(&id)
+                && !self.system.actors().keeps_client_marks(&before, &node);
+            let node = self.number_node(id, node, Some((from, input)));
+            let forgets = || {
+                let read = input
+                    .message()
+                    .map_or(Gaps::ALL, |it| self.ends.gaps_in(it));
+                loses_messages || self.gaps_of(node).exceeds(self.gaps_of(from) & read)
+            };
+            let effect = self.effects.id(Effect {
                 edits,
+                sends,
                 rules,
                 witnessed: step.witnessed,
                 exercised: step.exercised,
                 crash: step.crashed.then_some((id, input.cost())),
-                visible: self.clients.contains(&id)
-                    && !self.system.actors().keeps_client_marks(&before, &node),
-            };
-            Stepped {
-                node: self.number_node(id, node, Some((from, input))),
-                effect: self.effects.id(effect),
-            }
+                visible,
+                forgets: self.renumber && forgets(),
+            });
+            Stepped { node, effect }
         })
     }
 

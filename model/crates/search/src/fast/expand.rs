@@ -1,13 +1,13 @@
 //! Judging states and making their successors, from the catalog's numbers alone.
 
 use super::catalog::{Catalog, Effect, NodeSummary, Stepped, budget_of, budget_word};
-use super::ends::{EndRef, ready};
+use super::ends::{Cause, Edit, EndRef, Inbox, ready};
 use super::input::Input;
 use super::order::{Activity, Order};
 use super::tables::{LocalCache, Mirror, fingerprint, pair};
 use super::visited::Key;
 use crate::lasso::Delay;
-use crate::network::{Actors, Cost, Kind, Marks, NodeId};
+use crate::network::{Actors, Budget, Cost, Gaps, Kind, Marks, NodeId};
 use crate::raw_outcome::Choice;
 
 /// Which states and transitions a search may leave out, and which it must report.
@@ -20,6 +20,8 @@ pub struct Mode<'a> {
     pub watch: Option<&'a (dyn Fn(u64) -> bool + Sync)>,
     /// Fills in [`Watched::delay`].
     pub fairness: bool,
+    /// An unbounded environment never waits. What the pass finds may then lie outside the system.
+    pub impatient: bool,
 }
 
 /// States of one depth with consecutive numbers.
@@ -62,6 +64,7 @@ struct Move {
     choice: Choice,
     input: Input,
     step: Stepped,
+    cause: Cause,
 }
 
 /// One thread's view of the catalog.
@@ -69,13 +72,17 @@ pub struct Expander<'a, A: Actors> {
     catalog: &'a Catalog<'a, A>,
     mode: Mode<'a>,
     settles: u64,
+    in_flight: Option<u8>,
     /// For each node, the places in its `Actors::refusals`.
     refusals: Vec<Vec<u8>>,
     traits: Mirror<NodeSummary>,
     effects: Mirror<Effect>,
     traits_of: LocalCache<u32, { 1 << 15 }>,
     steps: LocalCache<Stepped, { 1 << 17 }>,
-    heads: LocalCache<u32, { 1 << 15 }>,
+    inboxes: LocalCache<Inbox, { 1 << 15 }>,
+    gaps_at: LocalCache<Gaps, { 1 << 13 }>,
+    /// The number of some gaps, or of the edit that closes them at an end.
+    closings: LocalCache<u32, { 1 << 10 }>,
     changed_ends: LocalCache<EndRef, { 1 << 17 }>,
     client_marks: LocalCache<Marks, { 1 << 15 }>,
     /// Most duplicates are made close together. A thread takes blocks in order, so the first is kept.
@@ -87,6 +94,19 @@ pub struct Expander<'a, A: Actors> {
     /// The due moves, with those that the reduction leaves out. Empty without [`Mode::fairness`].
     due: Vec<Move>,
     activity: Vec<Activity>,
+    /// What the environment may spend in the state that is being expanded.
+    budget: Budget,
+}
+
+#[inline]
+fn add(moves: &mut Vec<Move>, node: NodeId, input: Input, cause: Cause) {
+    moves.push(Move {
+        node,
+        choice: moves.len() as Choice,
+        input,
+        step: Stepped::NONE,
+        cause,
+    });
 }
 
 impl<'a, A: Actors> Expander<'a, A> {
@@ -97,12 +117,15 @@ impl<'a, A: Actors> Expander<'a, A> {
             catalog,
             mode,
             settles: system.settles_bit(),
+            in_flight: system.actors().in_flight(),
             refusals: system.wiring().nodes().map(places).collect(),
             traits: Mirror::default(),
             effects: Mirror::default(),
             traits_of: LocalCache::default(),
             steps: LocalCache::default(),
-            heads: LocalCache::default(),
+            inboxes: LocalCache::default(),
+            gaps_at: LocalCache::default(),
+            closings: LocalCache::default(),
             changed_ends: LocalCache::default(),
             client_marks: LocalCache::default(),
             made: LocalCache::default(),
@@ -111,6 +134,7 @@ impl<'a, A: Actors> Expander<'a, A> {
             moves: Vec::new(),
             due: Vec::new(),
             activity: Vec::new(),
+            budget: system.start().budget,
         }
     }
 
@@ -141,61 +165,137 @@ impl<'a, A: Actors> Expander<'a, A> {
         successors
     }
 
+    #[inline]
+    fn summary(&mut self, node: u32) -> &NodeSummary {
+        let catalog = self.catalog;
+        let traits = (self.traits_of).get(node.into(), || catalog.nodes.traits(node));
+        self.traits.get(&catalog.traits, traits)
+    }
+
+    #[inline]
+    fn inbox(&mut self, end: EndRef) -> Inbox {
+        match ready(end).has_mail {
+            true => (self.inboxes).get(end.into(), || self.catalog.ends.inbox(end)),
+            false => Inbox::default(),
+        }
+    }
+
+    /// What `System::allowance` gives. In an impatient pass it is the most that any node may spend.
+    fn allowance(&mut self, ends: &[EndRef], budget: u32) -> Budget {
+        match self.in_flight {
+            None => budget_of(budget),
+            Some(most) if self.mode.impatient => Budget::unless_waiting(0, most),
+            Some(most) => {
+                let queued = ends.iter().map(|&end| usize::from(self.inbox(end).len));
+                Budget::unless_waiting(queued.sum(), most)
+            }
+        }
+    }
+
+    /// Does what `System::canonical` does about [`Gaps`].
+    fn close_gaps(&mut self, state: &mut [u32]) {
+        let (catalog, wiring) = (self.catalog, self.catalog.system.wiring());
+        let (_budget, state) = state.split_last_mut().expect("a budget");
+        let (nodes, ends) = state.split_at_mut(wiring.nodes().len());
+        loop {
+            let mut gaps = (nodes.iter()).fold(Gaps::ALL, |all, &it| all & self.summary(it).gaps);
+            let mut gaps_at = |end: u32| self.gaps_at.get(end.into(), || catalog.ends.gaps(end));
+            for &end in ends.iter().filter(|&&end| ready(end).has_mail) {
+                if !gaps.is_empty() {
+                    gaps = gaps & gaps_at(end);
+                }
+            }
+            if gaps.is_empty() {
+                return;
+            }
+            for (place, end) in ends.iter_mut().enumerate() {
+                let felt = gaps.felt_by(gaps_at(*end));
+                if !felt.is_empty() {
+                    let number = || catalog.ends.edits.id((place, Edit::Close(felt)));
+                    let edit = self.closings.get(fingerprint((place, felt)), number);
+                    let closed = || catalog.ends.edit(*end, edit);
+                    *end = self.changed_ends.get(pair(*end, edit), closed);
+                }
+            }
+            for (id, node) in wiring.nodes().zip(nodes.iter_mut()) {
+                let felt = gaps.felt_by(self.summary(*node).gaps);
+                if !felt.is_empty() {
+                    let number = (self.closings).get(fingerprint(felt), || catalog.gaps.id(felt));
+                    let input = Input::closing(number);
+                    let closed = || catalog.step(id, *node, input);
+                    *node = self.steps.get(pair(*node, input.word()), closed).node;
+                }
+            }
+        }
+    }
+
     /// Lists a state's moves in the order of `System::candidates`, and judges it as `System::judge` does.
     fn examine(&mut self, state: &[u32]) -> (Marks, Option<&'static str>) {
         let catalog = self.catalog;
         let wiring = catalog.system.wiring();
         let ends = &state[wiring.nodes().len()..state.len() - 1];
-        let budget = budget_of(state[state.len() - 1]);
+        self.budget = self.allowance(ends, state[state.len() - 1]);
         let (mut marks, mut cap) = (Marks::default(), None);
         let mut quiet = ends.iter().all(|&end| ready(end).idle);
         self.moves.clear();
+        self.activity.clear();
         for node in wiring.nodes() {
-            let number = state[node.index()];
-            let mut add = |input| {
-                let (choice, step) = (self.moves.len() as Choice, Stepped::NONE);
-                self.moves.push(Move {
-                    node,
-                    choice,
-                    input,
-                    step,
-                });
-            };
+            let (mut budget, mut activity, mut replies) = (self.budget, Activity::default(), 0);
             for port in wiring.ports(node) {
                 let (near, far) = (ends[port.near], ends[port.far()]);
+                let inbox = self.inbox(near);
+                if !port.at_client() {
+                    activity.backlog = activity.backlog.max(inbox.len);
+                }
+                replies += inbox.replies;
                 let refusals = &self.refusals[node.index()];
                 port.actions(
                     (ready(near), ready(far)),
                     refusals,
                     budget.faults > 0,
                     |kind| {
-                        let message = match kind {
-                            Kind::Deliver(..) => {
-                                self.heads.get(near.into(), || catalog.ends.head(near))
-                            }
-                            _ => 0,
+                        let cause = match kind {
+                            Kind::Deliver(..) => inbox.cause,
+                            _ => Cause::default(),
                         };
-                        add(Input::new(kind, message));
+                        add(&mut self.moves, node, Input::new(kind, inbox.next), cause);
                     },
                 );
             }
+            if self
+                .in_flight
+                .is_some_and(|most| replies >= u16::from(most))
+            {
+                budget.operations = 0;
+            }
+            let number = state[node.index()];
             let traits = (self.traits_of).get(number.into(), || catalog.nodes.traits(number));
             let traits = self.traits.get(&catalog.traits, traits);
             for &offer in &traits.offers {
                 if budget.pay(offer.cost()).is_some() {
-                    add(offer);
+                    let cause = match offer.cost() {
+                        Cost::Operation if self.mode.impatient => Cause::of(node),
+                        _ => Cause::default(),
+                    };
+                    add(&mut self.moves, node, offer, cause);
                 }
             }
             marks |= traits.marks;
             quiet &= traits.at_rest;
             cap = cap.or(traits.past_cap);
+            self.activity.push(activity);
         }
         let clients =
             (catalog.clients.iter()).fold(0, |key, id| fingerprint((key, state[id.index()])));
         marks |= (self.client_marks).get(clients, || catalog.judge_clients(clients, state));
         if quiet {
             marks |= catalog.judge_quiet(state);
-        } else if !self.moves.iter().any(|m| m.input.cost() == Cost::Due) {
+        } else if !self.moves.iter().any(|m| m.input.cost() == Cost::Due)
+            && self
+                .mode
+                .order
+                .is_none_or(|order| order.frozen(ends).is_empty())
+        {
             marks.violated |= self.settles;
         }
         marks.exercised = marks.exercised & !self.settles | if quiet { 0 } else { self.settles };
@@ -207,29 +307,19 @@ impl<'a, A: Actors> Expander<'a, A> {
     fn advance(&mut self, number: u32, state: &[u32], successors: &mut BlockSuccessors) {
         let catalog = self.catalog;
         let nodes = catalog.system.wiring().nodes().len();
-        let budget = budget_of(state[state.len() - 1]);
+        if self.mode.fairness {
+            self.due.clear();
+            (self.due).extend(self.moves.iter().filter(|m| m.input.cost() == Cost::Due));
+        }
+        if let Some(order) = self.mode.order {
+            self.reduce(order, state);
+        }
         self.moves.retain_mut(|m| {
             let from = state[m.node.index()];
             let compute = || catalog.step(m.node, from, m.input);
             m.step = self.steps.get(pair(from, m.input.word()), compute);
             m.step != Stepped::NONE
         });
-        if self.mode.fairness {
-            self.due.clear();
-            (self.due).extend(self.moves.iter().filter(|m| m.input.cost() == Cost::Due));
-        }
-        if let Some(order) = self.mode.order {
-            self.activity.clear();
-            self.activity.resize(nodes, Activity::default());
-            for m in &self.moves {
-                let activity = &mut self.activity[m.node.index()];
-                activity.moves += 1;
-                activity.has_key |= m.input.cost() == Cost::Due
-                    && !self.effects.get(&catalog.effects, m.step.effect).visible;
-            }
-            let first = order.first_to_move(&state[nodes..], budget, &self.activity);
-            self.moves.retain(|m| first.contains(m.node));
-        }
         successors.transitions += self.moves.len() as u64;
         for place in 0..self.moves.len() {
             let m = self.moves[place];
@@ -237,12 +327,29 @@ impl<'a, A: Actors> Expander<'a, A> {
             successors.words.extend_from_slice(state);
             let next = &mut successors.words[at..];
             next[m.node.index()] = m.step.node;
-            for &(end, edit) in &self.effects.get(&catalog.effects, m.step.effect).edits {
+            let effect = self.effects.get(&catalog.effects, m.step.effect);
+            // One message carries the chain on: the one that ends it, if there is one.
+            let sends = || effect.sends.iter().filter(|_| m.cause != Cause::default());
+            let heir = sends()
+                .find(|it| Cause::of(it.1) == m.cause)
+                .or(sends().next());
+            for (place, &(end, mut edit)) in effect.edits.iter().enumerate() {
+                if heir.is_some_and(|heir| heir.0 == place) {
+                    edit = m.cause.mark(edit);
+                }
                 let end = &mut next[nodes + end as usize];
                 *end = (self.changed_ends).get(pair(*end, edit), || catalog.ends.edit(*end, edit));
             }
-            let left = budget.pay(m.input.cost()).expect("a move is affordable");
-            next[state.len() - 1] = budget_word(left);
+            if effect.forgets {
+                self.close_gaps(next);
+            }
+            if self.in_flight.is_none() {
+                let left = self
+                    .budget
+                    .pay(m.input.cost())
+                    .expect("a move is affordable");
+                next[state.len() - 1] = budget_word(left);
+            }
             let key = Key::new(next, self.mode.subsume);
             let step = pair(state[m.node.index()], m.input.word());
             if self.mode.watch.is_some_and(|watch| watch(step)) {
@@ -263,6 +370,34 @@ impl<'a, A: Actors> Expander<'a, A> {
                 successors.origins.push((number, m.choice));
             } else {
                 successors.words.truncate(at);
+            }
+        }
+    }
+
+    /// Keeps only the moves of the group that may move first.
+    fn reduce(&mut self, order: &Order, state: &[u32]) {
+        let (catalog, wiring) = (self.catalog, self.catalog.system.wiring());
+        let ends = &state[wiring.nodes().len()..];
+        for m in &self.moves {
+            let (activity, from) = (&mut self.activity[m.node.index()], state[m.node.index()]);
+            activity.moves += 1;
+            activity.spends |= m.input.cost() != Cost::Due;
+            if m.input.cost() == Cost::Due && !activity.has_key {
+                activity.has_key = !catalog.clients.contains(&m.node) || {
+                    let compute = || catalog.step(m.node, from, m.input);
+                    let step = self.steps.get(pair(from, m.input.word()), compute);
+                    !self.effects.get(&catalog.effects, step.effect).visible
+                };
+            }
+        }
+        let first = order.first_to_move(ends, self.budget, &self.activity);
+        self.moves.retain(|m| first.contains(m.node));
+        for node in wiring.nodes().filter(|&node| first.contains(node)) {
+            for port in wiring.ports(node) {
+                if order.foresees(first, port, ends, self.budget) {
+                    let notice = Input::new(Kind::Notice(port.peer), 0);
+                    add(&mut self.moves, node, notice, Cause::default());
+                }
             }
         }
     }

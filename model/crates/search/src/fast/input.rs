@@ -21,8 +21,9 @@ const FAIL: u8 = 4;
 const TIMER: u8 = 5;
 const OPERATION: u8 = 6;
 const FAULT: u8 = 7;
-const DELIVER: u8 = 8;
-const FIRST_REFUSAL: u8 = 9;
+const CLOSING: u8 = 8;
+const DELIVER: u8 = 9;
+const FIRST_REFUSAL: u8 = 10;
 
 impl Input {
     #[inline]
@@ -39,6 +40,17 @@ impl Input {
             Kind::Deliver(_, Some(refusal)) => (FIRST_REFUSAL + refusal, message),
         };
         Self::from_word(name << 8 | u32::from(tag))
+    }
+
+    /// No action, but the closing of the `Gaps` with this number.
+    #[inline]
+    pub fn closing(gaps: u32) -> Self {
+        Self::from_word(gaps << 8 | u32::from(CLOSING))
+    }
+
+    pub fn closed_gaps(self) -> Option<u32> {
+        let (tag, name) = self.parts();
+        (tag == CLOSING).then_some(name)
     }
 
     #[inline]
@@ -66,7 +78,7 @@ impl Input {
     }
 
     pub fn is_local(self) -> bool {
-        matches!(self.parts().0, TIMER | OPERATION | FAULT)
+        matches!(self.parts().0, TIMER | OPERATION | FAULT | CLOSING)
     }
 
     pub fn message(self) -> Option<u32> {

@@ -10,6 +10,7 @@ mod nodes;
 mod order;
 mod survey;
 mod tables;
+mod unbounded;
 mod visited;
 
 use bfs::Bfs;
@@ -21,15 +22,18 @@ pub use survey::{FirstStep, survey};
 use crate::endless;
 use crate::lasso::{CycleEdges, Cycles};
 use crate::limits::Limits;
-use crate::network::{Actors, System};
+use crate::network::{Actors, Marks, System};
 use crate::options::Options;
 use crate::outcome::Stop;
 use crate::raw_outcome::{RawOutcome, spell};
 
 pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> RawOutcome {
+    if system.is_unbounded() {
+        return unbounded::run(system, options, limits);
+    }
     let threads = options.threads.get();
     let mut renumber = false;
-    if let Some(mut order) = Order::new(system.wiring()).filter(|_| options.reduce) {
+    if let Some(mut order) = Order::new(system).filter(|_| options.reduce) {
         let catalog = &Catalog::new(system, true);
         loop {
             match (Engine {
@@ -40,10 +44,7 @@ pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) ->
             .reduced(&order)
             {
                 Reduced::Done(raw) => return raw,
-                Reduced::UnexpectedCrash => {
-                    let effects = catalog.effects.since(0);
-                    order.expect(effects.iter().filter_map(|effect| effect.crash));
-                }
+                Reduced::UnexpectedCrash(wiser) => order = wiser,
                 Reduced::PassedCap => break,
                 Reduced::Cycle(cycles) => {
                     // Where real IDs close the loop too, they give the very trace that `plain` does.
@@ -78,7 +79,7 @@ struct Engine<'a, A: Actors> {
 /// it may have put some step off for ever.
 enum Reduced {
     Done(RawOutcome),
-    UnexpectedCrash,
+    UnexpectedCrash(Order),
     PassedCap,
     Cycle(Cycles),
 }
@@ -108,8 +109,8 @@ impl<'a, A: Actors> Engine<'a, A> {
             let effects = self.catalog.effects.since(effects_seen);
             effects_seen += effects.len();
             if self.limits.stopped().is_none() {
-                if (effects.iter().filter_map(|e| e.crash)).any(|crash| !order.expects(crash)) {
-                    return Reduced::UnexpectedCrash;
+                if let Some(wiser) = effects.iter().find_map(|it| order.surprised_by(it)) {
+                    return Reduced::UnexpectedCrash(wiser);
                 }
                 if matches!(bfs.raw.stopped, Some(Stop::Cap(_))) {
                     return Reduced::PassedCap;
@@ -138,13 +139,22 @@ impl<'a, A: Actors> Engine<'a, A> {
 
     /// Frees a pass that has ended, and adds what its steps showed.
     fn finish(&self, bfs: Bfs<A>) -> RawOutcome {
-        let mut raw = bfs.raw;
+        let (mut raw, shown) = (bfs.raw, self.shown_by_steps());
+        raw.witnessed |= shown.witnessed;
+        raw.exercised |= shown.exercised;
         for effect in self.catalog.effects.since(0) {
             raw.rules.extend(&effect.rules);
-            raw.witnessed |= effect.witnessed;
-            raw.exercised |= effect.exercised & !self.catalog.system.settles_bit();
         }
         raw
+    }
+
+    fn shown_by_steps(&self) -> Marks {
+        let mut marks = Marks::default();
+        for effect in self.catalog.effects.since(0) {
+            marks.witnessed |= effect.witnessed;
+            marks.exercised |= effect.exercised & !self.catalog.system.settles_bit();
+        }
+        marks
     }
 
     /// Follows a pass that took every step with the search for an endless exchange.

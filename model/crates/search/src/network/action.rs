@@ -42,6 +42,15 @@ impl<L, R> Action<L, R> {
 }
 
 impl Budget {
+    /// What an unbounded environment may spend with so many messages on their way.
+    pub fn unless_waiting(on_their_way: usize, in_flight: u8) -> Budget {
+        let each = u8::from(on_their_way < in_flight.into());
+        Budget {
+            operations: each,
+            faults: each,
+        }
+    }
+
     /// What is left after paying, if there is enough.
     pub fn pay(mut self, cost: Cost) -> Option<Budget> {
         match cost {

@@ -8,6 +8,8 @@ use std::hash::Hash;
 
 use bytes::Bytes;
 
+use super::gaps::{Gaps, NewIds};
+
 /// A node's place in [`Actors::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub u8);
@@ -106,6 +108,11 @@ pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
     fn name(&self, id: NodeId) -> &str;
     fn peerings(&self) -> &[Peering];
     fn budget(&self) -> Budget;
+    /// Makes the search unbounded. Nothing is taken from the budget, and the environment instead waits
+    /// while this many messages are on their way.
+    fn in_flight(&self) -> Option<u8> {
+        None
+    }
 
     /// What is done, in one fixed order, before the search starts: the sessions come up, and then each
     /// of these events is run until all is quiet again. `None` starts the search at boot.
@@ -163,7 +170,9 @@ pub trait Actors: Renumber<Self::Node> + Send + Sync + 'static {
     fn judge_quiet(&self, nodes: &[&Self::Node]) -> Marks;
 }
 
-/// A canonical form for the IDs of requests, which a reduced search puts each node into after each step.
+/// A canonical form for IDs, which a reduced search puts each state into.
+///
+/// The first two methods are for IDs that only one node stores, and the others for [`Gaps`].
 pub trait Renumber<N> {
     /// For each session where the IDs change, it returns the peer and the unanswered IDs as they were.
     /// Neither what the nodes do nor how they are judged may change, once
@@ -174,6 +183,19 @@ pub trait Renumber<N> {
 
     /// With no `unanswered` IDs, messages that differ only in their IDs become equal.
     fn renumber_message(&self, message: &Bytes, _unanswered: &[u32]) -> Bytes {
+        message.clone()
+    }
+
+    /// The IDs that the node does not hold. Some node must hold each series from its next ID on.
+    fn gaps(&self, _id: NodeId, _node: &N) -> Gaps {
+        Gaps::NONE
+    }
+
+    /// Replaces every ID that the node holds.
+    fn close_gaps(&self, _id: NodeId, _node: &mut N, _gaps: Gaps) {}
+
+    /// Replaces every ID in a message from or to this client.
+    fn with_ids(&self, _client: NodeId, message: &Bytes, _new: NewIds) -> Bytes {
         message.clone()
     }
 }

@@ -78,6 +78,10 @@ pub struct Ready {
     /// Both ends are there, and nothing is on its way here.
     pub idle: bool,
     pub past_cap: bool,
+    /// Some message is on its way here.
+    pub has_mail: bool,
+    /// The other end has neither closed nor broken.
+    pub joined: bool,
 }
 
 impl<M: Default> End<M> {
@@ -106,6 +110,8 @@ impl<M: Default> End<M> {
             fail: open && self.far != Far::Lost,
             idle: open && self.far == Far::Present && self.inbox.is_empty(),
             past_cap: self.inbox.len() > QUEUE_CAP,
+            has_mail: !self.inbox.is_empty(),
+            joined: self.far == Far::Present,
         }
     }
 

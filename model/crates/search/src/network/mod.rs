@@ -2,6 +2,8 @@
 
 mod action;
 mod actors;
+mod canonical;
+mod gaps;
 pub mod link;
 mod schedule;
 mod walk;
@@ -16,6 +18,7 @@ pub use self::action::{Action, ActionOf, Kind, Words};
 pub use self::actors::{
     Actors, Budget, Cost, Event, Marks, NodeId, Peering, Renumber, SETTLES, Step,
 };
+pub use self::gaps::{Gaps, NewIds};
 use self::link::End;
 pub use self::schedule::Schedule;
 pub use self::walk::Walk;
@@ -284,7 +287,9 @@ impl<A: Actors> System<A> {
         step: Step<A::Node>,
     ) -> Option<StateOf<A>> {
         let mut next = state.clone();
-        next.budget = state.budget.pay(action.cost())?;
+        if !self.is_unbounded() {
+            next.budget = state.budget.pay(action.cost())?;
+        }
         if let Kind::Connect(peer) = action.kind
             && let Some(id) = (next.sessions).get_mut(self.wiring.port(action.node, peer)?.link())
         {
@@ -296,21 +301,16 @@ impl<A: Actors> System<A> {
         Some(next)
     }
 
-    /// The state with its IDs in canonical form.
-    pub fn canonical(&self, state: &StateOf<A>) -> StateOf<A> {
-        let mut state = state.clone();
-        for id in self.wiring.nodes() {
-            let mut node = A::Node::clone(&state.nodes[id.index()]);
-            for (peer, ids) in self.actors.renumber(&mut node) {
-                let port = self.wiring.port(id, peer).expect("a session has a port");
-                for end in [port.near, port.far()] {
-                    let renumber = |bytes: &_| self.actors.renumber_message(bytes, &ids);
-                    state.ends[end] = state.ends[end].map(renumber);
-                }
-            }
-            state.nodes[id.index()] = Arc::new(node);
-        }
-        state
+    pub fn is_unbounded(&self) -> bool {
+        self.actors.in_flight().is_some()
+    }
+
+    /// What the environment may spend in this state.
+    fn allowance(&self, state: &StateOf<A>) -> Budget {
+        self.actors.in_flight().map_or(state.budget, |most| {
+            let queued = state.ends.iter().map(|end| end.inbox().len());
+            Budget::unless_waiting(queued.sum(), most)
+        })
     }
 
     fn nodes<'a>(&self, state: &'a StateOf<A>) -> impl Iterator<Item = (NodeId, &'a A::Node)> {
@@ -384,7 +384,8 @@ impl<A: Actors> Model for System<A> {
     }
 
     fn actions(&self, state: &Self::State, actions: &mut Vec<Self::Action>) {
-        let faults = state.budget.faults > 0;
+        let budget = self.allowance(state);
+        let faults = budget.faults > 0;
         for (node, value) in self.nodes(state) {
             for port in self.wiring.ports(node) {
                 let ready = (
@@ -396,7 +397,7 @@ impl<A: Actors> Model for System<A> {
                 });
             }
             for (local, cost) in self.actors.offers(node, value) {
-                if state.budget.pay(cost).is_some() {
+                if budget.pay(cost).is_some() {
                     let kind = Kind::Local(local, cost);
                     actions.push(Action { node, kind });
                 }

@@ -94,6 +94,41 @@ impl Wiring {
         self.ports(node).iter().find(|port| port.peer == peer)
     }
 
+    /// One bit for each node that `node` reaches without the link of this port of its own.
+    pub fn side(&self, node: NodeId, port: &Port) -> u32 {
+        let (mut side, mut todo) = (1 << node.0, vec![node]);
+        while let Some(node) = todo.pop() {
+            for next in self
+                .ports(node)
+                .iter()
+                .filter(|it| it.link() != port.link())
+            {
+                if side & 1 << next.peer.0 == 0 {
+                    side |= 1 << next.peer.0;
+                    todo.push(next.peer);
+                }
+            }
+        }
+        side
+    }
+
+    /// Whether two nodes are joined by more than one chain of links.
+    pub fn has_ring(&self) -> bool {
+        let is_in_ring = |node, port: &Port| self.side(node, port) & 1 << port.peer.0 != 0;
+        (self.nodes()).any(|node| self.ports(node).iter().any(|port| is_in_ring(node, port)))
+    }
+
+    /// The node that this end belongs to.
+    pub fn owner(&self, end: usize) -> NodeId {
+        let opposite = self.0.iter().flatten().find(|port| port.far() == end);
+        opposite.expect("a link has two ends").peer
+    }
+
+    /// The client of the link that this end belongs to.
+    pub fn client(&self, end: usize) -> NodeId {
+        self.owner(end & !1)
+    }
+
     /// The event that an action is to its node. `head` gives the next message at an end, and
     /// `session_id` the number of a link's present session.
     pub fn event<L: Clone, R: Copy>(

@@ -24,7 +24,13 @@ pub fn assert_agrees<A: Actors>(
 ) {
     let mut outcome = pcep_search::run(system, options);
     if options.reduce {
-        assert!(outcome.states <= baseline.states, "{what}");
+        if system.is_unbounded() {
+            // It counts the states of the impatient pass, and the rules of as much of the exact one as it took.
+            assert!(outcome.rules.is_subset(&baseline.rules), "{what}");
+            outcome.rules.clone_from(&baseline.rules);
+        } else {
+            assert!(outcome.states <= baseline.states, "{what}");
+        }
         (outcome.states, outcome.transitions) = (baseline.states, baseline.transitions);
     }
     if options.reduce || (options.engine == Engine::Plain && options.threads.get() > 1) {

@@ -5,3 +5,4 @@ mod endless;
 mod engines;
 mod network;
 mod toys;
+mod unbounded;

@@ -29,6 +29,7 @@ type Judge = dyn Fn(&[&Node]) -> bool + Send + Sync;
 pub struct Toy {
     pub peerings: Vec<Peering>,
     pub budget: Budget,
+    pub in_flight: Option<u8>,
     pub prelude: Option<Vec<(NodeId, &'static str)>>,
     pub refusals: &'static [&'static str],
     pub react: Box<React>,
@@ -44,6 +45,16 @@ pub struct Toy {
     /// Given the PCCs.
     pub bad_clients: Box<Judge>,
     pub bad_quiet: Box<Judge>,
+}
+
+/// Rolls that follow from the key alone.
+pub fn dice(key: impl Hash) -> impl FnMut(u64) -> u8 {
+    let mut hasher = DefaultHasher::new();
+    key.hash(&mut hasher);
+    move |sides| {
+        hasher.write_u8(0);
+        (hasher.finish() % sides) as u8
+    }
 }
 
 pub fn send(step: &mut ToyStep, to: NodeId, byte: u8) {
@@ -65,6 +76,7 @@ impl Toy {
         Toy {
             peerings: (1..=pccs).map(peering).collect(),
             budget: Budget { operations, faults },
+            in_flight: None,
             prelude: Some(Vec::new()),
             refusals: &[],
             react: Box::new(react),
@@ -83,14 +95,6 @@ impl Toy {
     /// An arbitrary protocol. A message provokes only smaller ones, so that the states are finite,
     /// but some of these protocols deadlock, reconnect for ever or echo a message without end.
     pub fn arbitrary(seed: u64, budget: (u8, u8)) -> Self {
-        fn dice(key: impl Hash) -> impl FnMut(u64) -> u8 {
-            let mut hasher = DefaultHasher::new();
-            key.hash(&mut hasher);
-            move |sides| {
-                hasher.write_u8(0);
-                (hasher.finish() % sides) as u8
-            }
-        }
         let react = move |id: NodeId, event: &ToyEvent, step: &mut ToyStep| {
             let mut roll = dice((seed, id, step.node.value, event));
             let peer = if id == PCE { NodeId(1 + roll(2)) } else { PCE };
@@ -170,6 +174,10 @@ impl Actors for Toy {
 
     fn budget(&self) -> Budget {
         self.budget
+    }
+
+    fn in_flight(&self) -> Option<u8> {
+        self.in_flight
     }
 
     fn prelude(&self) -> Option<Vec<(NodeId, &'static str)>> {

@@ -15,7 +15,7 @@ use pcep_review::ambiguity::{Class, Finding, RegisterEntry};
 use pcep_search::Options;
 
 /// Searched once for all tests.
-static FINDINGS: LazyLock<Vec<Finding>> = LazyLock::new(|| {
+pub static FINDINGS: LazyLock<Vec<Finding>> = LazyLock::new(|| {
     let findings = RegisterEntry::all().map(|entry| Finding::new(entry, &search));
     findings.collect()
 });
