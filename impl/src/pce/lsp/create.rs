@@ -38,6 +38,10 @@ impl LspContext<'_> {
 
     /// INIT §5.3. With a Path Segment, this is also step 3 of SEG §5.1.2.
     fn send_creation(&mut self, ends: EndPoints, route: &Route, segment: Option<PathSegment>) {
+        // A lost entry counts against the same limit as a new LSP, and has the older claim to the room.
+        if self.waits_for_rebinding(self.key.ingress) {
+            return;
+        }
         let egress = PeerId(ends.destination());
         let p_flag = self.p_flag(Some(egress), segment);
         let body = Body::create(self.key.name.clone(), ends, route, segment, p_flag);

@@ -138,7 +138,7 @@ impl LspContext<'_> {
     }
 
     /// Whether a value is at risk at this egress. If so, the LSP is looked at again when none is.
-    pub(super) fn waits_for_rebinding(&mut self, egress: PeerId) -> bool {
+    pub(in crate::pce) fn waits_for_rebinding(&mut self, egress: PeerId) -> bool {
         let waits = !self.pce.rebinds_in_turn();
         let Some(client) = self
             .pce

@@ -31,7 +31,7 @@ pub(super) static SEPARATE_POOLS: Assumption = Assumption {
 };
 
 pub(super) static SOLE_ALLOCATOR: Assumption = Assumption {
-    text: "An egress at which several LSPs end has only one PCE, which knows every ingress and so can bind lost values again before any is given out (finding shared-egress).",
+    text: "An egress whose pool or `max-initiated` several LSPs share has only one PCE, which knows every ingress and so can bind lost values again before any is given out (finding shared-egress).",
     applies: egress_may_forget,
     is_broken: shares_a_pool,
 };
@@ -67,7 +67,7 @@ fn pools_overlap(layout: &Layout) -> bool {
     (pools.iter().enumerate()).any(|(at, one)| pools[..at].iter().any(|other| meet(one, other)))
 }
 
-/// Whether two LSPs end at an egress that has two PCEs, or one that is not told of every ingress.
+/// Whether two LSPs compete at an egress that has two PCEs, or one that is not told of every ingress.
 fn shares_a_pool(layout: &Layout) -> bool {
     layout.ids().any(|egress| {
         let paths = || layout.paths.iter().filter(|it| it.egress == egress);
@@ -75,7 +75,9 @@ fn shares_a_pool(layout: &Layout) -> bool {
             Config::Pce(config) => paths().all(|it| config.pccs.contains(&layout.peer(it.ingress))),
             Config::Pcc(_) => false,
         };
-        paths().count() > 1
+        let is_limited = layout.site(egress).spec.settings.max_initiated.is_some();
+        let own = (layout.paths.iter()).filter(|it| is_limited && it.ingress == egress);
+        (paths().count() > 1 || (paths().count() == 1 && own.count() > 0))
             && (layout.peers(egress).count() > 1 || !layout.peers(egress).all(knows_all))
     })
 }

@@ -287,3 +287,21 @@ fn corpus_races_have_their_verdicts() {
         );
     }
 }
+
+#[test]
+fn a_lost_entry_is_bound_again_before_a_new_lsp_takes_its_room() {
+    let text = "name = 'race'
+        extends = 'segment-lost'
+        witnesses = []
+        bounds = { lsps = 2, segments = 1, operations = 2, faults = 1 }
+        lsps = [
+            { name = 'blue', ingress = 'ingress', egress = 'egress', path = 'direct', start = 'delegated', segment = true },
+            { name = 'amber', ingress = 'egress', egress = 'ingress', path = 'direct', start = 'absent' },
+        ]
+        nodes.ingress.operations = ['revoke']
+        nodes.ingress.address = '192.0.2.3'";
+    assert_holds(&Run::new(
+        &Scenario::parse("race.toml", text).unwrap(),
+        &Options::default(),
+    ));
+}
