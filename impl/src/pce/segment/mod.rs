@@ -34,8 +34,8 @@
 //!
 //! SEG has the PCE send the egress a PCUpd to change, withdraw or roll back. That frees a value which the
 //! ingress may still use (`modify-frees-early`), so this PCE gives each value an entry of its own. A refusal, a
-//! withdrawal or a removal then only leaves an entry unused, and one function deletes it. Only under that
-//! finding's literal reading does a PCUpd change or restore a value: `readings::change_in_place`, `roll_back_in_place`.
+//! withdrawal or a removal then only leaves an entry unused, and one function deletes it. Only under
+//! other readings does a PCUpd change, restore or withdraw a value: `readings::change_in_place`, `roll_back_in_place`.
 //!
 //! SEG has no step for an egress that has lost an entry, which is the job of `rebind`, and none for a
 //! second PCE, which is the job of `backup`.

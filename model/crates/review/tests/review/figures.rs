@@ -152,3 +152,17 @@ fn literal_speakers_create_update_and_delete_an_lsp() {
         expected.concat()
     );
 }
+
+/// SEG §5.1.1 has this exchange in words only.
+#[test]
+fn literal_speakers_withdraw_by_an_update_and_leave_the_entry() {
+    let (start, more) = (
+        "start = 'delegated', segment = true",
+        "nodes.ingress.operations = ['withdraw']",
+    );
+    let arrows = literal_arrows(start, more, &["ingress: withdraw ingress/blue"]);
+    assert_eq!(
+        arrows,
+        ["ingress PCRpt pce", "pce PCUpd egress", "egress PCRpt pce"]
+    );
+}

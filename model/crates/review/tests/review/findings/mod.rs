@@ -159,6 +159,21 @@ fn a_rollback_by_an_update_without_the_tlv_leaks_nothing() {
     assert!(trial.unwrap().outcome.holds());
 }
 
+/// Where both hold, the verdicts would not show a choice that the speakers ignore.
+#[test]
+fn a_choice_that_holds_still_changes_what_the_speakers_do() {
+    for id in [
+        "rollback-without-previous",
+        "withdrawal-by-update",
+        "refusal-looks-like-withdrawal",
+        "takeover-race",
+    ] {
+        let runs = finding(id).trials.iter().map(|it| &it.outcome.runs[0]);
+        let searches = BTreeSet::from_iter(runs.map(|it| (it.states, it.transitions, &it.rules)));
+        assert_eq!(searches.len(), finding(id).trials.len(), "{id}");
+    }
+}
+
 #[test]
 fn a_finding_is_editorial_only_after_a_search_and_a_contradiction_needs_none() {
     assert_eq!(finding("withdrawal-by-update").class(), Class::Editorial);
