@@ -38,15 +38,15 @@ fn a_chart_shows_that_messages_crossed() {
 fn json_has_each_reading_with_traces_that_replay() {
     let dir = workdir();
     let json = dir.run("explain rollback-refused --json").json(0);
-    assert_eq!(json["class"], "defect");
+    assert_eq!(json["class"], "interop hazard");
     assert_eq!(json["needs"], json!(["modify-frees-early=in-place"]));
-    let [literal, recommended] = [0, 1].map(|index| &json["readings"][index]);
-    assert_eq!(literal["literal"], true);
+    let [stop, recommended] = [0, 1].map(|index| &json["readings"][index]);
+    assert_eq!(stop["literal"], false);
     assert_eq!(recommended["recommended"], true);
     assert_eq!(recommended["violations"], json!([]));
     assert_eq!(json["interop"][1]["choices"], json!({"pce": "recover"}));
     assert_eq!(json["interop"][1]["violated"], json!([]));
-    dir.write("trace.json", literal["violations"][0]["trace"].to_string());
+    dir.write("trace.json", stop["violations"][0]["trace"].to_string());
     dir.run("replay trace.json").text(1);
 }
 

@@ -35,20 +35,20 @@ fn a_trace_keeps_the_meaning_of_literal_and_a_new_one_names_the_choice() {
     let text = dir.run("replay trace.json").text(1);
     assert!(text.contains("rollback-without-previous = keep"), "{text}");
 
-    let check = "check segment-rollback --bound operations=1 --bound lsps=1";
+    let check = "check segment-rollback --bound operations=2 --bound lsps=1";
     dir.run(&format!(
         "{check} --reading rollback-without-previous=literal"
     ))
     .text(0);
     dir.run(&format!(
-        "{check} --reading egress-refusal-unreported=literal --traces out"
+        "{check} --reading modify-frees-early=literal --traces out"
     ))
     .text(1);
-    let trace = dir.read("out/segment-rollback.segment-request-answered.json");
+    let trace = dir.read("out/segment-rollback.segment-bound.json");
     let trace: serde_json::Value = serde_json::from_slice(&trace).unwrap();
     assert_eq!(
-        trace["scenario"]["readings"]["egress-refusal-unreported"],
-        "silent"
+        trace["scenario"]["readings"]["modify-frees-early"],
+        "in-place"
     );
 }
 

@@ -54,14 +54,10 @@ impl Pcc {
             rule::EGRESS_INVALID_SEGMENT,
             out,
         )?;
+        let bound =
+            wanted.and_then(|wanted| entry.bound().find(|it| meets(it.value, wanted.value)));
         let segment = match wanted {
-            Some(wanted)
-                if entry
-                    .segment
-                    .is_some_and(|held| meets(held.value, wanted.value)) =>
-            {
-                entry.segment
-            }
+            Some(_) if bound.is_some() => bound,
             Some(wanted) => {
                 let refusals = (rule::EGRESS_INVALID_SEGMENT, rule::EGRESS_CANNOT_MODIFY);
                 let segment = self.allocate(&entry.name, wanted.value, refusals, out)?;
@@ -70,10 +66,20 @@ impl Pcc {
             }
             None => None,
         };
-        if let Some(old) = entry.segment.filter(|_| segment != entry.segment) {
+        let held_down = if segment == entry.segment {
+            entry.held_down
+        } else {
+            (entry.segment).filter(|_| segment.is_some() && self.chose(choice::HOLD_OLD_VALUE))
+        };
+        for old in entry
+            .bound()
+            .filter(|it| ![segment, held_down].contains(&Some(*it)))
+        {
             self.free(&entry.name, old, out);
         }
-        self.lsps.change(id, |entry| entry.segment = segment);
+        (self.lsps).change(id, |entry| {
+            (entry.segment, entry.held_down) = (segment, held_down)
+        });
         self.report(id, Some(requester), out);
         Ok(())
     }

@@ -168,12 +168,7 @@ impl Pcc {
     fn adopt(&mut self, id: PlspId, lsp: Lsp, out: &mut Outputs) -> PlspId {
         out.cite_rule(rule::CREATE_NAME_OF_ORPHAN);
         out.stop(Timer::State(id));
-        if let Some(segment) = self
-            .lsps
-            .get(id)
-            .filter(|orphan| orphan.is_entry())
-            .and_then(|entry| entry.segment)
-        {
+        for segment in self.lsps.get(id).map(Lsp::bound).into_iter().flatten() {
             self.free(&lsp.name, segment, out);
         }
         self.drop_request(id, Reason::NotDelegated, out);

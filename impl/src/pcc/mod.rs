@@ -106,17 +106,14 @@ impl Pcc {
 
     /// The Path Segments that this router, as egress, binds to paths (SEG §10.2).
     pub fn bindings(&self) -> impl Iterator<Item = Binding> {
-        let entries = self
-            .lsps()
-            .filter(|(_, lsp)| lsp.is_entry())
-            .filter_map(|(_, lsp)| {
-                Some(Binding {
-                    ingress: lsp.ends.source().into(),
-                    name: lsp.name.clone(),
-                    segment: lsp.segment?,
-                    owner: lsp.creator_identity.clone(),
-                })
-            });
+        let entries = self.lsps().flat_map(|(_, lsp)| {
+            lsp.bound().map(|segment| Binding {
+                ingress: lsp.ends.source().into(),
+                name: lsp.name.clone(),
+                segment,
+                owner: lsp.creator_identity.clone(),
+            })
+        });
         entries.chain(self.instructions.values().map(|held| held.binding()))
     }
 

@@ -215,7 +215,7 @@ impl Pcc {
         };
         out.stop(Timer::State(id));
         match lsp.segment {
-            Some(segment) if lsp.is_entry() => self.free(&lsp.name, segment, out),
+            Some(_) if lsp.is_entry() => lsp.bound().for_each(|it| self.free(&lsp.name, it, out)),
             _ => self.tell(&lsp.name, LspEvent::Removed, out),
         }
         if lsp.request.is_some() {

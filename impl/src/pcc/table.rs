@@ -53,6 +53,8 @@ pub struct Lsp {
     pub segment: Option<PathSegment>,
     /// The Path Segment that the operator has asked for and not yet been given.
     pub request: Option<PathSegment>,
+    /// Only under `modify-frees-early`: the value that an entry had before, which is still bound.
+    pub(super) held_down: Option<PathSegment>,
     /// It is to be delegated whenever some PCE can take it.
     pub(super) seeks_pce: bool,
     /// The SPEAKER-ENTITY-ID of the PCE that created it.
@@ -78,6 +80,7 @@ impl Lsp {
             status: Operational::DOWN,
             segment: None,
             request: None,
+            held_down: None,
             seeks_pce: false,
             creator_identity: None,
             extras: Extras::default(),
@@ -104,6 +107,12 @@ impl Lsp {
     /// Whether it only holds a Path Segment for another router's LSP.
     pub fn is_entry(&self) -> bool {
         matches!(self.origin, Origin::Entry(_))
+    }
+
+    /// The values that it binds, if it is an entry.
+    pub(super) fn bound(&self) -> impl Iterator<Item = PathSegment> + use<> {
+        let values = self.is_entry().then_some([self.segment, self.held_down]);
+        values.into_iter().flatten().flatten()
     }
 
     pub(super) fn is_delegated_to(&self, pce: PeerId) -> bool {

@@ -163,6 +163,9 @@ impl LspContext<'_> {
 
     /// SEG §5.1.2: a PCUpd without the TLV withdraws the segment. The egress keeps it until that is confirmed.
     fn withdraw_from_ingress(&mut self, lsp: &Lsp) {
+        if self.withdraws_at_egress_first() {
+            return;
+        }
         self.out.cite_rule(rule::SEGMENT_PCE_WITHDRAWS);
         let route = lsp.route.without(lsp.segment);
         self.send_update(LspPhase::WithdrawingSegment, lsp, &route, None);

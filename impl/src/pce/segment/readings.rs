@@ -61,9 +61,36 @@ impl LspContext<'_> {
     /// `withdrawal-by-update`: the entry outlives the value that this report no longer has.
     pub(super) fn withdraw_by_update(&mut self, lsp: &Lsp) {
         let withdrawn = (self.intent.segment.in_use).filter(|_| lsp.segment.is_none());
-        if withdrawn.is_some() && self.follows(choice::WITHDRAW_BY_UPDATE) {
+        let empties = self.pce.chose(choice::WITHDRAW_AT_EGRESS_FIRST);
+        if withdrawn.is_some() && (empties || self.follows(choice::WITHDRAW_BY_UPDATE)) {
             self.defer_deletion(withdrawn, DeleteWhen::Emptied);
         }
+    }
+
+    /// `withdrawal-by-update`: the egress loses the value before the ingress does. Says whether it has yet to.
+    pub(super) fn withdraws_at_egress_first(&mut self) -> bool {
+        if !self.pce.chose(choice::WITHDRAW_AT_EGRESS_FIRST) {
+            return false;
+        }
+        let segment = &self.intent.segment;
+        if segment.exchange != Exchange::Idle {
+            return true;
+        }
+        let is_due = |it: &Entry| {
+            it.is_usable() && it.delete_when == DeleteWhen::Unused && segment.is_protected(it)
+        };
+        let entry = self.reachable_entries().find(is_due);
+        let Some((entry, body)) =
+            entry.and_then(|it| Some((it, self.pce.update_entry(&it, None)?)))
+        else {
+            return false;
+        };
+        if self.has_turn(entry.egress) {
+            self.out.cite_choice(choice::WITHDRAW_AT_EGRESS_FIRST);
+            self.defer_deletion(entry.value, DeleteWhen::Emptied);
+            self.ask_egress(entry.egress, Exchange::RollingBack(entry.id), body);
+        }
+        true
     }
 
     fn defer_deletion(&mut self, value: Option<PathSegment>, until: DeleteWhen) {
@@ -102,10 +129,10 @@ impl LspContext<'_> {
         let in_place = self.pce.changes_in_place();
         let was_emptied =
             |it: &Entry| it.value.is_none() && it.delete_when == DeleteWhen::LspRemoved;
-        let mut entries = self.intent.segment.entries_at(egress);
-        let entry = entries.find(|it| it.is_usable() && (in_place || was_emptied(it)))?;
-        let body = self.pce.update_entry(entry, Some(segment))?;
-        if entry.value.is_some() {
+        let is_next = |it: &&Entry| it.is_usable() && (in_place || was_emptied(it));
+        let entry = *self.intent.segment.entries_at(egress).find(is_next)?;
+        let body = self.pce.update_entry(&entry, Some(segment))?;
+        if entry.value.is_some() && !self.follows(choice::HOLD_OLD_VALUE) {
             self.out.cite_choice(choice::MODIFY_IN_PLACE);
         }
         Some(body)
@@ -248,7 +275,7 @@ impl LspContext<'_> {
 impl Pce {
     /// `modify-frees-early`: an LSP has one entry, whose value changes.
     pub(super) fn changes_in_place(&self) -> bool {
-        self.chose(choice::MODIFY_IN_PLACE)
+        self.chose(choice::MODIFY_IN_PLACE) || self.chose(choice::HOLD_OLD_VALUE)
     }
 
     fn update_entry(&self, entry: &Entry, segment: Option<PathSegment>) -> Option<Body> {
@@ -261,7 +288,8 @@ impl Pce {
 
     /// `egress-state-timeout`: nothing brings a lost entry back. A value that was changed in place is not lost.
     pub(super) fn accepts_loss(&self, segment: &Segment) -> bool {
-        self.chose(choice::ACCEPT_LOSS) || (self.changes_in_place() && !segment.entries.is_empty())
+        let in_place = self.changes_in_place() || self.chose(choice::WITHDRAW_AT_EGRESS_FIRST);
+        self.chose(choice::ACCEPT_LOSS) || (in_place && !segment.entries.is_empty())
     }
 
     /// `egress-state-timeout`: a new value may be asked for ahead of one that is lost.

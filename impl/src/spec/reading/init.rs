@@ -23,7 +23,7 @@ ambiguities! {
     }
     "takeover-race" Init "6"
     "A PCE's claim to an orphan crosses the PCC's own redelegation to that PCE. How does the PCC answer?" {
-        REFUSE_HOLDER "refuse" Literal "The LSP is no orphan, so the PCC sends error 19/1.";
+        REFUSE_HOLDER "refuse" Plausible "The LSP is no orphan, so the PCC sends error 19/1.";
         CONFIRM_HOLDER "confirm" Recommended "The PCC reports the LSP as delegated, under the claim's SRP-ID.";
     }
     "revocation-error" Init "6"
@@ -45,7 +45,7 @@ ambiguities! {
     "initiate-without-update" Init "4.1, 6"
     "Both Opens have the I flag, and one lacks the U flag. May the PCE create an LSP?" {
         INITIATE_NEEDS_UPDATE "needs-update" Recommended "The PCE creates nothing on that session.";
-        INITIATE_ALONE "create" Literal "The I flag is enough, and the PCC delegates the new LSP.";
+        INITIATE_ALONE "create" Mistake "The I flag is enough, and the PCC delegates the new LSP.";
     }
     "reverted-orphan" Init "6"
     "At its State Timeout a PCE-initiated LSP reverts to default parameters, and stays. Can a PCE still claim it?" {}

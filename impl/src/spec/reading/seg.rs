@@ -20,22 +20,23 @@ ambiguities! {
     "modify-frees-early" Seg "5.1.1, 5.1.2"
     "When a Path Segment changes, may the egress free the old value before the ingress has stopped using it?" {
         MODIFY_IN_PLACE "in-place" Literal "A PCUpd replaces the value in the egress's entry, and then the ingress is told.";
+        HOLD_OLD_VALUE "hold-old-value" Plausible "A PCUpd replaces the value, and the egress keeps the old one bound as well, until the entry's next change.";
         MAKE_BEFORE_BREAK "make-before-break" Recommended "A second entry holds the new value, and the first is deleted once the ingress has confirmed.";
     }
     "rollback-refused" Seg "5.1.1"
     "The egress refuses to take back the value that the ingress still uses. What does the PCE do next?" {
-        STOP_AFTER_ROLLBACK "stop" Literal "The PCE does nothing more once the egress has refused the value in use.";
-        RECOVER_FROM_ROLLBACK "recover" Recommended "After a refused rollback it withdraws the segment from the ingress. After a refused rebinding it asks again, and allocates nothing else meanwhile.";
+        STOP_AFTER_ROLLBACK "stop" Plausible "The PCE does nothing more once the egress has refused the value in use.";
+        RECOVER_FROM_ROLLBACK "recover" Recommended "The PCE withdraws the segment from the ingress, and then deletes the entry.";
     }
     "egress-state-timeout" Seg "5.1.1"
     "The egress's entry is a PCE-initiated LSP, which State Timeout may remove. What of the ingress that still uses the value?" {
-        ACCEPT_LOSS "accept-loss" Plausible "No step of the draft brings the entry back, and it is in no configuration of the PCE's, so it stays lost.";
+        ACCEPT_LOSS "accept-loss" Plausible "The PCE does not count the entry among the missing LSPs that RFC 8281 section 7 advises it to create, so it stays lost.";
         REBIND_IN_TURN "rebind-in-turn" Plausible "After resynchronising, the PCE binds each lost value again, and holds no other request back for that.";
         REBIND_LOST "rebind" Recommended "After resynchronising, the PCE binds each lost value again before it asks for a new one.";
     }
     "egress-refusal-unreported" Seg "5.1.1"
     "The egress refuses a Path Segment that the ingress asked for. How does the ingress find out?" {
-        KEEP_REFUSAL "silent" Literal "The PCE tells the ingress nothing, since the procedure ends with the egress's PCErr.";
+        KEEP_REFUSAL "silent" Plausible "The PCE tells the ingress nothing, since the procedure ends with the egress's PCErr.";
         TELL_INGRESS "tell-ingress" Recommended "The PCE sends the ingress a Path SID failure with the LSP object.";
     }
     "egress-name-clash" Seg "5.1.1"
@@ -81,12 +82,12 @@ ambiguities! {
     }
     "revoked-with-segment" Seg "5.1.1"
     "The ingress revokes the delegation of an LSP that has a Path Segment. Who looks after the egress's entry?" {
-        FOLLOW_REPORTS "follow-reports" Both "The PCE keeps the entry until a report withdraws the segment or removes the LSP.";
-        RELEASE_WITH_DELEGATION "release" Mistake "A segment needs D, so the PCE deletes the entry when the delegation ends.";
+        FOLLOW_REPORTS "follow-reports" Recommended "The PCE keeps the entry until a report withdraws the segment or removes the LSP.";
+        RELEASE_WITH_DELEGATION "release" Plausible "A segment needs D, so the PCE deletes the entry when the delegation ends.";
     }
     "ingress-modify-refused" Seg "5.1.1"
     "The ingress changes a Path Segment by reporting the new value, which the egress may refuse. Which value is in force meanwhile?" {
-        USE_AT_ONCE "new" Literal "The ingress uses the new value and reports it, and the PCE brings the egress into line.";
+        USE_AT_ONCE "new" Plausible "The ingress uses the new value and reports it, and the PCE brings the egress into line.";
         KEEP_UNTIL_UPDATE "old" Recommended "The report is a request, and the ingress keeps the old value until the PCUpd comes.";
     }
     "request-hides-value" Seg "4.2.1, 5.1.1"
@@ -97,7 +98,7 @@ ambiguities! {
     "other-ingress-errors" Seg "5.1.2"
     "The ingress refuses the path in a PCUpd, and stays on its old path. Does the PCE still delete the Path Segment at the egress?" {
         KEEP_VALUE_IN_USE "keep" Recommended "The PCE leaves the value in use at the egress.";
-        PCERR_DELETES "delete-on-pcerr" Literal "After the ingress's PCErr about the path, the PCE deletes the egress's entry.";
+        PCERR_DELETES "delete-on-pcerr" Plausible "After the ingress's PCErr about the path, the PCE deletes the egress's entry.";
         ANY_ERROR_DELETES "delete" Plausible "The PCE deletes the entry after a PCErr, and after a report with an LSP error code too.";
     }
     "reconcile-segments" Seg "5.1.1"
@@ -107,11 +108,11 @@ ambiguities! {
     }
     "global-segment" Seg "4.2.1"
     "L clear makes a Path Segment global, but each egress allocates on its own. Who keeps two of them from picking the same label?" {
-        SCOPE_BY_POLICY "by-policy" Plausible "An egress gives a label from its own space the scope that its policy says.";
+        SCOPE_BY_POLICY "by-policy" Mistake "An egress gives a label from its own space the scope that its policy says.";
         OWN_LABELS_LOCAL "own-labels-local" Recommended "An egress sets L on every MPLS label that it picks itself. Only one that the PCE names can be global.";
     }
     "pcreq-hides-segment" Seg "6"
-    "A PCReq does not say that the LSP has a Path Segment. Who keeps room for it within the MSD?" {
+    "A PCReq need not say that the LSP has a Path Segment. Who keeps room for it within the MSD?" {
         TRUST_REPLY "nobody" Mistake "The PCE does not know of the segment, and the PCC counts only the ERO.";
         CHECK_REPLY "pcc" Both "The PCC counts the segment, and does not use a path that leaves no room for it.";
     }
@@ -133,12 +134,13 @@ ambiguities! {
     "egress-without-capability" Seg "4.1.1, 4.2.1"
     "The egress has not announced the Path Segment capability. May the PCE ask it for a value all the same?" {
         REQUIRE_CAPABILITY "refuse" Recommended "The PCE asks nothing of that egress, and refuses the request.";
-        ASK_ANY_EGRESS "ask" Plausible "The PCE sends the request, and counts on an error if the egress cannot meet it.";
+        ASK_ANY_EGRESS "ask" Plausible "The PCE sends the request, since no rule forbids that.";
     }
     "withdrawal-by-update" Seg "5.1.1, 5.1.2"
     "A Path Segment is withdrawn from an LSP that stays. What becomes of the egress's entry?" {
-        WITHDRAW_BY_UPDATE "update" Literal "A PCUpd without the TLV empties the entry, which goes with the LSP.";
-        WITHDRAW_BY_DELETION "delete" Recommended "The PCE deletes the entry.";
+        WITHDRAW_BY_UPDATE "update" Literal "Once the ingress has dropped the value, a PCUpd without the TLV empties the entry, which goes with the LSP.";
+        WITHDRAW_AT_EGRESS_FIRST "egress-first" Plausible "A PCUpd empties the entry, and for a withdrawal of its own the PCE sends that before it tells the ingress.";
+        WITHDRAW_BY_DELETION "delete" Recommended "Once the ingress has dropped the value, the PCE deletes the entry.";
     }
     "entry-identity" Seg "5.1.1"
     "How does a restarted or backup PCE tell an entry from an LSP, and find the LSP that it belongs to?" {}

@@ -27,7 +27,7 @@ ambiguities! {
         REPORT_EVERY_TYPE "report" Plausible "The PCC reports every LSP, whatever its type.";
     }
     "ignored-setup-type" Pst "3, 4"
-    "A PCE that ignores the TLV answers with an RSVP-TE path, and the PCC closes the session. What stops that from happening on every retry?" {}
+    "A PCE that ignores the TLV answers with an RSVP-TE path, and the PCC closes the session. How is the PCC to know beforehand?" {}
     "msd-zero" Sr "5.1.1.1"
     "Does an MSD of 0 mean that there is no limit, as in the draft, or is it an error, as in RFC 8664?" {
         MSD_ZERO_UNLIMITED "no-limit" Mistake "A PCC without a limit announces MSD 0, and a PCE takes it so.";

@@ -563,7 +563,7 @@ fn segment_request_answered_fails_when_the_ingress_is_not_told_of_a_refusal() {
     fails_under(
         scenario,
         "egress-refusal-unreported",
-        "literal",
+        "silent",
         "neither a segment nor an error",
     );
 }

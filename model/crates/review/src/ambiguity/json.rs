@@ -21,6 +21,7 @@ impl Finding {
             "of_replacement": entry.of_replacement,
             "published": entry.published,
             "proposal": entry.proposal,
+            "unsearched": entry.unsearched,
             "needs": Vec::from_iter(self.needs().iter().map(ToString::to_string)),
             "pins": entry.pins,
             "source": evidence,

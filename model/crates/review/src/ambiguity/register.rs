@@ -67,6 +67,8 @@ pub struct RegisterEntry {
     pub published: Option<String>,
     /// Wording for the document.
     pub proposal: String,
+    /// The parts of that wording which the entry's own searches do not cover.
+    pub unsearched: Option<String>,
     /// The nodes whose procedures ask for the choice.
     #[serde(default)]
     pub deciders: Vec<String>,
@@ -92,7 +94,10 @@ impl RegisterEntry {
         let texts = texts
             .chain(&mut entry.published)
             .chain(&mut entry.contradiction);
-        for text in texts.chain(entry.pins.values_mut()) {
+        for text in texts
+            .chain(&mut entry.unsearched)
+            .chain(entry.pins.values_mut())
+        {
             *text = Vec::from_iter(text.split_whitespace()).join(" ");
         }
         Ok(entry)

@@ -35,7 +35,13 @@ impl Finding {
                 .map(|it| section("The contradiction", it)),
         );
         before.extend(entry.published.iter().map(|it| section("In the RFCs", it)));
-        let after = self.searches();
+        let mut after = self.searches();
+        after.extend(
+            entry
+                .unsearched
+                .iter()
+                .map(|it| format!("\n{}", section("What was not searched", it))),
+        );
         // The terms are those of our own words, so that the user's copy has no say in them.
         let own = format!("{} {} {after}", before.join(" "), entry.proposal);
         let terms = terms(&own, ambiguity);

@@ -127,13 +127,26 @@ fn a_search_applies_the_rules_of_every_step_and_every_new_rule_is_in_a_step() {
     }
 }
 
-/// The verdict when this node makes every literal choice of SEG.
+/// Where SEG's steps end or are unclear, the choices of a peer that adds no step of its own.
+const NOTHING_ADDED: [(&str, &str); 5] = [
+    ("egress-refusal-unreported", "silent"),
+    ("ingress-modify-refused", "new"),
+    ("other-ingress-errors", "delete-on-pcerr"),
+    ("rollback-refused", "stop"),
+    ("rollback-without-previous", "empty-update"),
+];
+
+/// The verdict when this node makes those choices, and every literal choice of SEG.
 fn against_draft(scenario: &Scenario, node: &str) -> String {
     let mut scenario = scenario.clone();
     for ambiguity in Ambiguity::all().filter(|it| it.document() == Document::Seg) {
         if let Some(choice) = ambiguity.choice("literal") {
             scenario.choose(Some(node), ambiguity.id(), choice.name());
         }
+    }
+    for (id, choice) in NOTHING_ADDED {
+        assert!(PAGE.contains(&format!("`{id}={choice}`")));
+        scenario.choose(Some(node), id, choice);
     }
     let outcome = Outcome {
         runs: vec![search(&scenario)],

@@ -111,7 +111,7 @@ fn each_choice_breaks_what_it_is_known_to_and_its_standing_gives_the_class() {
         ),
         ("crossing-report=withdrawal", "segment-agreement", Pitfall),
         ("modify-frees-early=in-place", "segment-attribution", Defect),
-        ("rollback-refused=stop", "segment-agreement", Defect),
+        ("rollback-refused=stop", "segment-agreement", InteropHazard),
         (
             "egress-state-timeout=accept-loss",
             "segment-agreement",
@@ -120,9 +120,19 @@ fn each_choice_breaks_what_it_is_known_to_and_its_standing_gives_the_class() {
         (
             "egress-refusal-unreported=silent",
             "segment-request-answered",
-            Defect,
+            InteropHazard,
         ),
         ("modify-frees-early=in-place", "segment-bound", Defect),
+        (
+            "modify-frees-early=hold-old-value",
+            "segment-no-leak",
+            Defect,
+        ),
+        (
+            "withdrawal-by-update=egress-first",
+            "segment-bound",
+            InteropHazard,
+        ),
         (
             "egress-state-timeout=rebind-in-turn",
             "segment-attribution",
@@ -131,7 +141,7 @@ fn each_choice_breaks_what_it_is_known_to_and_its_standing_gives_the_class() {
         (
             "other-ingress-errors=delete-on-pcerr",
             "segment-bound",
-            Defect,
+            InteropHazard,
         ),
         (
             "egress-without-capability=ask",
@@ -166,7 +176,6 @@ fn a_choice_that_holds_still_changes_what_the_speakers_do() {
         "rollback-without-previous",
         "withdrawal-by-update",
         "refusal-looks-like-withdrawal",
-        "takeover-race",
     ] {
         let runs = finding(id).trials.iter().map(|it| &it.outcome.runs[0]);
         let searches = BTreeSet::from_iter(runs.map(|it| (it.states, it.transitions, &it.rules)));
@@ -176,7 +185,10 @@ fn a_choice_that_holds_still_changes_what_the_speakers_do() {
 
 #[test]
 fn a_finding_is_editorial_only_after_a_search_and_a_contradiction_needs_none() {
-    assert_eq!(finding("withdrawal-by-update").class(), Class::Editorial);
+    assert_eq!(
+        finding("refusal-looks-like-withdrawal").class(),
+        Class::Editorial
+    );
     assert_eq!(finding("delete-error-order").class(), Class::NotSearched);
     assert_eq!(finding("first-request-message").class(), Class::Defect);
     // It has no choices, and the speakers fail as they are.

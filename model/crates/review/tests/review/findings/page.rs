@@ -116,6 +116,12 @@ fn section(finding: &Finding) -> Vec<String> {
         false => "Proposal",
     };
     blocks.push(format!("**{title}:** {}", entry.proposal));
+    blocks.extend(
+        entry
+            .unsearched
+            .iter()
+            .map(|it| format!("**Not searched:** {it}")),
+    );
     blocks
 }
 
