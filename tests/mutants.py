@@ -8,6 +8,17 @@
 A build takes far longer than the gate takes to fail. So a copy of the sources gets every mutated
 function body beside the original, and the variable MUTANT says which one runs. Without it, the
 program says which of those functions it calls.
+
+The published sample is of cargo-mutants 27.1 (`cargo install cargo-mutants`) on impl/src/{pcc,pce}:
+the 68 that compile among 70 drawn with seed 2026 from 1,585. That leaves out 32 in constants and in
+functions that are `const` or return `impl Trait`. A seed draws other mutants once the code changes.
+A mutant counts as caught within three times the usual time of its search. `check` gives a lower
+bound, since it searches a whole scenario only if the output for its first 60,000 states differs.
+
+Of the 31 that pass the properties, 23 change nothing in those states. Most are in code that only a
+faulty peer, a choice that is not recommended, or `pcepcheck machine` runs. The other eight change a
+search and break no property. The properties and scenarios were improved with other seeds.
+`intent-met` has a check for one survivor of this sample, which still counts as a miss.
 """
 
 import functools

@@ -20,6 +20,7 @@ mod scenario_files;
 mod swarm;
 mod traces;
 mod tshark;
+mod tutorial;
 mod verdicts;
 
 /// An empty directory in which to run the program.

@@ -88,7 +88,7 @@ fn each_mistake_is_refused_at_its_line_with_its_cause() {
         ("dialect = 'drfat'", "did you mean `draft`?"),
         ("readings.crosing-report = 'literal'", "did you mean `crossing-report`?"),
         ("readings.crossing-report = 'litteral'", "did you mean `literal`?"),
-        ("nodes.pce.readings.crosing-report = 'literal'", "unknown reading"),
+        ("nodes.pce.readings.crosing-report = 'literal'", "unknown finding"),
         ("codepoints.path-segment-tvl = 80", "did you mean `path-segment-tlv`?"),
         ("codepoints.path-segment-tlv = 17", "already means"),
         ("properties = ['setles']", "did you mean `settles`?"),

@@ -11,7 +11,7 @@ use crate::wire::{Label, SegmentValue};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DataPlane {
-    /// Within the step that takes the request.
+    /// At once, in the step that receives the request.
     #[default]
     Instant,
     /// Later. The PCC reports GOING-UP and gives [`LspEvent::GoingUp`](crate::speaker::LspEvent::GoingUp),
@@ -35,7 +35,7 @@ pub struct Config {
     pub sids: Vec<(Nai, u32)>,
     /// How many labels the SRGB of each router has, or `None` if that is not known. A node's index must fit.
     pub srgb_size: Option<u32>,
-    /// The same for the SRLB, and an adjacency's index.
+    /// How many labels the SRLB has, or `None` if that is not known. An adjacency's index must fit.
     pub srlb_size: Option<u32>,
     /// How long it waits for a lost PCE before that PCE's LSPs become orphans.
     pub redelegation_timeout: Duration,

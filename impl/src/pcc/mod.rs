@@ -1,4 +1,26 @@
 //! A router: the ingress of some LSPs and the egress of others.
+//!
+//! A PCInitiate with a PATH-SEGMENT TLV whose destination is the router itself makes an *entry*, which holds a Path
+//! Segment and sets up no path. [`Pcc::lsps`] and [`Pcc::bindings`] show what the router has.
+//!
+//! # A slow data plane
+//!
+//! By default a PCC carries a request out in the step that receives it. With [`DataPlane::Slow`], it answers a
+//! creation or an update with GOING-UP and the state in force, and gives the notice [`LspEvent::GoingUp`]. You then
+//! read what the [`Lsp`] is installing, and end the installation with [`Command::Installed`]. The reports that
+//! follow have SRP-ID 0.
+//!
+//! - When a new path comes up, the PCC reports it under a new LSP ID, and then reports the old LSP ID with R set
+//!   (make-before-break). An LSP takes two IDs in turn.
+//! - When an update fails, it reports the old state with an LSP error code.
+//! - When a creation fails, it reports the LSP with R and an LSP error code. RFC 8281 §5.3 asks for PCErr 24/3
+//!   under the request's SRP-ID, which this PCC does not keep.
+//! - A second update waits for the one under way, and replaces any other that waits.
+//! - An installation outlasts a lost session, so a synchronisation may show GOING-UP. A revocation, State Timeout,
+//!   a deletion or a restart abandons it.
+//! - If the operator withdraws the Path Segment, an update that is under way loses its segment too.
+//! - A computed path, an entry and a change of setup type still take one step. For the last, GOING-UP with the old
+//!   setup type would be a mismatch (RFC 8408 §5).
 
 mod computation;
 mod config;
@@ -123,7 +145,7 @@ impl Pcc {
             .map(|negotiated| negotiated.features)
     }
 
-    /// The refusal that the data plane has announced and not yet had occasion for.
+    /// The refusal that the data plane will give at its next chance, if one was announced.
     pub fn pending_refusal(&self) -> Option<Refusal> {
         self.refusal
     }

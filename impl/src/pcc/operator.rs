@@ -62,7 +62,7 @@ pub enum Refusal {
     Path,
     /// Signalling a new LSP fails.
     Signalling,
-    /// It fails within itself while creating an LSP.
+    /// It has an internal error while it creates an LSP.
     Internal,
     /// It cannot give the state of its LSPs when a session is to be synchronised.
     Sync,

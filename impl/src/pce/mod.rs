@@ -1,9 +1,51 @@
 //! A controller: it holds a database of LSPs, and brings the routers to what its operator wants.
 //!
-//! A command only records an order, and a report only records a fact. After each input the PCE
+//! A command only records what the operator wants, and a report only records a fact. After each input the PCE
 //! compares the two for every LSP that was touched, and sends the next request that is due, one at a
 //! time for each LSP and router. That is why the same few steps serve after a refusal, a lost session
 //! or a restart.
+//!
+//! A command that cannot be met ends in [`LspEvent::Failed`](crate::speaker::LspEvent::Failed).
+//!
+//! # Path requests
+//!
+//! The PCE knows no topology, so your application answers each PCReq with a route. If a constraint has the P flag
+//! set, that route must show that it meets the constraint. Otherwise the answer is NO-PATH.
+//!
+//! | Constraint | What the route needs |
+//! | --- | --- |
+//! | A METRIC bound | A METRIC of that type within the bound. The PCE counts the SID depth itself, with P or without. |
+//! | BANDWIDTH other than 0 | At least that BANDWIDTH |
+//! | LSPA with affinities or local protection | An LSPA with the same |
+//! | IRO | Those hops in that order, or the same IRO |
+//!
+//! Each request is answered by itself, so the PCE ignores an SVEC, even one that has P set and asks for disjoint
+//! paths.
+//!
+//! # Routers that take time
+//!
+//! The PCE follows an LSP through make-before-break, and holds the two paths last reported. A report answers a
+//! request only if it has both that request's SRP-ID and its LSP. After GOING-UP the PCE waits for the outcome,
+//! tells its operator of a failure, and frees none of the LSP's Path Segments.
+//!
+//! Some routers never get past GOING-UP, so a deletion ends the wait. On a session without Path Segments, another
+//! path ends it too, and so does a return once the path that was asked for has been reported.
+//!
+//! A GOING-UP report does not show which Path Segment is being installed. So if an LSP is going up when the PCE
+//! first hears of it or gains it, on a session with Path Segments, the PCE asks that LSP's egress for no new value
+//! until the outcome.
+//!
+//! If a router removes a PCE's LSP unasked, the creation fails and is not repeated. But a removal under an SRP-ID
+//! with R set looks like the answer to a deletion of all LSPs, and the PCE then asks again.
+//!
+//! # A central controller
+//!
+//! With PCECC and [`Config::controller_labels`], the PCE allocates MPLS Path Segments itself. SRv6 values still
+//! come from the egress, because an instruction carries only a label. Every egress has the same range, so a global
+//! label must be free at all of them, even at one that is away.
+//!
+//! The egress's report of an instruction names the PCE that last gave or claimed it, so each of two PCEs needs an
+//! identity. The egress refuses a removal by another PCE with PCErr 31/2 while that PCE's session is up.
 
 mod client;
 mod computation;
@@ -61,7 +103,7 @@ pub struct Pce {
 }
 
 impl Pce {
-    /// A controller with no sessions and no orders.
+    /// A controller with no sessions and no commands.
     pub fn new(config: Config) -> Self {
         let side = Side::Pce {
             identity: config.identity.clone(),

@@ -77,13 +77,13 @@ pub enum Support {
 pub struct SessionConfig {
     /// The dialect and the code points.
     pub codec: Codec,
-    /// The choice at each ambiguity.
+    /// The choice at each doubtful place in the documents.
     pub readings: Readings,
     /// What to announce.
     pub features: Features,
     /// What to do with PATH-SEGMENT where it was not negotiated.
     pub without_segments: Support,
-    /// Set for a speaker that lacks the PATH-SETUP-TYPE TLV.
+    /// If this is set, the speaker lacks the PATH-SETUP-TYPE TLV, and treats it in this way.
     pub without_setup_type: Option<Support>,
     /// Seconds between Keepalives, or 0 for none.
     pub keepalive: u8,

@@ -35,7 +35,7 @@ pub enum Input<C> {
     Malformed { peer: PeerId },
     /// A timer that an [`Output::StartTimer`] asked for has run out.
     Timer(Timer),
-    /// The operator or the data plane has something to say.
+    /// The operator gives a command, or the data plane gives a result.
     Command(C),
     /// The operator ends a session.
     Close { peer: PeerId },
@@ -49,19 +49,19 @@ pub enum Input<C> {
 pub enum Timer {
     /// Waiting for the peer's Open.
     OpenWait(PeerId),
-    /// Waiting for the peer to acknowledge ours.
+    /// Waiting for the peer to acknowledge this speaker's Open.
     KeepWait(PeerId),
     /// Nothing has been sent for a while.
     Keepalive(PeerId),
     /// Nothing has arrived for too long.
     Dead(PeerId),
-    /// The minute for which an unknown message counts. The number tells one from another.
+    /// An unknown message counts towards its limit for a minute. The number tells these timers apart.
     UnknownMessage(PeerId, u8),
-    /// The same for a path request or reply with an unknown ID.
+    /// A path request or reply with an unknown ID counts towards its limit for a minute.
     UnknownRequest(PeerId, u8),
     /// A PCC waits for a lost PCE to come back.
     Redelegation(PeerId),
-    /// A PCC waits for some PCE to want an orphan.
+    /// A PCC waits for some PCE to take an orphan over.
     State(PlspId),
     /// A PCC waits for the central controller whose instructions it holds.
     Instructions(PeerId),

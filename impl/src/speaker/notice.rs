@@ -181,7 +181,7 @@ impl fmt::Display for LspEvent {
             Self::SegmentLost => f.write_str("has lost its segment at the egress"),
             Self::GoingUp => f.write_str("is going up"),
             Self::WentDown => f.write_str("has gone down"),
-            Self::Failed(task, reason) => write!(f, "has its {task} fail: {reason}"),
+            Self::Failed(task, reason) => write!(f, "has a failed {task}: {reason}"),
         }
     }
 }
@@ -200,6 +200,11 @@ impl fmt::Display for Notice {
             Self::PathRequested { pcc, request } => {
                 write!(f, "{pcc} wants a path for request {}", request.rp.id)
             }
+            Self::Lsp {
+                ingress,
+                name,
+                event: LspEvent::Failed(task, reason),
+            } => write!(f, "the {task} of \"{name}\" at {ingress} failed: {reason}"),
             Self::Lsp {
                 ingress,
                 name,

@@ -19,10 +19,10 @@ pub struct Audit {
     captures: Vec<PathBuf>,
     #[command(flatten)]
     ports: Ports,
-    /// Set aside the findings of a rule, by its ID; repeatable
+    /// Set aside the diagnostics of a rule, by its ID; repeatable
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     ignore: Vec<String>,
-    /// Print one JSON document with every finding
+    /// Print one JSON document with every diagnostic
     #[arg(long)]
     json: bool,
 }

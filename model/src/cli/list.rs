@@ -29,7 +29,7 @@ enum Subject {
     Properties,
     /// What a scenario can ask a search to reach
     Witnesses,
-    /// Doubtful places in the documents, with the choices for --reading
+    /// The findings: doubtful places in the documents, with the choices for --reading
     Ambiguities,
     /// The procedures whose state machines `machine` prints
     Machines,

@@ -1,6 +1,7 @@
 //! The command line: one file per command.
 //!
 //! A command is a `clap::Args` struct with `fn run(self, &Globals) -> Result<Status, Error>`.
+//! The reference that ends its `--help` is a file in `help/`.
 
 mod audit;
 mod check;
@@ -35,13 +36,6 @@ pub use self::globals::Globals;
 /// The exit code for bad input or usage, which clap gives too.
 const BAD_INPUT: u8 = 2;
 
-const EXIT_CODES: &str = "\
-Exit codes:
-  0  Everything asked for holds
-  1  A property is violated, a witness is unreached, or a gate, audit or probe fails
-  2  Bad input or usage
-  3  Nothing is violated so far, but a limit or an interrupt ended the search";
-
 /// How a command ends when its input was good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -54,7 +48,13 @@ pub enum Status {
 
 /// A model checker, auditor and probe for PCEP
 #[derive(Parser)]
-#[command(name = "pcepcheck", bin_name = "pcepcheck", version, after_help = EXIT_CODES, max_term_width = 100)]
+#[command(
+    name = "pcepcheck",
+    bin_name = "pcepcheck",
+    version,
+    max_term_width = 100
+)]
+#[command(after_help = include_str!("help/pcepcheck.txt"))]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -65,32 +65,44 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Search every ordering of messages, timers and failures, and say which properties hold
+    #[command(after_long_help = include_str!("help/check.txt"))]
     Check(check::Check),
     /// Search many small scenarios drawn at random, and shrink those that fail
+    #[command(after_long_help = include_str!("help/swarm.txt"))]
     Swarm(swarm::Swarm),
-    /// List the scenarios, properties, witnesses, ambiguities, machines, rules or code points
+    /// List the scenarios, properties, witnesses, findings, machines, rules or code points
+    #[command(after_long_help = include_str!("help/list.txt"))]
     List(list::List),
     /// Print a built-in scenario's file, as a start for your own
     Show(show::Show),
     /// Take a counterexample's steps again, and show them as text, a diagram or a capture
+    #[command(after_long_help = include_str!("help/replay.txt"))]
     Replay(replay::Replay),
-    /// Show what each reading of a doubtful place in a document leads to
+    /// Show what each choice at a finding leads to, as a mail for the document's authors
+    #[command(after_long_help = include_str!("help/explain.txt"))]
     Explain(explain::Explain),
     /// Say which findings still have their sentences in your revision of a draft
+    #[command(after_long_help = include_str!("help/review.txt"))]
     Review(review::Review),
     /// Print the state machine of a procedure, as searches of the speakers show it
+    #[command(after_long_help = include_str!("help/machine.txt"))]
     Machine(machine::Draw),
-    /// Write a static site of the verdicts, the ambiguities, the state machines and the rules
+    /// Write a static site of the verdicts, the findings, the state machines and the rules
+    #[command(after_long_help = include_str!("help/report.txt"))]
     Report(report::Site),
     /// Walk through a scenario's states in a browser
     Explore(explore::Explore),
     /// Say whether a change to the protocol code is safe, and what behaviour it changed
+    #[command(after_long_help = include_str!("help/gate.txt"))]
     Gate(gate::Gate),
     /// Tell who broke which rule in a capture, and in which frame
+    #[command(after_long_help = include_str!("help/audit.txt"))]
     Audit(audit::Audit),
     /// Print messages as a tree, or as JSON Lines
+    #[command(after_long_help = include_str!("help/decode.txt"))]
     Decode(decode::Decode),
     /// Turn the JSON Lines of `decode` back into raw messages
+    #[command(after_long_help = include_str!("help/encode.txt"))]
     Encode(encode::Encode),
     /// Run the checked PCE on a socket
     Pce(speak::Pce),

@@ -13,12 +13,13 @@ use pcep_lab::probe::{self, Options, Outcome, Target, Verdict};
 
 use super::{Globals, Status};
 
+const REFERENCE: &str = include_str!("help/probe.txt");
 const AFTER_HELP: &str = "\
 The probe ends sessions and sends messages that break the rules, which can crash a router.
 Use it in a lab only.";
 
 #[derive(Args)]
-#[command(after_help = AFTER_HELP)]
+#[command(after_help = AFTER_HELP, after_long_help = REFERENCE)]
 pub struct Probe {
     #[command(subcommand)]
     peer: Peer,
@@ -27,7 +28,7 @@ pub struct Probe {
 #[derive(Subcommand)]
 enum Peer {
     /// Play a PCE, and test the PCC that connects
-    #[command(after_help = AFTER_HELP)]
+    #[command(after_help = AFTER_HELP, after_long_help = REFERENCE)]
     Pcc {
         /// Where to wait for the PCC; port 0 takes a free one
         #[arg(long, value_name = "ADDR:PORT", default_value = address::DEFAULT, value_parser = address::parse)]
@@ -42,7 +43,7 @@ enum Peer {
         common: Common,
     },
     /// Play a PCC, and test a PCE
-    #[command(after_help = AFTER_HELP)]
+    #[command(after_help = AFTER_HELP, after_long_help = REFERENCE)]
     Pce {
         /// The PCE
         #[arg(long, value_name = "ADDR:PORT", default_value = address::DEFAULT, value_parser = address::parse)]

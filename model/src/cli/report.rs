@@ -24,7 +24,7 @@ pub struct Site {
     /// The scenarios whose verdicts it shows [default: all built-in ones]
     #[arg(value_name = "SCENARIO | FILE.toml")]
     scenarios: Vec<PathBuf>,
-    /// Show only this entry of the register; repeatable
+    /// Show only this finding; repeatable
     #[arg(long = "ambiguity", value_name = "ID")]
     ambiguities: Vec<String>,
     #[command(flatten)]

@@ -9,12 +9,13 @@ use pcep_lab::live::{self, Options, address};
 
 use super::{Globals, Status};
 
+const REFERENCE: &str = include_str!("help/live.txt");
 const AFTER_HELP: &str = "\
 Commands are read from standard input: type `help` for a list. SIGINT or SIGTERM closes the
 sessions and exits. There is no TLS and no authentication: this is a tool for a lab.";
 
 #[derive(Args)]
-#[command(after_help = AFTER_HELP)]
+#[command(after_help = AFTER_HELP, after_long_help = REFERENCE)]
 pub struct Pce {
     /// Where to wait for PCCs; port 0 takes a free one
     #[arg(long, value_name = "ADDR:PORT", default_value = address::DEFAULT, value_parser = address::parse)]
@@ -24,7 +25,7 @@ pub struct Pce {
 }
 
 #[derive(Args)]
-#[command(after_help = AFTER_HELP)]
+#[command(after_help = AFTER_HELP, after_long_help = REFERENCE)]
 pub struct Pcc {
     /// The PCE; repeat for backups, the preferred one first
     #[arg(long, value_name = "ADDR:PORT", default_value = address::DEFAULT, value_parser = address::parse)]

@@ -98,7 +98,7 @@ fn a_bad_command_is_explained_and_the_next_is_obeyed() {
         ("create", "line 2: the PCC is missing"),
         ("update 127.0.0.2 a 16001,x", "usage: update PCC NAME PATH"),
         ("create 127.0.0.2 a ::1 16001", "address family"),
-        ("show 127.0.0.2 more", "`more` is too much"),
+        ("show 127.0.0.2 more", "should end before `more`"),
         ("delete 127.0.0.2 'a", "not closed"),
         ("close 127.0.0.2", "no session"),
         ("\x1b[2J", r"`\u{1b}[2J`"),

@@ -221,7 +221,7 @@ fn an_operator_sees_the_terms_of_a_session_and_why_a_path_is_refused() {
     pcc.show();
     pce.say("create 127.0.0.2 blue 192.0.2.9 16009");
     pcc.expect("24/1");
-    pce.expect("has its creation fail");
+    pce.expect("the creation of");
     pce.say("create 127.0.0.2 blue 192.0.2.9 16009");
     pce.expect("is created");
     assert!(pce.show().iter().any(|line| line.contains("SR 16009")));

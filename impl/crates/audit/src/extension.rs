@@ -1,4 +1,10 @@
 //! Holds the use of extensions against the Opens, and an SR Policy against its history.
+//!
+//! A speaker may ignore what it does not know. So a fault in an extension that goes unrefused counts against the
+//! receiver only if its Open announces that extension, and no Open shows who knows binding SIDs.
+//!
+//! A speaker also keeps what it does not act on. To repeat an association or a colour that it did not announce is
+//! therefore a note, if the other role used that first on any session of the PCC, or a PCE created the LSP.
 
 use pcep_proto::judge::Extensions;
 use pcep_proto::spec::rule;

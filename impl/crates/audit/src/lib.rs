@@ -2,6 +2,21 @@
 //!
 //! `decode` cuts each message into items. `session` follows one connection and holds what it has shown.
 //! `lsp`, `path`, `segment` and `extension` judge the items by that. `timing` decides what a sender could have known.
+//!
+//! Some cases are left open on purpose:
+//!
+//! - A PCC may accept an SR path that came without PATH-SETUP-TYPE, since no PCErr is defined for that. Only the
+//!   PCE is blamed.
+//! - The delegation of an LSP with no path and no PCReq is a note. RFC 8231 §5.8.2 forbids it, but a draft
+//!   amendment would allow it, and an SR Policy is exempt (RFC 9862 §5.3).
+//! - An LSP that goes down without an LSP error code is a note, since the wire does not show whether it failed.
+//! - P or I on an SRP or LSP object is a note if the capture lacks the Opens, which may have announced RELAX.
+//! - An unanswered PCReq or request for a Path Segment is a note. The first has no deadline, and for the second a
+//!   PCE has no refusal to send.
+//! - Unassigned flags in OPEN, SRP or STATEFUL-PCE-CAPABILITY are a note, since IANA goes on assigning them. The
+//!   flags of route subobjects are not judged.
+//! - A stream that stops inside a message with no FIN is a note. A length that is too large shows only when the
+//!   next message starts inside it.
 
 mod decode;
 mod extension;

@@ -1,4 +1,8 @@
 //! Sorts TCP segments into connections, and bounds what they hold together.
+//!
+//! Where ports are reused and the capture lacks the handshake, a new connection starts at an Open that repeats no
+//! earlier one, or at data past the old connection's end. In a capture merged from two points, a SYN that is
+//! repeated within 10 s is a copy, unless an Open with another session ID follows it.
 
 use std::collections::VecDeque;
 use std::net::{IpAddr, SocketAddr};

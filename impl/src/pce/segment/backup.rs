@@ -3,6 +3,15 @@
 //! No message tells one PCE what another has sent to an ingress. So a PCE that does not hold an LSP gives
 //! the other one time, the *hold-down*, before it frees, claims or binds a value of that LSP. Should it be
 //! wrong all the same, any PCE that sees the value in use binds it again.
+//!
+//! - A PCE that holds the LSP binds a missing value again at once. So does one that is no `standby` and knows of no
+//!   other PCE's entry. Any other waits first.
+//! - A PCE that was handed an unused entry deletes it at once if it holds the LSP, and otherwise waits first. If it
+//!   cannot delete the entry or cannot see its use, it waits and then returns the entry.
+//! - A PCE claims an unused entry that may be an orphan. A `standby` waits first.
+//! - The egress may call a lost value invalid, have bound it to another path, or have no room. The PCE then tells
+//!   its operator, and withdraws the value if it holds the LSP. To a backup without PCECC, a central controller's
+//!   label looks like such a value.
 
 use super::Exchange;
 use super::entry::{Entry, EntryId};

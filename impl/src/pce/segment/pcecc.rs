@@ -1,4 +1,11 @@
 //! The PCE as a central controller, which allocates Path Segments itself (SEG §5.2).
+//!
+//! The PCE claims another PCE's instruction by sending it again, when it gains the instruction's LSP or that LSP is
+//! gone. The egress grants any claim, since it cannot see whether the LSP is an orphan. If another PCE gives an
+//! instruction for an LSP that this one holds, this one claims it only if the label is in use. Otherwise it leaves
+//! the removal to the other PCE, which would only give it again.
+//!
+//! If a FEC has only a name or only identifiers, the PCE counts the label as taken and leaves it alone.
 
 use super::entry::{DeleteWhen, Entry, EntryId, Holder};
 use super::{Need, RebindDuty, Segment};

@@ -1,5 +1,7 @@
 //! Doubtful places in the documents, and the choice that a speaker makes at each.
 //!
+//! `pcepcheck` calls each [`Ambiguity`] a *finding*.
+//!
 //! ```
 //! use pcep_proto::spec::reading::{Ambiguity, Readings};
 //!

@@ -10,6 +10,8 @@ use crate::session::pending::{Operation, Request};
 
 impl Session<'_> {
     /// Holds the path in a report against the one asked for. `previous` is the digest of the LSP's last.
+    ///
+    /// Another path is only a note, since the PCC may have a policy of its own.
     pub fn judge_reported_route(
         &mut self,
         request: &Request,
@@ -57,6 +59,9 @@ impl Session<'_> {
     }
 
     /// The request whose outcome this report tells, if it follows that request's GOING-UP.
+    ///
+    /// A report that says GOING-UP and still has the old path is no outcome. The next one that is up or down is
+    /// taken for it, and a difference there is only a note.
     pub fn take_awaited(
         &mut self,
         lsp: &mut Lsp,

@@ -29,6 +29,10 @@ pub(crate) enum StateCheck {
 
 impl Session<'_> {
     /// Holds a request against what the PCC has reported up to now.
+    ///
+    /// A request may rely on an unanswered one. A creation may take a name that a deletion is freeing, and an
+    /// update may follow the takeover of a returned LSP. No message tells a PCE whether an LSP is an orphan, so a
+    /// claim to another PCE's LSP or to its name counts only against a PCC that accepts it.
     pub fn check_state(
         &self,
         operation: Operation,
@@ -184,6 +188,10 @@ impl Session<'_> {
     }
 
     /// Whether the PCE must have known of a change when it sent the message being judged.
+    ///
+    /// It had not if its TCP acknowledgment stops short of the report. It had if the report arrived [`READ_TIME`]
+    /// earlier, answered its own request or was part of a synchronisation, or if it has used something that came
+    /// later. In between, a request that the report forbids is only a note.
     fn has_read(
         &self,
         Change {
@@ -196,6 +204,9 @@ impl Session<'_> {
     }
 
     /// All the refusals that a request has earned, given the PCC's reports up to now.
+    ///
+    /// The PCC had to refuse if its own reports forbade the request both when it arrived and when it was answered,
+    /// or if its answer to an earlier request did.
     pub fn take_due(&mut self, request: &mut Request) -> Due {
         let mut due = std::mem::take(&mut request.due);
         let state = self.check_state(request.operation, request.plsp_id, request.name.as_deref());

@@ -87,6 +87,8 @@ impl Session<'_> {
     }
 
     /// Judges a synchronisation whose end the capture will not show.
+    ///
+    /// The end is missing after [`SYNC_TIME`] with no further report. After [`ANSWER_TIME`] it is a note.
     pub fn settle_sync(&mut self) {
         if !matches!(self.lsps.sync, Sync::Running)
             || !self.is_up()

@@ -1,4 +1,7 @@
 //! Follows each Path Segment from the egress that binds it to the ingress that uses it, and back.
+//!
+//! An LSP's egress is the PCC at its destination address, or the one that the PCE asks for that destination's Path
+//! Segments. The PCE has [`REACTION_TIME`] to free a value.
 
 use pcep_proto::spec::rule::{self, Rule};
 use pcep_proto::wire::SegmentValue;

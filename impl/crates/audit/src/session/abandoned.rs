@@ -63,6 +63,9 @@ impl Session<'_> {
     }
 
     /// At the end of the session.
+    ///
+    /// A PCE owed PCErr 20/1 from the third session in a row that it ends within [`READ_TIME`] of a valid report,
+    /// having sent nothing but its Open and Keepalives. After the synchronisation that is only a warning.
     pub fn settle_abandoned(&mut self, network: &mut Network) {
         for end in 0..2 {
             if let (Some(proposal), Some(last)) = (self.peers[end].proposal, self.peers[end].last)

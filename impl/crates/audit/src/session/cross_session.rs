@@ -1,4 +1,12 @@
 //! Holds the sessions of one PCC against each other: those that overlap, and those that follow.
+//!
+//! Several PCCs may share an address. Two sessions with one PCE count as one PCC's if they come from the same port,
+//! or if the first has most of the second's [`SAMPLE`] lowest PLSP-IDs under the same names. Two sessions with
+//! different PCEs count as one PCC's if they come from the same port or report the same names. From 127.0.0.1 or
+//! ::1 only the port counts. In any other case, a second session or a PLSP-ID that differs is only a note.
+//!
+//! Two sessions overlap if both speakers still send on the first [`REACTION_TIME`] after the second came up. An LSP
+//! of the next session is the same LSP if it has the same name and PLSP-ID within [`ANSWER_TIME`].
 
 use std::collections::VecDeque;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};

@@ -1,4 +1,7 @@
 //! Refusals that look wrong, but that a report right behind them may explain.
+//!
+//! PCErr 19/1 or 19/3 is untrue if the LSP was delegated from the request to the answer, unless the PCC reports
+//! within [`READ_TIME`] that it has revoked the LSP (for 19/1) or removed it unasked.
 
 use std::collections::VecDeque;
 

@@ -85,6 +85,10 @@ impl Session<'_> {
     }
 
     /// Blames `end` if it had to send something between its latest message and `until`.
+    ///
+    /// It is only a note if the network or the clock may be at fault. That is so if not even a TCP acknowledgment
+    /// or FIN follows, if both sides were overdue, or if the late message does not acknowledge data that was sent
+    /// [`READ_TIME`] before.
     fn missed_keepalive(&mut self, end: usize, until: Stamp) -> Option<&mut UnattributedFinding> {
         let own = &self.peers[end];
         let (last, period) = (own.last?.at, own.offer.as_ref()?.open.keepalive);

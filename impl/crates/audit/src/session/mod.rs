@@ -315,6 +315,9 @@ impl<'a> Session<'a> {
     }
 
     /// The likelier PCC of a session that has had only messages that either side may send.
+    ///
+    /// The PCE is the end that sends PCRep, PCUpd or PCInitiate. Where no message has shown that, earlier sessions,
+    /// the MSD, the TCP handshake and the port decide, in that order.
     fn guess_pcc(&self, network: &Network) -> usize {
         let evidence = |end: usize| {
             let (peer, other) = (&self.peers[end], &self.peers[1 - end]);

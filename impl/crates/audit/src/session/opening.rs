@@ -1,4 +1,8 @@
 //! Judges how a session opens and ends.
+//!
+//! A repeated session ID is a fault if the earlier session ended with a Close, other than one that took this
+//! speaker for dead. Otherwise the speaker may have restarted, so it is a note, as is a repeated 0. An Open that
+//! follows a gap is a note too, since the gap may hide a new connection on the same ports.
 
 use pcep_proto::judge;
 use pcep_proto::spec::rule::{self, Rule};

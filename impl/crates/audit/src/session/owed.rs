@@ -139,6 +139,8 @@ impl Session<'_> {
     }
 
     /// Judges a PCErr that `end` owes, and that the capture will not show.
+    ///
+    /// The PCErr is missing if its sender was seen to go on for [`REACTION_TIME`]. Otherwise this is a note.
     pub fn never_refused(&mut self, end: usize, cause: &Mark, due: &Due) {
         let Some(last) = self.peers[end].last else {
             return;

@@ -1,4 +1,8 @@
 //! Requests that wait for their answer.
+//!
+//! An answer is missing after [`ANSWER_TIME`] in which the PCC goes on, counted from the request or from the PCC's
+//! last answer to an earlier one, and at least [`REACTION_TIME`] after a message that acknowledges the request. A
+//! report or PCErr for a later request on the same LSP answers an update too.
 
 use std::collections::BTreeMap;
 use std::fmt;

@@ -1,4 +1,13 @@
 //! Asks of each PCErr and each Close whether its reason can be true.
+//!
+//! A PCErr that names a PCUpd or PCInitiate is held against that message, and is an error if it is untrue. Any
+//! other PCErr is held against all that the peer has sent on the session, and is a warning. So is a Close with
+//! reason 3, 4 or 5, unless a PCErr came first.
+//!
+//! No complaint is untrue if the audit itself has found a fault in that traffic, other than one that a receiver
+//! must ignore. If the traffic has a part that the audit does not know, an untrue "malformed" is only a note.
+//! Missing features (Error-Types 2 and 4), policy (5), a second session (9) and unknown errors are accepted. For a
+//! limit, a label or a resource, the traffic only has to hold something of that kind.
 
 use pcep_proto::judge::Extensions;
 use pcep_proto::spec::rule::{self, Rule};

@@ -12,10 +12,10 @@ use crate::{Error, Invalid};
 pub fn choice(id: &str, name: &str) -> Result<Choice, Invalid> {
     let Some(ambiguity) = Ambiguity::by_id(id) else {
         let valid = Ambiguity::all().map(Ambiguity::id);
-        return Err(Error::unknown("reading", id, valid).in_key(id));
+        return Err(Error::unknown("finding", id, valid).in_key(id));
     };
     if ambiguity.choices().is_empty() {
-        let message = format!("`{id}` is a note, which has no choices");
+        let message = format!("the finding `{id}` has no choices");
         return Err(Error::new(message).in_key(id));
     }
     ambiguity.choice(name).ok_or_else(|| {

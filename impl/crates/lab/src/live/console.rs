@@ -124,7 +124,10 @@ impl Line {
             _ => application.interpret(&mut words),
         };
         let order = order.and_then(|order| match words.rest.next() {
-            Some(word) => Err(Error::new(format!("`{}` is too much", clip(&word, 80)))),
+            Some(word) => Err(Error::new(format!(
+                "the command should end before `{}`",
+                clip(&word, 80)
+            ))),
             None => Ok(order),
         });
         order.map_err(|error| error.help(format!("usage: {usage}")))

@@ -1,4 +1,6 @@
 //! What SR Policy networks add to an LSP, for the cases of either role.
+//!
+//! The association is an SR Policy if the peer announces those, and otherwise has an unassigned type.
 
 use std::net::IpAddr;
 

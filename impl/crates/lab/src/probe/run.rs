@@ -1,4 +1,8 @@
 //! Runs the cases in order, on a session that is brought back whenever one ends it.
+//!
+//! A case that gets no answer gives up its session, so that a stuck peer does not fail the later cases too. To a
+//! PCC the probe announces a DeadTimer of 8 s, which makes one that has stopped reading connect again. It takes
+//! longer timers if the PCC asks for them or refuses these.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

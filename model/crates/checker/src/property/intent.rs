@@ -1,4 +1,8 @@
 //! Whether what the operators asked for is so.
+//!
+//! A PCE is held to an LSP that it created, and to its path, for as long as its operator wants it. A path for any
+//! other LSP must stay while the PCE holds that LSP. A withdrawal must take effect, a later order replaces an
+//! earlier one, and an excuse ends with the episode that gave it.
 
 use pcep_proto::pcc::{self, Control};
 use pcep_proto::speaker::{Features, Input, LspEvent};

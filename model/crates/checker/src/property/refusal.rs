@@ -2,6 +2,9 @@
 //!
 //! Every node in a search keeps to the protocol. So the only fair errors say "I cannot" or "you could not
 //! have known", and each only where the table, the settings or a fault that was spent bear it out.
+//!
+//! Any other PCErr is an accusation. So is an LSP error code when nothing failed, and a Close that no operator,
+//! timer, error or limit calls for. A fault excuses only the step in which it was spent.
 
 use pcep_proto::pcc::{self, Control, Refusal};
 use pcep_proto::speaker::{Features, Input, Output, PeerId, Reason, Task, Timer};

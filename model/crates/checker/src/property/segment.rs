@@ -1,4 +1,9 @@
 //! Properties of Path Segments.
+//!
+//! `segment-agreement` lets a segment go only if somebody withdrew that very segment, its LSP was deleted or
+//! created anew without one, its ingress restarted, State Timeout flushed it, or the egress can no longer bind it.
+//! `rollback-restores` compares with the value that was in use when the change was refused.
+//! `segment-request-answered` does not judge a router that has no PCE, since its request waits for the first.
 
 use pcep_proto::pcc::Binding;
 use pcep_proto::speaker::Input;

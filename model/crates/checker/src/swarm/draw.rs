@@ -1,4 +1,7 @@
 //! Drawing a scenario: its nodes, paths and LSPs, what may happen, and how much of it.
+//!
+//! It does not avoid combinations that fail, except that routers which allocate global Path Segments get separate
+//! pools, as `segment-unique` assumes. A test fails if the format gains a key that is never drawn.
 
 use std::collections::BTreeMap;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};

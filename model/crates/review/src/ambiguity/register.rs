@@ -110,7 +110,7 @@ impl RegisterEntry {
 
     pub fn by_id(id: &str) -> Result<&'static Self, Error> {
         let found = Self::all().find(|entry| entry.id == id);
-        found.ok_or_else(|| Error::unknown("ambiguity", id, FILES.iter().map(|(id, _)| *id)))
+        found.ok_or_else(|| Error::unknown("finding", id, FILES.iter().map(|(id, _)| *id)))
     }
 
     /// The document, the section, the question and the choices.

@@ -2,6 +2,9 @@
 //!
 //! A change to what is done here, in [`tamper`] or in [`odd_commands`] changes every history, and so
 //! needs a new [format](super::file::FORMAT).
+//!
+//! A step is recorded as its answer and a checksum of the rest, down to the bytes sent. The first message of each
+//! form is kept whole.
 
 use std::sync::Arc;
 

@@ -11,7 +11,7 @@ use super::{Baseline, Change};
 pub enum Part {
     /// What the speakers send, and the rules that they apply
     Behaviour,
-    /// The known counterexamples of the ambiguity register
+    /// The known counterexamples of the findings
     Counterexamples,
     /// The properties and witnesses of every built-in scenario
     Properties,

@@ -1,4 +1,7 @@
 //! State reports: those that a PCE must take, however unusual, and those that it must refuse.
+//!
+//! A PCE does not acknowledge a report. So a report passes if no PCErr has come 0.1 s after the reply to a later
+//! PCReq, and the pass is marked as resting on silence.
 
 use std::time::Duration;
 
