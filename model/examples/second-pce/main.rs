@@ -19,17 +19,18 @@ const ONE_AT_A_TIME: &str = concat!(
 /// SEG §5.1.1: the P flag of a request to the egress is clear.
 fn egress_allocates(step: &Step, judgement: &mut Judgement) {
     for (to, pdu) in step.sent {
-        let Pdu::Initiate(requests) = pdu else {
-            continue;
-        };
-        for request in requests {
-            if request
-                .end_points
-                .is_some_and(|ends| ends.destination() == to.0)
-            {
-                let sentence = || format!("{} has set P in a request to an egress", step.node);
-                judgement.require(!request.lsp.pce_allocation, sentence);
+        let (object, ends) = match pdu {
+            Pdu::Initiate(all) => (&all[0].lsp, all[0].end_points),
+            Pdu::Update(all) => {
+                let mut known = step.after.lsps.iter();
+                let lsp = known.find(|it| (it.pcc, it.plsp_id) == (*to, all[0].lsp.plsp_id));
+                (&all[0].lsp, lsp.and_then(|it| it.ends))
             }
+            _ => continue,
+        };
+        if ends.is_some_and(|ends| ends.destination() == to.0) {
+            let sentence = || format!("{} has set P in a request to an egress", step.node);
+            judgement.require(!object.pce_allocation, sentence);
         }
     }
 }
