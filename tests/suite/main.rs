@@ -17,6 +17,7 @@ mod released;
 mod report;
 mod review;
 mod scenario_files;
+mod second_pce;
 mod swarm;
 mod traces;
 mod tshark;

@@ -167,6 +167,8 @@ ambiguities! {
     }
     "shared-egress" Seg "5.1"
     "Two PCEs ask one egress for values, and the egress loses an entry. What keeps its value from another path?" {}
+    "overlapping-changes" Seg "5.1.1, 5.1.2"
+    "May a PCE start a second change of a Path Segment while the first, or its rollback, is still under way?" {}
     "entry-after-handover" Seg "5.1.1"
     "An LSP passes to a second PCE, and its entry stays with the first. When may the first free the value?" {}
     "label-position" Seg "4.2.1, 4.4"

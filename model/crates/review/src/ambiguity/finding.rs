@@ -116,9 +116,14 @@ impl Finding {
         match open.min_by_key(|(class, outcome)| (*class, outcome.shortest().is_none())) {
             Some((class, outcome)) if outcome.shortest().is_some() => class,
             Some(_) => Class::Undecided,
+            None if self.only_second_pce_fails() => Class::InteropHazard,
             None if self.is_searched() => Class::Editorial,
             None => Class::NotSearched,
         }
+    }
+
+    fn only_second_pce_fails(&self) -> bool {
+        (self.entry.second_pce.as_ref()).is_some_and(|it| it.under.is_none())
     }
 
     /// Each outcome, with the class that a violation in it gives the finding.

@@ -19,6 +19,7 @@ impl Finding {
             "analysis": entry.analysis,
             "contradiction": entry.contradiction,
             "of_replacement": entry.of_replacement,
+            "second_pce": entry.second_pce,
             "published": entry.published,
             "proposal": entry.proposal,
             "unsearched": entry.unsearched,

@@ -9,10 +9,12 @@ mod json;
 mod label;
 mod mail;
 mod register;
+mod second_pce;
 mod setting;
 mod terms;
 mod text;
 
 pub use self::finding::{Class, Finding, Mix, Outcome, Trial};
 pub use self::register::RegisterEntry;
+pub use self::second_pce::SecondPce;
 pub use self::setting::searched;

@@ -8,6 +8,8 @@ use pcep_io::{Error, Layers, Source};
 use pcep_proto::spec::reading::Ambiguity;
 use serde::Deserialize;
 
+use super::SecondPce;
+
 macro_rules! embed {
     ($($id:literal)*) => {
         &[$(($id, include_str!(concat!("../../findings/", $id, ".toml")))),*]
@@ -27,6 +29,7 @@ const FILES: &[(&str, &str)] = embed! {
     "egress-without-capability" "withdrawal-by-update" "entry-identity" "tlv-required"
     "segment-in-ero" "p-flag-shared" "egress-mechanism" "egress-cannot-withdraw"
     "reroute-same-segment" "segment-errors-missing" "entry-after-handover"
+    "overlapping-changes"
     // SEG, where a central controller allocates
     "pcecc-order" "pcecc-withdrawal" "pcecc-restart" "label-position" "segment-error-value"
     "fec-without-path"
@@ -78,6 +81,8 @@ pub struct RegisterEntry {
     /// An entry that rests on reading alone has none.
     #[serde(default)]
     pub scenarios: Vec<Scenario>,
+    /// What those show with the second PCE, if it has been tried.
+    pub second_pce: Option<SecondPce>,
 }
 
 impl RegisterEntry {

@@ -138,6 +138,8 @@ impl Finding {
         let verdict = self.unvaried.iter().map(|it| format!("Verdict: {it}."));
         blocks.extend(verdict.map(|it| paragraph(&it, 2)));
         blocks.extend(self.counterexample().map(|it| self.story(it)));
+        let second = self.entry.second_pce.iter();
+        blocks.extend(second.map(|it| section("With a second PCE", &it.to_string())));
         blocks.join("\n")
     }
 

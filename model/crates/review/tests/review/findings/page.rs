@@ -105,6 +105,10 @@ fn section(finding: &Finding) -> Vec<String> {
     blocks.extend(entry.pins.values().cloned());
     let ending = finding.counterexample().map(|trace| &trace.conclusion);
     blocks.extend(ending.map(|words| format!("**The counterexample ends:** {words}")));
+    let second = entry.second_pce.iter();
+    blocks.extend(
+        second.map(|it| format!("**With [a second PCE](own-speakers.md#the-second-pce):** {it}")),
+    );
     blocks.extend(
         entry
             .published
