@@ -386,7 +386,8 @@ impl<'a, A: Actors> Expander<'a, A> {
                 activity.has_key = !catalog.clients.contains(&m.node) || {
                     let compute = || catalog.step(m.node, from, m.input);
                     let step = self.steps.get(pair(from, m.input.word()), compute);
-                    !self.effects.get(&catalog.effects, step.effect).visible
+                    step != Stepped::NONE
+                        && !self.effects.get(&catalog.effects, step.effect).visible
                 };
             }
         }
