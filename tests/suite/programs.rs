@@ -220,6 +220,19 @@ fn a_failure_ends_the_plain_engine_a_replay_and_a_swarm_too() {
 }
 
 #[test]
+fn a_failure_on_a_second_session_is_shown_with_its_steps() {
+    let resumes =
+        "                self.hand_to(lsp, \"delegated\", pce)\n            self.seek_pce";
+    let dir = mutant(
+        resumes,
+        "                sys.exit(7)\n            self.seek_pce",
+    );
+    let parts = ["exit status: 7", "loses the connection"];
+    dir.run(&format!("{SHORT} --bound faults=1"))
+        .refused(&parts);
+}
+
+#[test]
 fn a_program_that_does_not_speak_the_protocol_is_refused_at_once() {
     let dir = crate::workdir();
     for (command, cause) in [

@@ -15,7 +15,7 @@ use pcep_io::Error;
 use pcep_proto::pcc::{self, Binding, Refusal};
 use pcep_proto::pce;
 use pcep_proto::speaker::{Outputs, PeerId};
-use pcep_proto::wire::PlspId;
+use pcep_proto::wire::{Body, PlspId};
 
 pub use self::host::Host;
 pub use self::program::Program;
@@ -132,8 +132,16 @@ impl Foreign {
     fn question(&self, input: &Stimulus, refusal: Option<Refusal>) -> Question {
         let mut input = input.clone();
         // A search numbers no sessions, and a trace must take the very steps that the search took.
-        if let Stimulus::Connected { session_id, .. } = &mut input {
-            *session_id = 0;
+        match &mut input {
+            Stimulus::Connected { session_id, .. } => *session_id = 0,
+            Stimulus::Received { message, .. } => {
+                for object in &mut message.objects {
+                    if let Body::Open(open) = &mut object.body {
+                        open.session_id = 0;
+                    }
+                }
+            }
+            _ => {}
         }
         Question {
             state: self.now.state.clone(),
