@@ -10,6 +10,9 @@ use serde_json::{Value, json};
 const PCC: &str = include_str!("../../model/examples/python-pcc/pcc.py");
 const CORRECT: &str = include_str!("../../model/examples/python-pcc/correct.toml");
 const FAULTY: &str = include_str!("../../model/examples/python-pcc/faulty.toml");
+const PCE: &str = include_str!("../../model/examples/python-pce/pce.py");
+const PCE_CORRECT: &str = include_str!("../../model/examples/python-pce/correct.toml");
+const PCE_FAULTY: &str = include_str!("../../model/examples/python-pce/faulty.toml");
 
 /// A working directory with the example in its folder `lab`.
 fn example() -> WorkDir {
@@ -88,6 +91,33 @@ fn its_bug_is_found_and_the_trace_replays_from_any_folder() {
     dir.write("lab/pcc.py", PCC.replace("--trust-updates", "--mended"));
     let mended = dir.run(&format!("{replay} --allow-commands")).text(0);
     assert!(mended.contains("is no longer violated"), "{mended}");
+}
+
+#[test]
+fn the_python_pce_serves_a_path_segment_and_its_bug_loses_it() {
+    let dir = crate::workdir();
+    dir.write("lab/pce.py", PCE);
+    dir.write("lab/correct.toml", PCE_CORRECT);
+    dir.write("lab/faulty.toml", PCE_FAULTY);
+
+    let json = (dir.run("check lab/correct.toml --allow-commands --json")).json(0);
+    assert_eq!(json["runs"][0]["complete"], true);
+    for name in [
+        "database-agreement",
+        "intent-met",
+        "segment-attribution",
+        "segment-bound",
+        "segment-agreement",
+        "segment-no-leak",
+        "segment-request-answered",
+    ] {
+        let judged = property(&json, name);
+        let found = (&judged["verdict"], &judged["exercised"]);
+        assert_eq!(found, (&json!("holds"), &json!(true)), "{name}");
+    }
+
+    let json = (dir.run("check lab/faulty.toml --allow-commands --json")).json(1);
+    assert_eq!(property(&json, "segment-agreement")["verdict"], "violated");
 }
 
 #[test]
