@@ -66,11 +66,6 @@ impl Pcc {
             request.lsp.name.is_some() || !self.chose(choice::NAME_ALWAYS),
             rule::CREATE_NAME_MISSING,
         )?;
-        let is_at_limit = self.lsps.initiated() >= self.config.max_initiated;
-        if requester.srp.remove && is_at_limit && self.chose(choice::LIMIT_DROPS_DELETIONS) {
-            out.cite_choice(choice::LIMIT_DROPS_DELETIONS);
-            return Ok(());
-        }
         match (requester.srp.remove, id) {
             (true, PlspId::ZERO) => self.delete_all(requester, out),
             (true, _) => self.delete(requester, id, out),

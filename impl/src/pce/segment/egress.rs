@@ -133,7 +133,7 @@ impl LspContext<'_> {
 
 impl Pce {
     pub(super) fn serves_as_egress(&self, egress: PeerId, value: SegmentValue) -> bool {
-        self.may_initiate(egress) && (self.takes_segment(egress, value) || self.asks_any_egress())
+        self.may_initiate(egress) && self.takes_segment(egress, value)
     }
 
     pub(super) fn takes_segment(&self, pcc: PeerId, value: SegmentValue) -> bool {

@@ -297,11 +297,6 @@ impl Pce {
         self.chose(choice::REBIND_IN_TURN)
     }
 
-    /// `egress-without-capability`: any egress that can take a PCInitiate is asked.
-    pub(super) fn asks_any_egress(&self) -> bool {
-        self.chose(choice::ASK_ANY_EGRESS)
-    }
-
     /// `request-without-tlv`: P alone asks for any value.
     pub(in crate::pce) fn request_by_flag(&self, lsp: &wire::Lsp) -> Option<PathSegment> {
         (lsp.pce_allocation && self.chose(choice::REQUEST_BY_FLAG)).then_some(PathSegment {

@@ -38,10 +38,7 @@ ambiguities! {
         KEEP_NAMESAKE "double" Mistake "The orphan stays until its State Timeout, beside the new LSP.";
     }
     "limit-drops-deletions" Init "5.3, 10.1"
-    "A PCC at its limit of PCE-initiated LSPs may drop PCInitiate messages. May it drop a deletion?" {
-        LIMIT_BARS_CREATIONS "creations-only" Recommended "The limit concerns creations, and the PCC carries out a deletion.";
-        LIMIT_DROPS_DELETIONS "drop" Plausible "At its limit the PCC drops a deletion unread.";
-    }
+    "A PCC at its limit of PCE-initiated LSPs may drop PCInitiate messages. May it drop a deletion?" {}
     "initiate-without-update" Init "4.1, 6"
     "Both Opens have the I flag, and one lacks the U flag. May the PCE create an LSP?" {
         INITIATE_NEEDS_UPDATE "needs-update" Recommended "The PCE creates nothing on that session.";

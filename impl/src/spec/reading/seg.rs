@@ -78,7 +78,7 @@ ambiguities! {
     "egress-role" Seg "5.1.1"
     "A PCC is to allocate, and set nothing up, when it is the path's egress. How does it know that it is, if END-POINTS is optional?" {
         SEND_END_POINTS "end-points" Recommended "The PCE always includes END-POINTS, and the PCC looks for its own address there.";
-        OMIT_END_POINTS "omit" Plausible "The PCE leaves the optional END-POINTS out, as it may for any SR path.";
+        OMIT_END_POINTS "omit" Plausible "The PCE leaves the optional END-POINTS out, as it may for any SR path. The PCC still looks only for its own address.";
     }
     "revoked-with-segment" Seg "5.1.1"
     "The ingress revokes the delegation of an LSP that has a Path Segment. Who looks after the egress's entry?" {
@@ -132,10 +132,7 @@ ambiguities! {
         REQUEST_BY_FLAG "flag-only" Mistake "P alone asks for any value.";
     }
     "egress-without-capability" Seg "4.1.1, 4.2.1"
-    "The egress has not announced the Path Segment capability. May the PCE ask it for a value all the same?" {
-        REQUIRE_CAPABILITY "refuse" Recommended "The PCE asks nothing of that egress, and refuses the request.";
-        ASK_ANY_EGRESS "ask" Plausible "The PCE sends the request, since no rule forbids that.";
-    }
+    "The egress has not announced the Path Segment capability. What does the PCE answer an ingress that asks for a value?" {}
     "withdrawal-by-update" Seg "5.1.1, 5.1.2"
     "A Path Segment is withdrawn from an LSP that stays. What becomes of the egress's entry?" {
         WITHDRAW_BY_UPDATE "update" Literal "Once the ingress has dropped the value, a PCUpd without the TLV empties the entry, which goes with the LSP.";
@@ -178,7 +175,7 @@ ambiguities! {
     "egress-msd" Seg "5.1.1"
     "The request to an egress carries the path, which the egress never imposes. Do its MSD and its N flag apply to that ERO?" {}
     "srv6-capability-flags" Seg "4.1.2"
-    "A PCE announces SRv6 Path Segments with a flag that RFC 9603 has it clear, and has a PCC ignore. Which holds?" {
+    "RFC 9603 has a PCE clear the flags of its SRv6 capability, and a PCC ignore them. Does that go for the Path Segment flag?" {
         SRV6_FLAG_BOTH_WAYS "both-ways" Recommended "A PCE sets the flag, and a PCC heeds it.";
         SRV6_FLAG_FROM_PCC "rfc9603" Plausible "A PCE clears the flag. A PCC ignores it, and takes the PCE's support for granted.";
     }

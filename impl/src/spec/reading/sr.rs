@@ -3,7 +3,7 @@
 ambiguities! {
     "migration-refused" Pst "4"
     "A PCC cannot move an LSP to another setup type. A report with the old type is a mismatch, so how does it answer?" {
-        REPORT_OLD_TYPE "report" Literal "The PCC answers as for any failed update, with a report of the LSP as it stands and an LSP error code.";
+        REPORT_OLD_TYPE "report" Plausible "The PCC answers as for any failed update, with a report of the LSP as it stands and an LSP error code.";
         REPORT_ASKED_TYPE "echo" Plausible "The PCC reports the old path and an LSP error code, under the setup type that was asked for.";
         REFUSE_MIGRATION "error" Recommended "The PCC sends error 24/1, which carries no setup type to mismatch.";
     }
@@ -34,7 +34,7 @@ ambiguities! {
         MSD_ZERO_INVALID "x-flag" Both "A PCC without a limit sets X. In RFC 8664's sub-TLV, a PCE answers MSD 0 without X with error 10/21, and closes.";
     }
     "msd-enforcement" Sr "5.1.1.1, 5.3.3"
-    "One section says that a PCC must refuse a path with too many SIDs, and another that it may. Which holds?" {}
+    "One section says that a PCC must refuse a path with too many SIDs, and another that it may. Do they mean the same limit?" {}
     "unknown-sr-ero-error" Sr "5.3.3, 6"
     "Does a speaker without SR answer an SR-ERO with error 3/2 or 4/2?" {}
     "sr-draft-slips" Sr "5.1.1.1, 5.3, 5.3.2, 5.4"

@@ -135,7 +135,8 @@ impl Finding {
                 2,
             ));
         }
-        let verdict = self.unvaried.iter().map(|it| format!("Verdict: {it}."));
+        let verdict = self.unvaried.iter();
+        let verdict = verdict.map(|it| format!("Verdict with the built-in PCE: {it}."));
         blocks.extend(verdict.map(|it| paragraph(&it, 2)));
         blocks.extend(self.counterexample().map(|it| self.story(it)));
         let second = self.entry.second_pce.iter();

@@ -143,16 +143,6 @@ fn each_choice_breaks_what_it_is_known_to_and_its_standing_gives_the_class() {
             "segment-bound",
             InteropHazard,
         ),
-        (
-            "egress-without-capability=ask",
-            "egress-never-signals",
-            InteropHazard,
-        ),
-        (
-            "limit-drops-deletions=drop",
-            "request-answered",
-            InteropHazard,
-        ),
     ] {
         let (id, name) = reading.split_once('=').unwrap();
         let mut trials = finding(id).trials.iter();
