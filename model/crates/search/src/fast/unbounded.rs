@@ -30,8 +30,11 @@ use crate::network::{Actors, Marks, System};
 use crate::options::Options;
 use crate::raw_outcome::RawOutcome;
 
-/// The impatient pass may have no end. So the exact one visits a state for every so many of the other's.
-const LEAD: u64 = 8;
+/// How far the exact pass comes while the impatient one visits so many states. That one is seldom the
+/// larger, but it may have no end, and the longer it lasts the likelier that is.
+fn share_of_exact(impatient: u64) -> u64 {
+    impatient / 8 + impatient.saturating_sub(8_000_000) / 2
+}
 
 pub fn run<A: Actors>(system: &System<A>, options: &Options, limits: &Limits) -> RawOutcome {
     let engine = Engine {
@@ -83,7 +86,7 @@ fn impatient<A: Actors>(
         if bfs.raw.stopped.is_some() {
             return None;
         }
-        while exact.raw.states * LEAD < bfs.raw.states {
+        while exact.raw.states < share_of_exact(bfs.raw.states) {
             exact.advance()?;
         }
     }
