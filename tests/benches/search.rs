@@ -1,4 +1,4 @@
-//! The engines side by side, on the built-in scenarios. It prints the tables of docs/performance.md.
+//! The engines side by side, on the built-in scenarios. It prints its results as tables.
 //!
 //! A search takes too long to repeat as criterion would, and its peak memory is that of its process. So
 //! each runs once, in a process of its own. Name tables to print only those, or measure one search with

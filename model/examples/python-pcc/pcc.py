@@ -100,7 +100,7 @@ class Pcc:
                     serve = self.update if message["type"] == "PCUpd" else self.initiate
                     if error := serve(pce, request, is_refused):
                         cause = obj(ERROR, error_type=error[0], error_value=error[1])
-                        self.send(pce, "PCErr", request[SRP], cause, *([request[LSP]] if error == (19, 1) else []))
+                        self.send(pce, "PCErr", request[SRP], cause)
 
     def session_up(self, pce: str) -> None:
         self.up[pce] = self.state["offers"].pop(pce)

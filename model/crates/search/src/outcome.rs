@@ -27,7 +27,7 @@ impl Display for Stop {
             Stop::Memory => f.write_str("the limit on memory was reached"),
             Stop::Timeout => f.write_str("the time ran out"),
             Stop::Interrupt => f.write_str("the search was interrupted"),
-            Stop::Violation => f.write_str("a violation was found"),
+            Stop::Violation => f.write_str("it was told to end at the first violation"),
             Stop::Cap(name) => write!(f, "the safety cap on {name} was passed"),
             Stop::Endless => f.write_str("an endless exchange makes new states for ever"),
         }

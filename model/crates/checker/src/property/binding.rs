@@ -17,7 +17,7 @@ pub(super) fn in_use_is_bound(view: &View, judgement: &mut Judgement) {
             judgement.require(view.bound(index).any(|bound| bound == value), || {
                 let (ingress, egress) = (view.name(path.ingress), view.name(path.egress));
                 let lsp = view.layout.title(path);
-                format!("{ingress} uses {value} for {lsp}, which {egress} does not bind to it")
+                format!("{ingress} uses {value} for {lsp}, but {egress} has no such binding")
             });
         }
     }

@@ -164,7 +164,7 @@ pub static PROPERTIES: &[Property] = &[
     property("segment-attribution", "An ingress never uses a value that its egress has bound to another path.",
         &[Routers(segment::attribution)])
         .assuming(&assumption::SOLE_ALLOCATOR),
-    property("segment-bound", "An ingress never uses a value that its egress does not bind to that path, until the egress loses a session or the ingress one of several.",
+    property("segment-bound", "While sessions stay up, an egress binds every value that the ingress of that path uses.",
         &[Routers(binding::in_use_is_bound)])
         .assuming(&assumption::NO_HANDOVER),
     property("segment-agreement", "When all is quiet, ingress, PCE and egress agree on each segment, and none has come or gone unasked.",

@@ -111,7 +111,7 @@ pub(super) fn agreement(view: &View, judgement: &mut Judgement) {
         if let Some(value) = view.in_use(path) {
             judgement.require(view.bound(index).any(|bound| bound == value), || {
                 format!(
-                    "{ingress} uses {value} for {}, which {egress} does not bind to it",
+                    "{ingress} uses {value} for {}, but {egress} has no such binding",
                     view.layout.title(path)
                 )
             });

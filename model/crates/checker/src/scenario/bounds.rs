@@ -70,10 +70,17 @@ fn within(name: &str, value: i64, range: &RangeInclusive<u8>) -> Result<u8, Erro
 }
 
 impl Unbounded {
-    pub(crate) const LIMITS: [&str; 4] = ["lsps", "segments", IN_FLIGHT, "deep-lsps"];
+    pub(crate) const LIMITS: [&str; 5] =
+        ["lsps", "segments", IN_FLIGHT, "deep-lsps", "deep-segments"];
 
     pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, u8)> {
-        let values = [self.lsps, self.segments, self.in_flight, self.deep_lsps];
+        let values = [
+            self.lsps,
+            self.segments,
+            self.in_flight,
+            self.deep_lsps,
+            self.deep_segments,
+        ];
         (Self::LIMITS.into_iter().zip(values)).filter_map(|(name, value)| Some((name, value?)))
     }
 }
@@ -85,7 +92,8 @@ impl Scenario {
         let lsps = table.lsps.unwrap_or(self.bounds.lsps);
         let deeper = table.deep_lsps.unwrap_or((lsps + 1).min(*RANGES[0].end()));
         self.bounds.lsps = if deep { deeper } else { lsps };
-        self.bounds.segments = table.segments.unwrap_or(self.bounds.segments);
+        let segments = table.deep_segments.filter(|_| deep).or(table.segments);
+        self.bounds.segments = segments.unwrap_or(self.bounds.segments);
         self.in_flight = table.in_flight.or(Some(DEFAULT_IN_FLIGHT));
     }
 

@@ -88,9 +88,11 @@ pub struct Unbounded {
     /// The witnesses that need more than `lsps`, and that a search with no more does not ask for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub need_more_lsps: Vec<String>,
-    /// The LSPs of `check --unbounded --deep`.
+    /// These two are for `check --unbounded --deep`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deep_lsps: Option<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deep_segments: Option<u8>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

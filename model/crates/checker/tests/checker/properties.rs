@@ -502,7 +502,7 @@ fn segment_bound_fails_when_a_change_frees_the_old_value_though_nobody_reuses_it
         scenario,
         "modify-frees-early",
         "in-place",
-        "which egress does not bind to it",
+        "but egress has no such binding",
     );
 }
 
@@ -531,7 +531,7 @@ fn segment_agreement_fails_when_state_timeout_takes_the_entry() {
         scenario,
         "egress-state-timeout",
         "accept-loss",
-        "which egress does not bind to it",
+        "but egress has no such binding",
     );
 }
 

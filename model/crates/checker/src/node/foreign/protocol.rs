@@ -433,6 +433,7 @@ impl Effect {
                     (None, Some(message)) => message::build(message, codec)?,
                     (Some(digits), None) => {
                         let wrong = |cause: String| Error::new(cause).within("hex");
+                        let digits = String::from_iter(digits.split_whitespace());
                         let bytes = hex::decode(digits).map_err(|it| wrong(it.to_string()))?;
                         codec.decode(bytes).map_err(|it| wrong(it.to_string()))?
                     }
