@@ -126,19 +126,27 @@ fn the_number_of_threads_changes_nothing_even_at_a_limit() {
     assert_eq!(one, three);
 }
 
-/// Half of the scenarios have the literal readings, so that there are traces to compare.
+/// Half of the scenarios have choices that are not recommended, so that there are traces to compare.
 #[test]
 fn the_engines_and_reductions_agree_on_scenarios_of_the_swarm() {
     let (mut compared, mut violations) = ([0, 0], 0);
     for run in 0..120 {
         let mut scenario = [Generator::new(15).draw(run).unwrap().scenario];
         let overrides = Overrides {
-            literal: run % 2 == 1,
             unbounded: run % 4 >= 2,
             ..Overrides::default()
         };
         overrides.apply(&mut scenario).unwrap();
         let [mut scenario] = scenario;
+        let others =
+            Ambiguity::all().filter_map(|it| it.choices().iter().find(|it| !it.is_recommended()));
+        for choice in others
+            .skip(run as usize % 3)
+            .step_by(3)
+            .filter(|_| run % 2 == 1)
+        {
+            scenario.choose(None, choice.ambiguity(), choice.name());
+        }
         if overrides.unbounded {
             (scenario.bounds.lsps, scenario.in_flight) = (1, Some(2));
             // The swarm's operators do too much for so small a search.
