@@ -81,7 +81,11 @@ impl Finding {
                 runs: runs.collect(),
             }
         };
-        let choices = entry.ambiguity().choices();
+        // With no scenario, every choice would hold for nothing.
+        let choices = match scenarios.is_empty() {
+            true => &[],
+            false => entry.ambiguity().choices(),
+        };
         let trials = choices.iter().map(|&choice| Trial {
             choice,
             outcome: outcome(&[(None, choice)]),

@@ -16,7 +16,8 @@ use crate::source::{Evidence, Fate, Field, Passage, Place, Record};
 
 impl Finding {
     /// What a note rests on.
-    pub const BY_READING: &str = "This rests on reading alone: the speakers have no switch for it, so no search has compared the readings.";
+    pub const BY_READING: &str =
+        "This rests on reading alone: no search has compared the readings.";
 
     /// The question and the proposal, then the evidence, then the terms, in ASCII within 72 columns.
     ///

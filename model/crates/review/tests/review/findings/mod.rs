@@ -47,7 +47,13 @@ fn every_ambiguity_has_one_entry_and_every_switch_has_scenarios() {
     for entry in RegisterEntry::all() {
         let is_note = entry.ambiguity().choices().is_empty();
         assert_eq!(entry.deciders.is_empty(), is_note, "{}", entry.id);
-        assert!(is_note || !entry.scenarios.is_empty(), "{}", entry.id);
+        // It claims no fault, and has choices only because a release had them.
+        let is_retired = entry.id == "pcecc-restart";
+        assert!(
+            is_note || is_retired || !entry.scenarios.is_empty(),
+            "{}",
+            entry.id
+        );
     }
 }
 

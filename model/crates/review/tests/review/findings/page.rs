@@ -8,7 +8,7 @@ use super::FINDINGS;
 const COMMAND: &str = "UPDATE_FINDINGS=1 cargo test --test review findings::page";
 
 const INTRODUCTION: &str = "\
-Each finding is a place where a document is silent, unclear or in conflict. `pcepcheck explain ID` searches it again, and
+Each finding is a place where a document is silent, unclear, in conflict or easy to misread. `pcepcheck explain ID` searches it again, and
 prints it for a mail with the shortest counterexample as a sequence chart. `pcepcheck check --reading ID=CHOICE` tries a
 choice in any scenario.
 
