@@ -168,6 +168,8 @@ ambiguities! {
     "May a PCE start a second change of a Path Segment while the first, or its rollback, is still under way?" {}
     "entry-after-handover" Seg "5.1.1"
     "An LSP passes to a second PCE, and its entry stays with the first. When may the first free the value?" {}
+    "two-central-controllers" Seg "5.2"
+    "Two central controllers share an egress. When may the one that does not hold an LSP remove its label?" {}
     "label-position" Seg "4.2.1, 4.4"
     "The label is in the CCI object and in its TLV, in different bits. What if they differ, and is 0 judged on 20 bits or on 32?" {}
     "segment-error-value" Seg "5.1.1, 5.2.2.2"

@@ -1,7 +1,7 @@
 //! What no message can secure, so that a property has to take it for granted.
 
 use pcep_io::settings::Role;
-use pcep_proto::speaker::SegmentRange;
+use pcep_proto::speaker::{Features, SegmentRange};
 
 use crate::node::layout::{Config, Layout};
 use crate::scenario::{Fault, Operation};
@@ -37,9 +37,9 @@ pub(super) static SOLE_ALLOCATOR: Assumption = Assumption {
 };
 
 pub(super) static NO_HANDOVER: Assumption = Assumption {
-    text: "An LSP with a Path Segment does not pass to another PCE while sessions stay up (finding entry-after-handover).",
+    text: "An LSP with a Path Segment does not pass to another PCE while sessions stay up (finding entry-after-handover). Of two central controllers at one egress, neither ends a wait while a report is still on its way to it (finding two-central-controllers).",
     applies: |_| false,
-    is_broken: may_hand_over,
+    is_broken: |layout| may_hand_over(layout) || has_two_controllers(layout),
 };
 
 pub(super) static ROOM: Assumption = Assumption {
@@ -87,6 +87,14 @@ fn may_hand_over(layout: &Layout) -> bool {
     let mut operations = layout.sites.iter().flat_map(|site| &site.spec.operations);
     (layout.paths.iter()).any(|path| layout.peers(path.ingress).count() > 1)
         && operations.any(|it| matches!(it, Operation::Return | Operation::Revoke))
+}
+
+/// A search has no clock, so either one's wait may end at any time.
+fn has_two_controllers(layout: &Layout) -> bool {
+    layout.paths.iter().any(|path| {
+        let is_central = |&pce: &_| layout.common(path.egress, pce).contains(Features::PCECC);
+        layout.peers(path.egress).filter(is_central).count() > 1
+    })
 }
 
 /// Whether some router may come to have more LSPs and entries than the `max-lsps` of one of its PCEs.

@@ -32,6 +32,7 @@ const FILES: &[(&str, &str)] = embed! {
     "overlapping-changes"
     // SEG, where a central controller allocates
     "pcecc-order" "pcecc-withdrawal" "pcecc-restart" "label-position" "segment-error-value"
+    "two-central-controllers"
     "fec-without-path"
     // INIT
     "orphan-takeover" "name-on-delete" "delete-all-scope" "delete-all-reply" "takeover-race"
