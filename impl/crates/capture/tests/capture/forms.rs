@@ -96,7 +96,7 @@ fn captures() -> Vec<(String, Bytes)> {
             149,
             "6c000000 01000000 0c000000 ZEROS ZEROS ZEROS ZEROS ZEROS ZEROS",
         ),
-        (226, "0102 0000 0000 LLLL ZEROS"),
+        (226, "0102 0000 0000 SSSS ZEROS"),
         (252, "000c 0004 69700000 0000 0000"),
         (197, "0000000000000000 02 04 EEEE 0000 EEEE 0000 MACS 0800"),
         (6, "1040 MACS SNAP"),
@@ -162,10 +162,11 @@ fn captures() -> Vec<(String, Bytes)> {
         (17, "c000 17c1 UUUU 0000 00006558 00000100 MACS 0800"),
         (17, "c000 19eb UUUU 0000 00009140"),
     ];
-    // The lengths of PPPoE, ERF, GTP, an NFLOG attribute and UDP.
+    // The lengths of Solaris, PPPoE, ERF, GTP, an NFLOG attribute and UDP.
     let wrap = |header: &str, packet: &Bytes| {
         let length = |more: usize| (packet.len() + more) as u16;
         let header = header
+            .replace("SSSS", &format!("{:04x}", length(0)))
             .replace("LLLL", &format!("{:04x}", length(2)))
             .replace("EEEE", &format!("{:04x}", length(32)))
             .replace("GGGG", &format!("{:04x}", length(8)))

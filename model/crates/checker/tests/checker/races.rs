@@ -271,7 +271,8 @@ fn corpus_races_have_their_verdicts() {
         ("creation-unanswered", &[]),
         ("create-over-orphan", &[]),
         ("backup-deletes-entry", &[]),
-        ("two-controllers", &[]),
+        // It settles, but meets the race of the finding two-central-controllers.
+        ("two-controllers", &["segment-bound"]),
     ] {
         let text = std::fs::read_to_string(format!("{cases}/{name}.toml")).unwrap();
         let scenario = Scenario::parse(&format!("{name}.toml"), &text).unwrap();
